@@ -1,0 +1,1 @@
+"""All the computing, on arrays. Nothing here imports QGIS, pyproj or geopandas."""

@@ -1,0 +1,1 @@
+"""Ways to score a subset of wells; `base` defines what the search expects of one."""

@@ -1,0 +1,68 @@
+"""The one abstraction that the search knows.
+
+A `Criterion` scores a subset of wells, given as a mask; lower is better. It never changes, so
+searches can share it. `track` gives its `Moves`: the fast tables for one subset, which follow
+the search from move to move.
+
+A constraint is a criterion too: its value is how far a subset is from being allowed, and is zero
+when it is.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from ..arrays import Floats, Ints, Mask
+from ..progress import Progress
+
+
+class Moves(ABC):
+    """The value of the current subset, and the change that each move would make to it.
+
+    Tables are new arrays that the caller may overwrite. A move that would leave the criterion
+    undefined has an infinite change. Entries for impossible moves (adding a kept well, say) are
+    ignored and may hold anything, NaN included.
+    """
+
+    value: float
+
+    @abstractmethod
+    def removals(self) -> Floats:
+        """The change from dropping each well; one entry for every well."""
+
+    @abstractmethod
+    def additions(self) -> Floats:
+        """The change from adding each well; one entry for every well."""
+
+    @abstractmethod
+    def swaps(self, leaving: Ints) -> Floats:
+        """The change from replacing each kept well of `leaving` (rows) by any well (columns)."""
+
+    @abstractmethod
+    def remove(self, well: int) -> None: ...
+
+    @abstractmethod
+    def add(self, well: int) -> None: ...
+
+    def swap(self, leaving: int, entering: int) -> None:
+        # Adding first keeps the subset large enough to be scored.
+        self.add(entering)
+        self.remove(leaving)
+
+
+class Criterion(ABC):
+    """A score for subsets of `size` wells."""
+
+    size: int
+
+    @abstractmethod
+    def evaluate(self, kept: Mask, progress: Progress) -> float:
+        """Score a subset from scratch, the slow and obvious way. Users see only this figure."""
+
+    @abstractmethod
+    def track(self, kept: Mask, progress: Progress) -> Moves:
+        """Build the move tables for a subset. `kept` is neither changed nor held on to."""
+
+    def is_exact(self, count: int) -> bool:
+        """Whether `track(...).value` is exact for subsets of `count` wells, and no mere bound."""
+        return True

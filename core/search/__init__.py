@@ -1,0 +1,1 @@
+"""Finding the best subset, knowing only a criterion and constraints."""

@@ -1,0 +1,1 @@
+"""Coordinates, shapes, grids and the places where accuracy is judged."""

@@ -1,0 +1,85 @@
+"""Regular grids, and rasters on them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+
+MOST_CELLS = 4_000_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells in rows from north to south, as in a GeoTIFF."""
+
+    west: float
+    north: float
+    cell_width: float
+    cell_height: float
+    columns: int
+    rows: int
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east, north."""
+        south = self.north - self.rows * self.cell_height
+        return self.west, south, self.west + self.columns * self.cell_width, self.north
+
+    def centres(self) -> Floats:
+        """Return the cell centres, row by row."""
+        x = self.west + (np.arange(self.columns) + 0.5) * self.cell_width
+        y = self.north - (np.arange(self.rows) + 0.5) * self.cell_height
+        return np.column_stack([np.tile(x, self.rows), np.repeat(y, self.columns)])
+
+
+@dataclass(frozen=True)
+class Raster:
+    """Values in the shape of their grid, with NaN for no data."""
+
+    grid: Grid
+    values: Floats
+
+    def at(self, xy: Floats) -> Floats:
+        """Return the value of the cell under each point, and NaN outside the grid."""
+        grid = self.grid
+        column = np.floor((xy[:, 0] - grid.west) / grid.cell_width)
+        row = np.floor((grid.north - xy[:, 1]) / grid.cell_height)
+        inside = (column >= 0) & (column < grid.columns) & (row >= 0) & (row < grid.rows)
+        found = np.full(len(xy), np.nan)
+        found[inside] = self.values[row[inside].astype(int), column[inside].astype(int)]
+        return found
+
+
+def covering_grid(
+    bounds: Sequence[float],
+    cell_width: float,
+    cell_height: float | None = None,
+    most_cells: int = MOST_CELLS,
+) -> Grid:
+    """Centre a grid on `bounds` (west, south, east, north), so that it moves with them."""
+    cell_height = cell_width if cell_height is None else cell_height
+    if not (0 < cell_width < math.inf and 0 < cell_height < math.inf):
+        raise InputError(f"The cell size is {cell_width:g}.", "Give a positive size in metres.")
+    west, south, east, north = bounds
+    # The allowance stops rounding error from adding a row when the cells fit exactly.
+    columns = max(1, math.ceil((east - west) / cell_width - 1e-6))
+    rows = max(1, math.ceil((north - south) / cell_height - 1e-6))
+    if columns * rows > most_cells:
+        factor = math.ceil(10 * math.sqrt(columns * rows / most_cells) + 0.1) / 10
+        raise InputError(
+            f"The grid would have {columns * rows:,} cells, and the limit is {most_cells:,}.",
+            f"Make the cell size at least {factor:g} times as large, or the area smaller.",
+        )
+    left = (west + east - columns * cell_width) / 2
+    top = (south + north + rows * cell_height) / 2
+    return Grid(left, top, cell_width, cell_height, columns, rows)

@@ -1,0 +1,1 @@
+"""Reading numbers, dates, ids and whole files as people save them."""

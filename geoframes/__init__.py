@@ -1,0 +1,1 @@
+"""The functions of `wellnet.frames`, by subject. Import them from there."""

@@ -1,0 +1,1 @@
+"""What people see: layer styles, figures, reports and the menu."""
