@@ -23,11 +23,12 @@ _MOST_DISTORTION = 0.02
 class LayerCrs:
     """What a front door knows of a CRS.
 
-    `transforms` takes a PROJ string and returns the transforms to it and back; these give NaN
-    for a point that cannot be transformed.
+    `transforms` takes another CRS, as WKT or a PROJ string, and returns the transforms to it and
+    back; these give NaN for a point that cannot be transformed.
     """
 
     name: str
+    wkt: str
     is_geographic: bool
     metres_per_unit: float
     transforms: Callable[[str], tuple[Transform, Transform]]
@@ -37,9 +38,26 @@ class LayerCrs:
 class Projection:
     """Between the main layer's CRS and the metres that jobs work in."""
 
+    crs: LayerCrs | None
     description: str
     to_metres: Transform
     from_metres: Transform
+
+    def to_metres_from(self, crs: LayerCrs | None, name: str, progress: Progress) -> Transform:
+        """Return the transform into the same metres for another layer, called `name`."""
+        if crs is not None and self.crs is not None and crs.wkt != self.crs.wkt:
+            to_main = crs.transforms(self.crs.wkt)[0]
+            return lambda xy: self.to_metres(to_main(xy))
+        if crs is None and self.crs is not None:
+            progress.notice(f"{name} has no CRS; it is taken to be in {self.crs.name}.")
+        elif crs is not None and self.crs is None:
+            if crs.is_geographic or crs.metres_per_unit != 1:
+                raise InputError(
+                    f"{name} is in {crs.name}, and cannot be lined up with a layer without a CRS.",
+                    "Assign a CRS to the main input layer.",
+                )
+            progress.notice(f"The main layer has no CRS; it is taken to line up with {name}.")
+        return self.to_metres
 
     def layer_grid(self, bounds: Sequence[float], cell_size: float) -> Grid:
         """Return a grid in the layer's CRS that covers `bounds`, with both given in metres."""
@@ -68,9 +86,9 @@ def choose_projection(
                 "Assign its CRS: EPSG:4326 for GPS positions, or any metric CRS for a site grid.",
             )
         progress.notice(f"{layer_name} has no CRS; its coordinates are taken to be metres.")
-        return _scaled("no CRS, taken as metres", 1.0)
+        return _scaled(None, "no CRS, taken as metres", 1.0)
     if not len(xy):
-        return _scaled(crs.name, 1.0)
+        return _scaled(crs, crs.name, 1.0)
 
     to_degrees = crs.transforms(LONGITUDE_LATITUDE)[0]
     if crs.is_geographic:
@@ -79,11 +97,11 @@ def choose_projection(
     elif (distortion := _distortion(crs, xy, to_degrees)) > _MOST_DISTORTION:
         reason = f"distorts distances here by {distortion:.0%}"
     elif crs.metres_per_unit == 1:
-        return _scaled(crs.name, 1.0)
+        return _scaled(crs, crs.name, 1.0)
     else:
         factor = f"{crs.metres_per_unit:.7g} m to the unit"
         progress.notice(f"{crs.name} is not in metres; coordinates are converted at {factor}.")
-        return _scaled(f"{crs.name}, at {factor}", crs.metres_per_unit)
+        return _scaled(crs, f"{crs.name}, at {factor}", crs.metres_per_unit)
 
     longitude, latitude = _centre(to_degrees(xy))
     local = f"+proj=aeqd +lat_0={latitude:.2f} +lon_0={longitude:.2f} +datum=WGS84 +units=m"
@@ -91,11 +109,11 @@ def choose_projection(
         f"{crs.name} {reason}, so distances are measured in metres on an azimuthal equidistant "
         f"projection centred on {layer_name}. Outputs keep the layer's CRS."
     )
-    return Projection(f"{crs.name}, measured in {local}", *crs.transforms(local))
+    return Projection(crs, f"{crs.name}, measured in {local}", *crs.transforms(local))
 
 
-def _scaled(description: str, factor: float) -> Projection:
-    return Projection(description, lambda xy: xy * factor, lambda xy: xy / factor)
+def _scaled(crs: LayerCrs | None, description: str, factor: float) -> Projection:
+    return Projection(crs, description, lambda xy: xy * factor, lambda xy: xy / factor)
 
 
 def _fit_degrees(xy: Floats) -> np.ndarray:

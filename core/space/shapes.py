@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely import ops
 from shapely.geometry.base import BaseGeometry
+from shapely.validation import make_valid
 
 from ..arrays import Floats, Mask
+from ..errors import InputError, name_some
+from ..progress import Progress
 from ..tables.table import Table
 
 
@@ -19,6 +23,78 @@ class Shapes:
 
     geometries: Sequence[BaseGeometry | None]
     table: Table
+
+
+def place_shapes(
+    geometries: Sequence[BaseGeometry | None],
+    table: Table,
+    to_metres: Callable[[Floats], Floats],
+    progress: Progress,
+) -> Shapes:
+    """Bring a layer's geometries into metres, and repair polygons that cross themselves."""
+
+    def checked(xy: Floats) -> Floats:
+        progress.check()
+        metres = to_metres(xy)
+        if not np.isfinite(metres).all():
+            raise InputError(
+                f"Some coordinates of {table.name} cannot be transformed.",
+                "Assign the CRS that they are really in, or clip the layer to the site.",
+            )
+        return metres
+
+    placed = [transformed(geometry, checked) for geometry in geometries]
+    missing = [table.row_name(row) for row, shape in enumerate(placed) if shape is None]
+    if missing:
+        progress.notice(f"Left out of {table.name} for having no geometry: {name_some(missing)}.")
+    for row, shape in enumerate(placed):
+        if shape is not None and shape.geom_type.endswith("Polygon") and not shape.is_valid:
+            placed[row] = make_valid(shape)
+            progress.notice(f"Invalid polygons in {table.name} were repaired for this run.")
+    return Shapes(placed, table)
+
+
+def transformed(
+    geometry: BaseGeometry | None, transform: Callable[[Floats], Floats]
+) -> BaseGeometry | None:
+    """Return a flat copy of a geometry with its coordinates transformed; None if it is empty."""
+    if geometry is None or geometry.is_empty:
+        return None
+    if hasattr(shapely, "transform"):
+        return shapely.transform(geometry, transform)
+    return ops.transform(lambda x, y, z=None: transform(np.column_stack([x, y])).T, geometry)
+
+
+def well_points(
+    geometries: Sequence[BaseGeometry | None], table: Table, progress: Progress
+) -> Floats:
+    """Return one point for each row, with NaN where a row has none."""
+    xy = np.full((len(geometries), 2), np.nan)
+    spread = []
+    for row, geometry in enumerate(geometries):
+        members = parts(geometry)
+        if any(member.geom_type != "Point" for member in members):
+            raise InputError(
+                f"In {table.name}, {table.row_name(row)} is not a point.",
+                "Choose a point layer; 'Centroids' makes one from polygons.",
+            )
+        points = {(member.x, member.y) for member in members}
+        if points:
+            xy[row] = np.mean(sorted(points), axis=0)
+        if len(points) > 1:
+            spread.append(table.row_name(row))
+    if spread:
+        progress.notice(
+            f"In {table.name}, a feature with several points counts as one well at their centre: "
+            f"{name_some(spread)}. To treat them apart, run 'Multipart to singleparts' first."
+        )
+    return xy
+
+
+def corner_points(geometries: Sequence[BaseGeometry | None]) -> Floats:
+    """Return two corners of each geometry's box: enough to choose a projection."""
+    boxes = [shape.bounds for shape in geometries if shape is not None and not shape.is_empty]
+    return np.array(boxes, dtype=float).reshape(-1, 2)
 
 
 def parts(geometry: BaseGeometry | None) -> list[BaseGeometry]:

@@ -1,0 +1,36 @@
+"""Every difference between QGIS and Qt versions."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt import QtCore
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, QTime, QVariant
+
+_PLAIN = (str, float, int, bool, type(None))
+
+
+def plain_value(value: Any) -> Any:
+    """Turn an attribute into a Python value. NULL is a QVariant on Qt 5 and None on Qt 6."""
+    if type(value) in _PLAIN:
+        return value
+    if isinstance(value, QVariant):
+        return None if value.isNull() else value.value()
+    if isinstance(value, (QDateTime, QDate, QTime)) and not value.isValid():
+        return None
+    if isinstance(value, QDateTime):
+        return value.toPyDateTime()
+    if isinstance(value, QDate):
+        return value.toPyDate()
+    if isinstance(value, QTime):
+        return value.toString(QtCore.Qt.DateFormat.ISODate)
+    return value
+
+
+def make_field(name: str, kind: str) -> QgsField:
+    """Make a field of kind Double, LongLong, String, Date or DateTime."""
+    if Qgis.QGIS_VERSION_INT < 33800:
+        return QgsField(name, getattr(QVariant, kind))
+    qt_name = kind if kind in ("Double", "LongLong") else f"Q{kind}"
+    return QgsField(name, getattr(QMetaType.Type, qt_name))

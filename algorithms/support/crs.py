@@ -1,0 +1,74 @@
+"""QGIS's coordinate systems, in the form that `core` asks for.
+
+pyproj is not used here: some of its versions crash QGIS in background tasks.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsLineString,
+    QgsUnitTypes,
+)
+
+from ...core.arrays import Floats
+from ...core.space.projection import LayerCrs, Transform
+
+
+def crs_wkt(crs: QgsCoordinateReferenceSystem) -> str:
+    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+
+
+def layer_crs(
+    crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext
+) -> LayerCrs | None:
+    """Describe a CRS; None for a layer that has none."""
+    # A GeoPackage cannot say "none", and stores one of two placeholders.
+    if not crs.isValid() or crs.description().casefold().startswith("undefined"):
+        return None
+
+    def transforms(definition: str) -> tuple[Transform, Transform]:
+        if definition.startswith("+"):
+            other = QgsCoordinateReferenceSystem.fromProj(definition)
+        else:
+            other = QgsCoordinateReferenceSystem.fromWkt(definition)
+        return _on_arrays(crs, other, context), _on_arrays(other, crs, context)
+
+    metres = QgsUnitTypes.fromUnitToUnitFactor(
+        crs.mapUnits(), QgsUnitTypes.DistanceUnit.DistanceMeters
+    )
+    name = crs.authid() or crs.description() or "a custom CRS"
+    return LayerCrs(name, crs_wkt(crs), crs.isGeographic(), metres, transforms)
+
+
+def _on_arrays(
+    source: QgsCoordinateReferenceSystem,
+    target: QgsCoordinateReferenceSystem,
+    context: QgsCoordinateTransformContext,
+) -> Transform:
+    transform = QgsCoordinateTransform(source, target, context)
+
+    def all_at_once(xy: Floats) -> Floats:
+        # A line carries every point through one call.
+        line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
+        try:
+            line.transform(transform)
+        except QgsCsException:
+            if len(xy) == 1:
+                return np.full((1, 2), np.nan)
+            return np.vstack([all_at_once(half) for half in np.array_split(xy, 2)])
+        header_bytes = 9
+        return np.frombuffer(bytes(line.asWkb()), offset=header_bytes).reshape(-1, 2)
+
+    def apply(xy: Floats) -> Floats:
+        moved = np.full(xy.shape, np.nan)
+        finite = np.isfinite(xy).all(axis=1)
+        if finite.any():
+            moved[finite] = all_at_once(xy[finite])
+        return np.where(np.isfinite(moved), moved, np.nan)
+
+    return apply

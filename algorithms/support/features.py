@@ -1,0 +1,149 @@
+"""Turning result columns into QGIS features, and writing them without losing one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFeature, QgsFeatureSink, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.PyQt.QtCore import QDate, QDateTime
+from shapely.geometry.base import BaseGeometry
+
+from ...core.arrays import Columns
+from ...core.errors import InputError
+from ...core.fields import make_room
+from ...core.progress import Progress
+from .compat import make_field
+from .layers import LoadedLayer
+
+_CHUNK = 5000
+_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,\s]*([eE][+-]?\d+)?$)|of:=")
+
+
+@dataclass(frozen=True)
+class Features:
+    """A layer ready to be written."""
+
+    fields: QgsFields
+    wkb_type: Any
+    count: int
+    geometries: Iterable[QgsGeometry | None]
+    attributes: Iterable[Sequence[Any]]
+
+
+def new_features(
+    columns: Columns, geometries: Sequence[BaseGeometry | None] | None, kind: str
+) -> Features:
+    """`kind` is a WKB type's name, such as Point, LineString, MultiPolygon or NoGeometry."""
+    count = len(next(iter(columns.values())))
+    shapes = repeat(None) if geometries is None else (_to_qgis(shape, kind) for shape in geometries)
+    fields = _collect(_field(name, column) for name, column in columns.items())
+    return Features(fields, getattr(QgsWkbTypes.Type, kind), count, shapes, _rows(columns))
+
+
+def annotated_features(
+    layer: LoadedLayer, columns: Columns, rows: Sequence[int], has_key: bool, progress: Progress
+) -> Features:
+    """Return rows of an input layer with added fields; `columns` has an entry for each of `rows`.
+
+    `has_key` says that the destination takes a field called fid as its primary key.
+    """
+    originals = [layer.features[row] for row in rows]
+    claimed = list(columns)
+    if has_key and not _can_be_key(layer, rows):
+        claimed.append("fid")
+    own = [QgsField(field) for field in layer.source.fields()]
+    for field, name in zip(own, make_room([field.name() for field in own], claimed, progress)):
+        field.setName(name)
+    return Features(
+        _collect([*own, *(_field(name, column) for name, column in columns.items())]),
+        layer.source.wkbType(),
+        len(originals),
+        (feature.geometry() for feature in originals),
+        ([*feature.attributes(), *added] for feature, added in zip(originals, _rows(columns))),
+    )
+
+
+def write_features(
+    sink: QgsFeatureSink, features: Features, label: str, for_spreadsheet: bool, progress: Progress
+) -> None:
+    for row, (geometry, cells) in enumerate(zip(features.geometries, features.attributes)):
+        if row % _CHUNK == 0:
+            progress.advance(row / features.count)
+        feature = QgsFeature(features.fields)
+        if geometry is not None:
+            feature.setGeometry(geometry)
+        if for_spreadsheet:
+            cells = [_as_inert_text(cell, label, progress) for cell in cells]
+        feature.setAttributes(list(cells))
+        if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+            raise InputError(
+                f"Row {row + 1} of '{label}' could not be written: {sink.lastError()}",
+                "Check the free disk space, or save to a GeoPackage.",
+            )
+    if not sink.flushBuffer():
+        raise InputError(f"'{label}' could not be saved.", "Check the free disk space.")
+
+
+def _as_inert_text(cell: Any, label: str, progress: Progress) -> Any:
+    if not isinstance(cell, str) or not _FORMULA.match(cell):
+        return cell
+    progress.notice(
+        f"In '{label}', text that a spreadsheet would run as a formula starts with an apostrophe."
+    )
+    return f"'{cell}"
+
+
+def _can_be_key(layer: LoadedLayer, rows: Sequence[int]) -> bool:
+    for name, cells in layer.table.columns.items():
+        if name.casefold() == "fid":
+            keys = [cells[row] for row in rows]
+            return all(type(key) is int and key >= 0 for key in keys) and len({*keys}) == len(keys)
+    return True
+
+
+def _collect(fields: Iterable[QgsField]) -> QgsFields:
+    collected = QgsFields()
+    for field in fields:
+        collected.append(field)
+    return collected
+
+
+def _field(name: str, column: np.ndarray) -> QgsField:
+    if column.dtype.kind == "M":
+        return make_field(name, "Date" if column.dtype == "datetime64[D]" else "DateTime")
+    kinds = {"f": "Double", "i": "LongLong", "u": "LongLong", "b": "LongLong"}
+    return make_field(name, kinds.get(column.dtype.kind, "String"))
+
+
+def _rows(columns: Columns) -> Iterator[tuple[Any, ...]]:
+    for start in range(0, len(next(iter(columns.values()))), _CHUNK):
+        yield from zip(*(_cells(column[start : start + _CHUNK]) for column in columns.values()))
+
+
+def _cells(column: np.ndarray) -> list[Any]:
+    """Plain Python values: a sink drops a row that holds a numpy number."""
+    kind = column.dtype.kind
+    if kind == "f":
+        return np.ma.masked_invalid(column).tolist()
+    if kind in "biu":
+        return column.astype(np.int64).tolist()
+    if kind == "M":
+        is_day = column.dtype == "datetime64[D]"
+        moments = (column if is_day else column.astype("datetime64[s]")).tolist()
+        return [moment and (QDate if is_day else QDateTime)(moment) for moment in moments]
+    return [None if cell is None else str(cell) for cell in column.tolist()]
+
+
+def _to_qgis(shape: BaseGeometry | None, kind: str) -> QgsGeometry | None:
+    if shape is None:
+        return None
+    geometry = QgsGeometry()
+    geometry.fromWkb(shape.wkb)
+    if kind.startswith("Multi"):
+        geometry.convertToMultiType()
+    return geometry

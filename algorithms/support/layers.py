@@ -1,0 +1,117 @@
+"""Reading a QGIS layer into plain tables, shapely geometries and masks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from qgis.core import (
+    QgsExpression,
+    QgsExpressionContext,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+)
+from shapely import wkb
+from shapely.geometry.base import BaseGeometry
+
+from ...core.arrays import Mask
+from ...core.errors import InputError
+from ...core.progress import Progress
+from ...core.tables.table import Table
+from .compat import plain_value
+
+MOST_ROWS = 5_000_000
+
+
+@dataclass(frozen=True)
+class LoadedLayer:
+    """A layer read whole, so that its features can be written out again."""
+
+    source: QgsProcessingFeatureSource
+    features: list[QgsFeature]
+    table: Table
+
+    def geometries(self) -> list[BaseGeometry | None]:
+        return [_to_shapely(feature.geometry()) for feature in self.features]
+
+    def matching(self, text: str, label: str, context: QgsExpressionContext) -> Mask:
+        """Return the rows for which an expression is true."""
+        expression = QgsExpression(text)
+        context.setFields(self.source.fields())
+        problem = expression.parserErrorString()
+        matches = np.zeros(len(self.features), dtype=bool)
+        for row, feature in enumerate([] if problem else self.features):
+            context.setFeature(feature)
+            matches[row] = bool(plain_value(expression.evaluate(context)))
+            if expression.hasEvalError():
+                problem = f"{expression.evalErrorString()}, in row {row + 1}"
+                break
+        if problem:
+            raise InputError(
+                f"The expression for '{label}' fails: {problem.strip()}.",
+                "Put field names in double quotes and text in single quotes, as in "
+                "\"role\" = 'compliance'.",
+            )
+        return matches
+
+
+def load_layer(source: QgsProcessingFeatureSource, progress: Progress) -> LoadedLayer:
+    features = list(_features(source, QgsFeatureRequest(), progress))
+    rows = [feature.attributes() for feature in features]
+    columns = {
+        name: [plain_value(row[index]) for row in rows]
+        for index, name in enumerate(source.fields().names())
+    }
+    return LoadedLayer(source, features, Table(_name(source), columns, len(features)))
+
+
+def load_table(
+    source: QgsProcessingFeatureSource, fields: Sequence[str] | None, progress: Progress
+) -> Table:
+    """Read only some fields (None: all) and no geometry, for tables that can be long."""
+    names = source.fields().names()
+    positions = Table(_name(source), {name: [at] for at, name in enumerate(names)}, 1)
+    wanted = sorted({positions.column(name)[0] for name in (names if fields is None else fields)})
+    request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    columns: dict[int, list[object]] = {index: [] for index in wanted}
+    size = 0
+    for feature in _features(source, request.setSubsetOfAttributes(wanted), progress):
+        cells = feature.attributes()
+        for index, column in columns.items():
+            column.append(plain_value(cells[index]))
+        size += 1
+    return Table(positions.name, {names[index]: cells for index, cells in columns.items()}, size)
+
+
+def _name(source: QgsProcessingFeatureSource) -> str:
+    return f"'{source.sourceName()}'"
+
+
+def _features(
+    source: QgsProcessingFeatureSource, request: QgsFeatureRequest, progress: Progress
+) -> Iterator[QgsFeature]:
+    if source.featureCount() > MOST_ROWS:
+        raise InputError(
+            f"{_name(source)} has {source.featureCount():,} rows, and the limit is {MOST_ROWS:,}.",
+            "Filter it to the site, period or analytes that you need.",
+        )
+    # QGIS would stop at, or silently skip, an invalid geometry; `core` repairs it and says so.
+    keep_invalid = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    for row, feature in enumerate(source.getFeatures(request, keep_invalid)):
+        if row % 1000 == 0:
+            progress.check()
+        yield feature
+
+
+def _to_shapely(geometry: QgsGeometry) -> BaseGeometry | None:
+    if geometry.isNull() or geometry.isEmpty():
+        return None
+    flat = geometry.constGet().segmentize()
+    flat.dropZValue()
+    flat.dropMValue()
+    if flat.dimension() > 0 and flat.nCoordinates() < 2:
+        return None
+    return wkb.loads(bytes(flat.asWkb()))

@@ -1,0 +1,3 @@
+"""How hard to search."""
+
+DEFAULT_SEED = 1

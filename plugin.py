@@ -1,0 +1,38 @@
+"""What QGIS calls to start and stop the plugin."""
+
+from __future__ import annotations
+
+from importlib.util import find_spec
+from typing import Any
+
+from qgis.core import QgsApplication
+
+_LIBRARIES = ("numpy", "scipy", "shapely", "matplotlib")
+
+
+class WellNetPlugin:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._provider: Any = None
+
+    def initProcessing(self) -> None:
+        """Register the algorithms. `qgis_process` calls this alone, with no interface."""
+        missing = [name for name in _LIBRARIES if find_spec(name) is None]
+        if missing:
+            raise ImportError(
+                f"WellNet needs {', '.join(missing)}. On Debian or Ubuntu, run: sudo apt install "
+                + " ".join(f"python3-{name}" for name in missing)
+            )
+        from .algorithms.provider import WellNetProvider
+
+        if self._provider is None:
+            self._provider = WellNetProvider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+
+    def unload(self) -> None:
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider(self._provider)
+            self._provider = None

@@ -1,0 +1,116 @@
+"""The HTML report: one self-contained file. All text is escaped here, and nowhere else."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+from numbers import Integral, Real
+from typing import Any
+
+from ..core.checks import Check
+from ..core.record import RECORD_ELEMENT_ID, RunRecord
+from .figures import Figure, to_png
+from .resources import REPORT_STYLE
+from .wording import figure
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+class Report:
+    """Built from top to bottom. It opens with the decision, in a few plain sentences."""
+
+    def __init__(self, title: str, decision: Iterable[str]) -> None:
+        self._title = title
+        sentences = "".join(_element("p", sentence) for sentence in decision)
+        self._blocks = [_element("h1", title), f'<div class="decision">{sentences}</div>']
+
+    def heading(self, text: str) -> None:
+        self._blocks.append(_element("h2", text))
+
+    def subheading(self, text: str) -> None:
+        self._blocks.append(_element("h3", text))
+
+    def paragraph(self, text: str) -> None:
+        self._blocks.append(_element("p", text))
+
+    def bullets(self, items: Iterable[str]) -> None:
+        self._blocks.append(f"<ul>{''.join(_element('li', item) for item in items)}</ul>")
+
+    def code(self, text: str) -> None:
+        self._blocks.append(_element("pre", text))
+
+    def key_figures(self, figures: Iterable[tuple[str, str]]) -> None:
+        """A row of large figures, each a value and what it is."""
+        tiles = (f"<div>{_element('b', value)}{escape(label)}</div>" for value, label in figures)
+        self._blocks.append(f'<div class="key">{"".join(tiles)}</div>')
+
+    def figure(self, canvas: Figure, caption: str) -> None:
+        image = base64.b64encode(to_png(canvas)).decode()
+        self._blocks.append(
+            f'<figure><img alt="{escape(caption)}" src="data:image/png;base64,{image}">'
+            f"{_element('figcaption', caption)}</figure>"
+        )
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        """Numbers are rounded and set to the right; None and NaN show as a dash."""
+        cells = [list(row) for row in rows]
+        is_numeric = [any(isinstance(row[at], Real) for row in cells) for at in range(len(header))]
+        styles = ["number" if numeric else "" for numeric in is_numeric]
+        self._table(
+            [_element("th", title, style) for title, style in zip(header, styles)],
+            ([_element("td", _shown(c), style) for c, style in zip(row, styles)] for row in cells),
+        )
+
+    def checks(self, checks: Iterable[Check]) -> None:
+        self.heading("Checks")
+        verdicts = {True: _element("td", "pass", "pass"), False: _element("td", "warn", "warn")}
+        self._table(
+            [_element("th", title) for title in ("Check", "Result", "Finding")],
+            (
+                [_element("td", c.name), verdicts[bool(c.passed)], _element("td", c.finding)]
+                for c in checks
+            ),
+        )
+
+    def render(self, record: RunRecord) -> str:
+        """Return the whole page, closed by the notices and the run record."""
+        closing = [_element("h2", "Run record")]
+        if record.notices:
+            notices = "".join(_element("li", notice) for notice in record.notices)
+            closing += [_element("h3", "Assumed, converted or left out"), f"<ul>{notices}</ul>"]
+        closing += [
+            _element("h3", "Inputs, settings and versions"),
+            _element("p", "To repeat this run, open this file with WellNet › Repeat a run."),
+            f'<pre id="{RECORD_ELEMENT_ID}">{escape(record.to_json(), quote=False)}</pre>',
+        ]
+        return "\n".join(
+            [
+                '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
+                f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+                '<meta name="viewport" content="width=device-width, initial-scale=1">',
+                _element("title", self._title),
+                f"<style>{REPORT_STYLE.read_text(encoding='utf-8')}</style></head><body>",
+                *self._blocks,
+                *closing,
+                "</body></html>",
+            ]
+        )
+
+    def _table(self, header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+        body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
+        head = f"<thead><tr>{''.join(header)}</tr></thead>"
+        self._blocks.append(f"<table>{head}<tbody>{body}</tbody></table>")
+
+
+def _element(tag: str, text: str, style: str = "") -> str:
+    opening = f'{tag} class="{style}"' if style else tag
+    return f"<{opening}>{escape(text)}</{tag}>"
+
+
+def _shown(cell: Any) -> str:
+    if isinstance(cell, Integral):
+        return f"{int(cell):,}"
+    if isinstance(cell, Real):
+        return figure(float(cell), 4)
+    return "–" if cell is None else str(cell)
