@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..errors import check_choice
 
 DECIMAL_MARKS = ("auto", "point", "comma")
-DATE_ORDERS = ("auto", "day-first", "month-first")
+DATE_ORDERS = ("auto", "day-first", "month-first", "year-first")
 NON_DETECT_RULES = ("half", "limit", "zero")
 
 

@@ -1,0 +1,135 @@
+"""What every reader of cells starts from."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..arrays import Ints, Mask
+from ..errors import InputError, counted
+from ..progress import Progress
+from .table import Table
+
+Item = TypeVar("Item")
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
+_DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "đ": "d", "ı": "i", "μ": "u"})
+_FORMULA_TEXT = re.compile(r'="([^"]*)"')  # how exports stop a spreadsheet from changing a cell
+
+# Written where there is no reading. "ND" is not here: it means not detected.
+_NOTHING = re.compile(
+    r"[-.?/*_ ]*|#.*[!?]|#n/?[avbd]|\\n|<na>|"
+    r"na|n/a|n\.a\.?|nan|nat|null|none|nil|missing|no data|nodata|no value|unknown|void|"
+    r"nm|n/m|n\.m\.?|ns|n/s|nr|nt|not (measured|sampled|analy[sz]ed|available|reported|tested)|"
+    r"no (sample|access|reading)|dry( well)?|well dry|frozen|flooded|obstructed|destroyed|"
+    r"trocken|k\. ?a\.?|n\. ?b\.?|luecke|lucke|droog|n\.?v\.?t\.?|geen|onbekend|"
+    r"(a )?sec|seco|seca|secco|asciutto|s/d|sin datos?|torr|tor|torrt|kuiva|saknas|suchy"
+)
+
+
+def clean(text: str) -> str:
+    r"""Trim a cell, and make its spaces, dashes and digits the plain ones.
+
+    >>> clean("\u22121\u00a0234 ")
+    '-1 234'
+    """
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_INVISIBLE).translate(_DASHES)
+    return " ".join(unquoted(text.strip()).split())
+
+
+def trimmed(text: str) -> str:
+    """Trim a name, and change nothing that can be seen in it."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return unquoted(text.strip())
+
+
+def unquoted(text: str) -> str:
+    wrapped = text.startswith('="') and _FORMULA_TEXT.fullmatch(text)
+    return wrapped[1].strip() if wrapped else text
+
+
+def folded(text: str) -> str:
+    """Drop case and accents, to look a word up.
+
+    >>> folded(" Prélèvement  Øst ")
+    'prelevement ost'
+    """
+    text = clean(text).casefold()
+    if text.isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text.translate(_PLAIN_LETTERS))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def means_nothing(text: str) -> bool:
+    """Tell a word for "no reading" from a reading.
+
+    >>> [means_nothing(text) for text in ("", "N/A", "--", "Dry", "ND", "0")]
+    [True, True, True, True, False, False]
+    """
+    return _NOTHING.fullmatch(folded(text)) is not None
+
+
+def distinct(cells: Sequence[Any]) -> tuple[list[Any], Ints]:
+    """Return the different cells, so that each is read once, and every row's place among them.
+
+    >>> distinct(["a", float("nan"), "a", None])
+    (['a', None], array([0, 1, 0, 1]))
+    """
+    places: dict[Any, int] = {}
+    try:
+        codes = [places.setdefault(cell if cell == cell else None, len(places)) for cell in cells]
+    except (TypeError, ValueError):  # lists and maps, which some layers hold
+        return distinct([None if cell is None else str(cell) for cell in cells])
+    return list(places), np.array(codes, dtype=np.intp)
+
+
+def watched(items: Sequence[Item], progress: Progress) -> Iterator[Item]:
+    """Go through a long list, answering a cancel on the way."""
+    for start in range(0, len(items), 20_000):
+        progress.check()
+        yield from items[start : start + 20_000]
+
+
+def shown(cell: object) -> str:
+    """Quote a cell for a message."""
+    text = " ".join(str(cell).split())
+    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+
+
+@dataclass(frozen=True)
+class Faults:
+    """The rows that could not be read, each with the reason, and what to do about them."""
+
+    reasons: dict[int, str] = field(default_factory=dict)
+    remedy: str = ""
+
+    @classmethod
+    def spread(cls, reasons: dict[int, str], codes: Ints, remedy: str) -> Faults:
+        """Give each row the fault of its cell, where `codes` come from `distinct`."""
+        rows = np.flatnonzero(np.isin(codes, list(reasons)))
+        return cls({row: reasons[codes[row]] for row in rows.tolist()}, remedy)
+
+    def mask(self, size: int) -> Mask:
+        faulty = np.zeros(size, dtype=bool)
+        faulty[list(self.reasons)] = True
+        return faulty
+
+    def refuse(self, table: Table, field: str) -> None:
+        """Raise an error that names the first faulty row, if there is one."""
+        if not self.reasons:
+            return
+        row, others = min(self.reasons), len(self.reasons) - 1
+        more = f" ({counted(others, 'more row')} cannot be read either)" if others else ""
+        raise InputError(
+            f"In '{field}' of {table.name}, {table.row_name(row)}: {self.reasons[row]}{more}.",
+            self.remedy,
+        )

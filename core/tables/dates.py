@@ -1,0 +1,164 @@
+"""Reading a column of dates, with one order of day and month for all of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..progress import Progress
+from .cells import Faults, distinct, means_nothing, shown, watched
+from .date_text import Dated, split_date
+from .rules import ReadingRules
+from .table import Table
+
+_NO_DATE = np.iinfo(np.int64).min  # NaT
+_EPOCH = date(1970, 1, 1).toordinal()
+_SERIAL_OF_EPOCH = 25569
+_SERIALS = (3654, 73051)  # 1910 to 2100; smaller numbers are more likely counts or model days
+_YEARS = (1700, 2200)
+_REMEDY = "Write the date as year-month-day, such as 2021-02-03, or choose another field."
+
+
+def read_dates(
+    table: Table, field: str, progress: Progress, rules: ReadingRules | None = None
+) -> np.ndarray:
+    """Read a field as `datetime64[s]`, with NaT for none. A time stays on its own clock.
+
+    >>> table = Table("the readings", {"date": ["03/02/2021", "13/02/2021", ""]}, 3)
+    >>> read_dates(table, "date", Progress()).astype("datetime64[D]").astype(str).tolist()
+    ['2021-02-03', '2021-02-13', 'NaT']
+    """
+    dates, faults = parse_dates(
+        table.column(field), f"'{field}'", progress, rules or ReadingRules()
+    )
+    faults.refuse(table, field)
+    return dates
+
+
+def read_date(text: Any, what: str, rules: ReadingRules | None = None) -> np.datetime64:
+    """Read one parameter's value, with NaT for an empty one. `what` names it in a message."""
+    dates, faults = parse_dates([text], what, Progress(), rules or ReadingRules())
+    if faults.reasons:
+        raise InputError(
+            f"In {what}, {faults.reasons[0]}.", "Write it as year-month-day, such as 2021-02-03."
+        )
+    return dates[0]
+
+
+def parse_dates(
+    cells: Sequence[Any], subject: str, progress: Progress, rules: ReadingRules
+) -> tuple[np.ndarray, Faults]:
+    """Read what can be read, and give the reason for the rest."""
+    different, codes = distinct(cells)
+    split = [None if cell is None else split_date(cell) for cell in watched(different, progress)]
+    unordered = {
+        cell: dated.parts
+        for cell, dated in zip(different, split)
+        if dated and dated.form == "unordered"
+    }
+    order = _choose_order(unordered, subject, progress, rules)
+    seconds, reasons = [], {}
+    examples: dict[str, int] = {}
+    for place, dated in enumerate(watched(split, progress)):
+        moment, assumption = _moment(dated, order) if dated else (None, "")
+        seconds.append(_NO_DATE if moment is None else moment)
+        cell = different[place]
+        if moment is not None:
+            examples.setdefault(assumption, place)
+        elif cell is not None and not means_nothing(str(cell)):
+            reasons[place] = (
+                f"{shown(cell)} is not a {order + ' ' if cell in unordered else ''}date"
+            )
+    dates = np.array(seconds, dtype=np.int64).view("datetime64[s]")
+    for assumption, place in examples.items():
+        if assumption:
+            day = dates[place].astype("datetime64[D]")
+            progress.notice(f"In {subject}, {assumption}: {shown(different[place])} is {day}.")
+    return dates[codes], Faults.spread(reasons, codes, _REMEDY)
+
+
+def _choose_order(
+    cells: dict[Any, tuple[int, ...]], subject: str, progress: Progress, rules: ReadingRules
+) -> str:
+    if rules.date_order != "auto" or not cells:
+        return rules.date_order
+    fits = {
+        order: {parts for parts in set(cells.values()) if _day(*_ordered(parts, order)) is not None}
+        for order in ("day-first", "month-first", "year-first")
+    }
+    by_day, by_month, by_year = fits.values()
+    remedy = "Set the date order (DATE_ORDER) to 'day-first' or 'month-first'."
+
+    def example(among: set[tuple[int, ...]]) -> str:
+        return shown(next(cell for cell, parts in cells.items() if parts in among))
+
+    if by_year > by_day | by_month:
+        return "year-first"
+    if by_year >= by_day | by_month and _could_lead_with_year(cells):
+        raise InputError(
+            f"In {subject}, the year could be first or last in dates such as {example(by_year)}.",
+            "Set the date order (DATE_ORDER) to 'day-first', 'month-first' or 'year-first'.",
+        )
+    if by_day - by_month and by_month - by_day:
+        raise InputError(
+            f"In {subject}, {example(by_day - by_month)} has the day first and "
+            f"{example(by_month - by_day)} has the month first.",
+            f"Correct the dates that are the wrong way round. {remedy}",
+        )
+    unclear = {parts for parts in by_day if parts[0] != parts[1]}
+    if by_day == by_month and unclear:
+        raise InputError(
+            f"In {subject}, day and month cannot be told apart, as in {example(unclear)}.",
+            remedy,
+        )
+    return "month-first" if by_month - by_day else "day-first"
+
+
+def _could_lead_with_year(cells: dict[Any, tuple[int, ...]]) -> bool:
+    """Like 21-02-03: written with hyphens, and its last number varies more than its first."""
+    firsts, _, lasts = (set(numbers) for numbers in zip(*cells.values()))
+    hyphens = all("-" in str(cell) for cell in cells)
+    return hyphens and max(lasts) <= 31 and len(lasts) > len(firsts)
+
+
+def _ordered(parts: tuple[int, ...], order: str) -> tuple[int, int, int]:
+    first, middle, last = parts
+    if order == "year-first":
+        return first, middle, last
+    return (last, first, middle) if order == "month-first" else (last, middle, first)
+
+
+def _moment(dated: Dated, order: str) -> tuple[int | None, str]:
+    """Seconds since 1970, and what was assumed to get them."""
+    parts, assumption = dated.parts, ""
+    if dated.form == "number":
+        number = parts[0]
+        if _SERIALS[0] <= number < _SERIALS[1]:
+            return round((number - _SERIAL_OF_EPOCH) * 86400), "numbers are spreadsheet dates"
+        if not (number.is_integer() and _YEARS[0] <= number <= _YEARS[1]):
+            return None, ""
+        parts, assumption = (int(number), 1, 1), "a year alone stands for its first day"
+    elif dated.form == "month":
+        assumption = "a month or quarter stands for its first day"
+    elif dated.form == "unordered":
+        parts, assumption = _ordered(parts, order), f"dates are {order}"
+    if parts[0] < 100:
+        assumption = f"{assumption} and " * bool(assumption) + "two-digit years are in the past"
+    day = _day(*parts)
+    return None if day is None else day * 86400 + dated.seconds, assumption
+
+
+def _day(year: int, month: int, day: int) -> int | None:
+    """Days since 1970, if there is such a date."""
+    if year < 100:
+        year += 2000 if 2000 + year <= date.today().year + 1 else 1900
+    try:
+        return (
+            date(year, month, day).toordinal() - _EPOCH if _YEARS[0] <= year <= _YEARS[1] else None
+        )
+    except ValueError:
+        return None
