@@ -63,6 +63,38 @@ class Criterion(ABC):
     def track(self, kept: Mask, progress: Progress) -> Moves:
         """Build the move tables for a subset. `kept` is neither changed nor held on to."""
 
+    def estimate(self, kept: Mask, progress: Progress) -> float:
+        """The value that `track` would start from. Override it where there is a shorter way."""
+        return self.track(kept, progress).value
+
     def is_exact(self, count: int) -> bool:
-        """Whether `track(...).value` is exact for subsets of `count` wells, and no mere bound."""
+        """Whether `estimate` is exact for subsets of `count` wells, and no mere bound."""
         return True
+
+    def swap_work(self) -> int:
+        """Roughly how many numbers one row of `swaps` handles; the search paces itself by it."""
+        return self.size
+
+
+class PlainMoves(Moves):
+    """Moves whose whole state follows cheaply from the subset."""
+
+    def __init__(self, kept: Mask) -> None:
+        self.kept = kept.copy()
+        self.refresh()
+
+    @abstractmethod
+    def refresh(self) -> None:
+        """Set `value`, and whatever the tables need, from `kept`."""
+
+    def remove(self, well: int) -> None:
+        self.kept[well] = False
+        self.refresh()
+
+    def add(self, well: int) -> None:
+        self.kept[well] = True
+        self.refresh()
+
+    def swap(self, leaving: int, entering: int) -> None:
+        self.kept[leaving], self.kept[entering] = False, True
+        self.refresh()

@@ -1,0 +1,159 @@
+"""Constraints. Each is a criterion whose value is how far a subset is from being allowed."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats, Ints, Mask
+from ..progress import Progress
+from .base import Criterion, Moves, PlainMoves
+
+_ROUNDING = 1e-12
+
+
+class Limit(Criterion):
+    """How far a criterion is above its maximum, as a share of that maximum."""
+
+    def __init__(self, criterion: Criterion, maximum: float) -> None:
+        self.size = criterion.size
+        self.criterion = criterion
+        self.maximum = maximum
+
+    def excess(self, value: Floats | float) -> Floats:
+        # A sum that equals its limit on paper may pass it by a rounding error.
+        return np.maximum((value - self.maximum) / (abs(self.maximum) or 1.0) - _ROUNDING, 0.0)
+
+    def evaluate(self, kept: Mask, progress: Progress) -> float:
+        return float(self.excess(self.criterion.evaluate(kept, progress)))
+
+    def estimate(self, kept: Mask, progress: Progress) -> float:
+        return float(self.excess(self.criterion.estimate(kept, progress)))
+
+    def track(self, kept: Mask, progress: Progress) -> Moves:
+        return _LimitMoves(self, self.criterion.track(kept, progress))
+
+    def is_exact(self, count: int) -> bool:
+        return self.criterion.is_exact(count)
+
+
+class _LimitMoves(Moves):
+    def __init__(self, limit: Limit, limited: Moves) -> None:
+        self._limit = limit
+        self._limited = limited
+        self._update()
+
+    def removals(self) -> Floats:
+        return self._change(self._limited.removals())
+
+    def additions(self) -> Floats:
+        return self._change(self._limited.additions())
+
+    def swaps(self, leaving: Ints) -> Floats:
+        return self._change(self._limited.swaps(leaving))
+
+    def remove(self, well: int) -> None:
+        self._limited.remove(well)
+        self._update()
+
+    def add(self, well: int) -> None:
+        self._limited.add(well)
+        self._update()
+
+    def swap(self, leaving: int, entering: int) -> None:
+        self._limited.swap(leaving, entering)
+        self._update()
+
+    def _update(self) -> None:
+        self.value = float(self._limit.excess(self._limited.value))
+
+    def _change(self, changes: Floats) -> Floats:
+        return self._limit.excess(self._limited.value + changes) - self.value
+
+
+class Quotas(Criterion):
+    """The number of wells by which strata fall short of `fewest` or pass `most`."""
+
+    def __init__(self, stratum: Ints, fewest: Ints, most: Ints) -> None:
+        self.size = len(stratum)
+        self.stratum, self.fewest, self.most = stratum, fewest, most
+
+    def counts(self, kept: Mask) -> Ints:
+        return np.bincount(self.stratum[kept], minlength=len(self.fewest))
+
+    def misses(self, counts: Ints) -> Floats:
+        return np.maximum(np.maximum(self.fewest - counts, counts - self.most), 0.0)
+
+    def evaluate(self, kept: Mask, progress: Progress) -> float:
+        return float(self.misses(self.counts(kept)).sum())
+
+    def track(self, kept: Mask, progress: Progress) -> Moves:
+        return _QuotaMoves(self, kept)
+
+
+class _QuotaMoves(PlainMoves):
+    def __init__(self, quotas: Quotas, kept: Mask) -> None:
+        self._quotas = quotas
+        super().__init__(kept)
+
+    def refresh(self) -> None:
+        self._counts = self._quotas.counts(self.kept)
+        self._misses = self._quotas.misses(self._counts)
+        self.value = float(self._misses.sum())
+
+    def removals(self) -> Floats:
+        return (self._quotas.misses(self._counts - 1) - self._misses)[self._quotas.stratum]
+
+    def additions(self) -> Floats:
+        return (self._quotas.misses(self._counts + 1) - self._misses)[self._quotas.stratum]
+
+    def swaps(self, leaving: Ints) -> Floats:
+        stratum = self._quotas.stratum
+        apart = stratum[leaving, None] != stratum
+        return (self.removals()[leaving, None] + self.additions()) * apart
+
+
+class Spacing(Criterion):
+    """The number of kept pairs closer than `distance`. Two `exempt` wells may be that close."""
+
+    def __init__(self, xy: Floats, distance: float, exempt: Mask) -> None:
+        self.size = len(xy)
+        # Wells exactly that far apart are allowed, whatever the rounding.
+        pairs = cKDTree(xy).query_pairs(distance * (1 - 1e-9), output_type="ndarray")
+        self.pairs = pairs[~exempt[pairs].all(axis=1)]
+        half = sparse.csr_matrix((np.ones(len(self.pairs)), self.pairs.T), (self.size, self.size))
+        self._too_close = half + half.T
+
+    def evaluate(self, kept: Mask, progress: Progress) -> float:
+        return float(kept[self.pairs].all(axis=1).sum())
+
+    def track(self, kept: Mask, progress: Progress) -> Moves:
+        return _SpacingMoves(self._too_close, kept)
+
+
+class _SpacingMoves(Moves):
+    def __init__(self, too_close: sparse.csr_matrix, kept: Mask) -> None:
+        self._neighbours = np.split(too_close.indices, too_close.indptr[1:-1])
+        self._crowding = too_close @ kept.astype(float)
+        self.value = float(self._crowding[kept].sum() / 2)
+
+    def removals(self) -> Floats:
+        return -self._crowding
+
+    def additions(self) -> Floats:
+        return self._crowding.copy()
+
+    def swaps(self, leaving: Ints) -> Floats:
+        changes = self._crowding - self._crowding[leaving, None]
+        for row, well in zip(changes, leaving):
+            row[self._neighbours[well]] -= 1
+        return changes
+
+    def remove(self, well: int) -> None:
+        self.value -= self._crowding[well]
+        self._crowding[self._neighbours[well]] -= 1
+
+    def add(self, well: int) -> None:
+        self.value += self._crowding[well]
+        self._crowding[self._neighbours[well]] += 1

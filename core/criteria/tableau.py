@@ -1,0 +1,193 @@
+"""The kriging system of a changing subset, in one symmetric table.
+
+With B the inverse kriging matrix of the kept wells, the table T holds -B between kept wells, the
+kriging weights between a kept and a dropped well, and the error covariance between dropped
+wells. Keeping or dropping well k is then one and the same pivot, T <- T - t t'/d, with t its row
+and d its diagonal entry.
+
+Each target has a vector h: its kriging weight at a kept well, and its error covariance with a
+dropped one. The moments G are the weighted mean of h h' over the targets, so a pivot changes
+their mean variance by -G[k,k]/T[k,k]. Starting from the weights of the whole network, not from
+covariances, keeps the condition number from being squared.
+
+Pivots wait in a queue and are applied together, as matrix products.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..progress import Progress
+
+_BLOCK = 256
+_SLAB_CELLS = 2**20
+
+
+class _Lagging:
+    """A symmetric matrix, less a queue of outer products that are yet to be subtracted."""
+
+    def __init__(self, matrix: Floats, capacity: int, progress: Progress) -> None:
+        self._matrix = matrix
+        self._queue = np.empty((2, capacity, len(matrix)))
+        self._queued = 0
+        self._progress = progress
+        self.diagonal = matrix.diagonal().copy()
+
+    def rows(self, wells: Ints | int) -> Floats:
+        left, right = self._queue[:, : self._queued]
+        return self._matrix[wells] - left[:, wells].T @ right
+
+    def subtract(self, left: Floats, right: Floats) -> None:
+        if self._queued == self._queue.shape[1]:
+            self._apply(*self._queue)
+            self._queued = 0
+        self._queue[0, self._queued] = left
+        self._queue[1, self._queued] = right
+        self._queued += 1
+        self.diagonal -= left * right
+
+    def set_row(self, well: int, row: Floats) -> None:
+        self._queue[:, : self._queued, well] = 0
+        self._matrix[well] = self._matrix[:, well] = row
+        self.diagonal[well] = row[well]
+
+    def update_block(self, left: Floats, right: Floats, wells: Ints, rows: Floats) -> None:
+        """Subtract many products and set many rows at once. The queue must be empty."""
+        self._apply(left, right)
+        self._matrix[wells] = rows
+        self._matrix[:, wells] = rows.T
+        self.diagonal = self._matrix.diagonal().copy()
+
+    def _apply(self, left: Floats, right: Floats) -> None:
+        step = max(_BLOCK, _SLAB_CELLS // len(self._matrix))
+        for start in range(0, len(self._matrix), step):
+            self._progress.check()
+            self._matrix[start : start + step] -= left[:, start : start + step].T @ right
+
+
+class Tableau:
+    """The table T for a subset.
+
+    If the subset cannot determine the trend, so that some well's precision falls to
+    `least_precision`, `is_determined` is false and the table is of no use.
+    """
+
+    def __init__(
+        self, precision: Floats, least_precision: float, kept: Mask, progress: Progress
+    ) -> None:
+        self.kept = kept.copy()
+        self.table = _Lagging(-precision, _queue_length(len(kept)), progress)
+        self.is_determined = True
+        dropped = np.flatnonzero(~kept)
+        for start in range(0, len(dropped), _BLOCK):
+            wells = dropped[start : start + _BLOCK]
+            rows = self.table.rows(wells)
+            covariance = error_covariance(-rows[:, wells], least_precision)
+            if covariance is None:
+                self.is_determined = False
+                break
+            ratios = -covariance @ rows
+            new_rows = -ratios
+            new_rows[:, wells] = covariance
+            self.table.update_block(ratios, rows, wells, new_rows)
+            self._follow_block(wells, ratios, covariance)
+
+    def pivot(self, well: int) -> None:
+        """Drop a kept well, or keep a dropped one."""
+        sign = -1.0 if self.kept[well] else 1.0
+        self.kept[well] = sign > 0
+        row = self.table.rows(well)
+        pivot = row[well]
+        ratios = row / pivot
+        self.table.subtract(ratios, row)
+        row = sign * ratios
+        row[well] = -1 / pivot
+        self.table.set_row(well, row)
+        self._follow(well, ratios, pivot, sign)
+
+    def _follow(self, well: int, ratios: Floats, pivot: float, sign: float) -> None:
+        """Carry a subclass's data through h <- h - ratios h[well], h[well] <- sign h[well]/d."""
+
+    def _follow_block(self, wells: Ints, ratios: Floats, covariance: Floats) -> None:
+        """The same for many wells dropped at once, where h[wells] <- covariance h[wells]."""
+
+
+class ValueTableau(Tableau):
+    """Carries the h of the measured values: B z at kept wells, the kriging error at dropped."""
+
+    def __init__(
+        self,
+        precision: Floats,
+        values: Floats,
+        least_precision: float,
+        kept: Mask,
+        progress: Progress,
+    ) -> None:
+        self.residuals = precision @ (values - values.mean())
+        super().__init__(precision, least_precision, kept, progress)
+
+    def _follow(self, well: int, ratios: Floats, pivot: float, sign: float) -> None:
+        own = self.residuals[well]
+        self.residuals -= own * ratios
+        self.residuals[well] = sign * own / pivot
+
+    def _follow_block(self, wells: Ints, ratios: Floats, covariance: Floats) -> None:
+        own = self.residuals[wells]
+        self.residuals -= own @ ratios
+        self.residuals[wells] = covariance @ own
+
+
+class MomentTableau(Tableau):
+    """Carries G. `rise` is how far the mean variance is above that of the whole network."""
+
+    def __init__(
+        self,
+        precision: Floats,
+        moments: Floats,
+        least_precision: float,
+        kept: Mask,
+        progress: Progress,
+    ) -> None:
+        self.moments = _Lagging(moments.copy(), 2 * _queue_length(len(kept)), progress)
+        self.rise = 0.0
+        super().__init__(precision, least_precision, kept, progress)
+
+    def _follow(self, well: int, ratios: Floats, pivot: float, sign: float) -> None:
+        row = self.moments.rows(well)
+        own = row[well]
+        self.rise -= own / pivot
+        halfway = row - (own / 2) * ratios
+        self.moments.subtract(ratios, halfway)
+        self.moments.subtract(halfway, ratios)
+        row = (row - own * ratios) * (sign / pivot)
+        row[well] = own / pivot**2
+        self.moments.set_row(well, row)
+
+    def _follow_block(self, wells: Ints, ratios: Floats, covariance: Floats) -> None:
+        rows = self.moments.rows(wells)
+        own = rows[:, wells]
+        self.rise += float(np.sum(covariance * own))
+        carried = own @ ratios
+        halfway = rows - carried / 2
+        new_rows = covariance @ (rows - carried)
+        new_rows[:, wells] = covariance @ own @ covariance
+        self.moments.update_block(
+            np.vstack([ratios, halfway]), np.vstack([halfway, ratios]), wells, new_rows
+        )
+
+
+def _queue_length(size: int) -> int:
+    return int(np.clip(size // 24, 16, 128))
+
+
+def error_covariance(precision: Floats, least_precision: float) -> Floats | None:
+    """Invert the dropped wells' block of the precision; None if the rest cannot predict them."""
+    try:
+        factor = np.linalg.cholesky(precision)
+    except np.linalg.LinAlgError:
+        return None
+    if (factor.diagonal() ** 2 <= least_precision).any():
+        return None
+    inverse_factor = np.linalg.inv(factor)
+    return inverse_factor.T @ inverse_factor

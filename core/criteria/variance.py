@@ -1,0 +1,117 @@
+"""The fast moves of every criterion that is a conditional variance."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..progress import Progress
+from .base import Criterion, Moves
+from .tableau import MomentTableau, error_covariance
+
+# A well whose kriging variance passes 1e7 sills is one that the others cannot predict at all.
+LEAST_PRECISION = 1e-7
+_PIVOTS_BETWEEN_REFRESHES = 2_000
+_LARGEST_DIRECT_BLOCK = 1_500
+
+
+@dataclass(frozen=True)
+class WholeNetwork:
+    """All that the fast moves need to know; `tableau` defines the terms."""
+
+    precision: Floats
+    moments: Floats
+    variance: float
+    sill: float
+    fewest: int
+
+
+class ConditionalVariance(Criterion):
+    """The mean variance of some targets, given the kept wells."""
+
+    _whole: WholeNetwork | None = None
+
+    @abstractmethod
+    def solve_whole_network(self, progress: Progress) -> WholeNetwork: ...
+
+    def whole_network(self, progress: Progress) -> WholeNetwork:
+        # Built on first use: a criterion that is only evaluated never pays for it.
+        if self._whole is None:
+            self._whole = self.solve_whole_network(progress)
+        return self._whole
+
+    def track(self, kept: Mask, progress: Progress) -> Moves:
+        return _VarianceMoves(self.whole_network(progress), kept, progress)
+
+    def estimate(self, kept: Mask, progress: Progress) -> float:
+        dropped = np.flatnonzero(~kept)
+        if len(dropped) > min(_LARGEST_DIRECT_BLOCK, max(100, 4 * kept.sum())):
+            return self.evaluate(kept, progress)
+        whole = self.whole_network(progress)
+        block = np.ix_(dropped, dropped)
+        covariance = error_covariance(whole.precision[block], LEAST_PRECISION / whole.sill)
+        if covariance is None or kept.sum() < whole.fewest:
+            return np.inf
+        return whole.variance + float(np.sum(covariance * whole.moments[block]))
+
+
+class _VarianceMoves(Moves):
+    def __init__(self, whole: WholeNetwork, kept: Mask, progress: Progress) -> None:
+        self._whole = whole
+        self._progress = progress.quiet()
+        self._least_precision = LEAST_PRECISION / whole.sill
+        self._count = int(kept.sum())
+        self._rebuild(kept)
+
+    def removals(self) -> Floats:
+        changes = self.additions()
+        changes[self._tableau.table.diagonal > -self._least_precision] = np.inf
+        if self._count <= self._whole.fewest:
+            changes[:] = np.inf
+        return changes
+
+    def additions(self) -> Floats:
+        return -self._tableau.moments.diagonal / self._tableau.table.diagonal
+
+    def swaps(self, leaving: Ints) -> Floats:
+        """Two pivots at once: minus the trace of T^-1 G over the pair's 2 x 2 blocks."""
+        pivots, moments = self._tableau.table.diagonal, self._tableau.moments.diagonal
+        cross = self._tableau.table.rows(leaving)
+        changes = self._tableau.moments.rows(leaving)
+        changes *= cross
+        changes *= -2
+        changes += np.array([moments[leaving], pivots[leaving]]).T @ np.array([pivots, moments])
+        cross *= cross
+        cross -= np.multiply.outer(pivots[leaving], pivots)
+        undetermined = cross <= self._least_precision * pivots
+        changes /= cross
+        changes[undetermined] = np.inf
+        return changes
+
+    def remove(self, well: int) -> None:
+        self._count -= 1
+        self._pivot(well)
+
+    def add(self, well: int) -> None:
+        self._count += 1
+        self._pivot(well)
+
+    def _pivot(self, well: int) -> None:
+        self._tableau.pivot(well)
+        self.value = self._whole.variance + self._tableau.rise
+        self._pivots_left -= 1
+        if not self._pivots_left:
+            kept = self._tableau.kept
+            del self._tableau  # The old tables need not stay beside the new.
+            self._rebuild(kept)
+
+    def _rebuild(self, kept: Mask) -> None:
+        whole = self._whole
+        self._tableau = MomentTableau(
+            whole.precision, whole.moments, self._least_precision, kept, self._progress
+        )
+        self._pivots_left = max(_PIVOTS_BETWEEN_REFRESHES, 4 * len(kept))
+        self.value = whole.variance + self._tableau.rise if self._tableau.is_determined else np.inf

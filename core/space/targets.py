@@ -1,0 +1,182 @@
+"""Where accuracy matters: weighted points, and the outline of the area that they stand for."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry import MultiPoint
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import unary_union
+
+from ..arrays import Floats
+from ..errors import InputError, counted, name_some
+from ..progress import Progress
+from ..tables.numbers import read_numbers
+from ..tables.rules import ReadingRules
+from .grid import MOST_CELLS, covering_grid
+from .shapes import Shapes, contains, parts
+
+MOST_TARGETS = 250_000
+_MARGIN = 0.05  # of the diagonal of the wells' box
+_TARGETS_PER_WELL = 6
+_USUAL_TARGETS = (3_000, 20_000)
+
+
+@dataclass(frozen=True)
+class TargetSettings:
+    """With neither `area` nor `points`, the area is the wells' hull with a margin.
+
+    `weight_field` belongs to whichever is given. `spacing` is that of the targets in an area.
+    """
+
+    area: Shapes | None = None
+    points: Shapes | None = None
+    weight_field: str = ""
+    spacing: float | None = None
+    rules: ReadingRules | None = None
+
+
+@dataclass(frozen=True)
+class Targets:
+    """`weights` sum to 1."""
+
+    xy: Floats
+    weights: Floats
+    outline: BaseGeometry
+
+
+def hull_with_margin(xy: Floats) -> BaseGeometry:
+    diagonal = float(np.linalg.norm(np.ptp(xy, axis=0)))
+    return MultiPoint(xy).convex_hull.buffer(_MARGIN * diagonal or 1.0, 8)
+
+
+def study_area(wells_xy: Floats, area: Shapes | None, progress: Progress) -> BaseGeometry:
+    """Return the area's polygons as one, or the wells' hull with a margin if there is none."""
+    if area is None:
+        return hull_with_margin(wells_xy)
+    outline = unary_union([polygon for shape in area.geometries for polygon in _polygons(shape)])
+    if outline.is_empty:
+        raise InputError(
+            f"There is no polygon in {area.table.name}.",
+            "Choose a polygon layer, and check its selection or filter.",
+        )
+    _check_near_wells(outline, wells_xy, area.table.name)
+    if not contains(outline, wells_xy).any():
+        progress.notice(f"No well lies inside {area.table.name}; it is mapped from those around.")
+    return outline
+
+
+def choose_targets(wells_xy: Floats, settings: TargetSettings, progress: Progress) -> Targets:
+    """Take the target points as they are, or lay a grid over the area."""
+    if settings.area is not None and settings.points is not None:
+        raise InputError("Both an area and target points are given.", "Give only one of them.")
+    if settings.weight_field and settings.area is None and settings.points is None:
+        raise InputError(
+            f"The weight field '{settings.weight_field}' has no layer.",
+            "Give an area or target points too, or clear the field.",
+        )
+    if settings.points is not None:
+        xy, weights = _from_points(settings.points, settings, progress)
+        outline = hull_with_margin(xy)
+        _check_near_wells(outline, wells_xy, settings.points.table.name)
+    else:
+        outline = study_area(wells_xy, settings.area, progress)
+        count = np.clip(_TARGETS_PER_WELL * len(wells_xy), *_USUAL_TARGETS)
+        xy = points_in(outline, int(count), settings.spacing)
+        weights = _zone_weights(xy, settings, progress)
+
+    matters = weights > 0
+    if not matters.any():
+        raise InputError(
+            f"Every weight in '{settings.weight_field}' is zero.", "Give some a positive weight."
+        )
+    if matters.sum() > MOST_TARGETS:
+        raise InputError(
+            f"There are {matters.sum():,} targets, and the limit is {MOST_TARGETS:,}.",
+            "Use a wider spacing or fewer points; a few thousand are enough.",
+        )
+    return Targets(xy[matters], weights[matters] / weights.sum(), outline)
+
+
+def points_in(outline: BaseGeometry, about: int, spacing: float | None = None) -> Floats:
+    """Return a square lattice of `about` points inside an area, or one of a given spacing."""
+    pieces = [outline]
+    if spacing is None:
+        spacing = math.sqrt(outline.area / about)
+        if outline.envelope.area / spacing**2 > MOST_CELLS / 4:
+            # Small sites far apart: a lattice over their common box would be almost all waste.
+            pieces = parts(outline)
+            spacing = max(spacing, 2 * math.sqrt(max(p.envelope.area for p in pieces) / MOST_CELLS))
+    lattices = (covering_grid(piece.bounds, spacing).centres() for piece in pieces)
+    xy = np.vstack([xy[contains(piece, xy)] for piece, xy in zip(pieces, lattices)])
+    if not len(xy):
+        raise InputError(
+            f"At a spacing of {spacing:g} m no point falls inside the area.", "Use a smaller one."
+        )
+    return xy
+
+
+def _polygons(shape: BaseGeometry | None) -> list[BaseGeometry]:
+    return [part for part in parts(shape) if part.geom_type == "Polygon"]
+
+
+def _check_near_wells(outline: BaseGeometry, wells_xy: Floats, name: str) -> None:
+    gap = outline.distance(hull_with_margin(wells_xy))
+    if gap > 0:
+        distance = f"{gap / 1000:,.0f} km" if gap > 5000 else f"{gap:,.0f} m"
+        raise InputError(
+            f"{name} misses the wells: it lies {distance} beyond their outline.",
+            "Check that both layers have the right CRS, and that it is the right layer.",
+        )
+
+
+def _from_points(
+    points: Shapes, settings: TargetSettings, progress: Progress
+) -> tuple[Floats, Floats]:
+    singles = [(row, part) for row, shape in enumerate(points.geometries) for part in parts(shape)]
+    if not singles:
+        raise InputError(
+            f"There is no point in {points.table.name}.", "Check its selection or filter."
+        )
+    if any(part.geom_type != "Point" for _, part in singles):
+        raise InputError(f"{points.table.name} is not a point layer.", "Give polygons as the area.")
+    xy = np.array([part.coords[0] for _, part in singles])
+    return xy, _row_weights(points, settings, progress)[[row for row, _ in singles]]
+
+
+def _zone_weights(xy: Floats, settings: TargetSettings, progress: Progress) -> Floats:
+    """Where zones overlap, the largest weight counts."""
+    if settings.area is None or not settings.weight_field:
+        return np.ones(len(xy))
+    weights = np.zeros(len(xy))
+    missed = []
+    for row, weight in enumerate(_row_weights(settings.area, settings, progress)):
+        progress.check()
+        inside = np.zeros(len(xy), dtype=bool)
+        for polygon in _polygons(settings.area.geometries[row]):
+            inside |= contains(polygon, xy)
+        weights[inside] = np.maximum(weights[inside], weight)
+        if weight > 0 and not inside.any():
+            missed.append(settings.area.table.row_name(row))
+    if missed:
+        progress.notice(
+            f"No target falls in {counted(len(missed), 'zone')} ({name_some(missed)}); "
+            "set a smaller target spacing to count such small zones."
+        )
+    return weights
+
+
+def _row_weights(shapes: Shapes, settings: TargetSettings, progress: Progress) -> Floats:
+    if not settings.weight_field:
+        return np.ones(shapes.table.size)
+    weights = read_numbers(shapes.table, settings.weight_field, progress, settings.rules).values
+    wrong = [shapes.table.row_name(row) for row in np.flatnonzero(~(weights >= 0))]
+    if wrong:
+        raise InputError(
+            f"'{settings.weight_field}' is empty or negative in {name_some(wrong)} of "
+            f"{shapes.table.name}.",
+            "Give every feature a weight of zero or more.",
+        )
+    return weights
