@@ -1,0 +1,35 @@
+"""Trying every subset, where they are few."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import chain, combinations
+
+import numpy as np
+
+from ..progress import Progress
+from .leaders import Leaders
+from .walk import Problem
+
+
+def subset_count(problem: Problem, counts: Sequence[int]) -> int:
+    protected = int(problem.protected.sum())
+    return sum(math.comb(problem.size - protected, count - protected) for count in counts)
+
+
+def enumerate_subsets(
+    problem: Problem, counts: Sequence[int], leaders: Leaders, progress: Progress
+) -> None:
+    free, protected = np.flatnonzero(~problem.protected), int(problem.protected.sum())
+    total, quiet = subset_count(problem, counts), progress.quiet()
+    choices = chain.from_iterable(combinations(free, count - protected) for count in counts)
+    for done, chosen in enumerate(choices):
+        progress.advance(done / total)
+        kept = problem.protected.copy()
+        kept[list(chosen)] = True
+        value = problem.objective.estimate(kept, quiet)
+        if leaders.admits(value) and not (
+            problem.constraint and problem.constraint.estimate(kept, quiet) > 0
+        ):
+            leaders.offer(kept, value)

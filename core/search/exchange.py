@@ -1,0 +1,65 @@
+"""Swapping a kept well for a dropped one for as long as that helps."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..progress import Progress
+from .leaders import MOST_LEADERS, Leaders
+from .walk import Walk, first_best, in_blocks
+
+# Rounding in a nearly singular system could otherwise swap two wells back and forth for ever.
+_MOST_PASSES = 200
+
+
+def exchange(walk: Walk, leaders: Leaders, progress: Progress) -> None:
+    """Reach a subset that no single swap improves, best swaps first.
+
+    One scoring of the whole table serves many swaps: each promising row is scored again, alone,
+    when its turn comes.
+    """
+    leaders.note(walk)
+    for done in range(_MOST_PASSES):
+        progress.advance(1 - 0.8**done)
+        wells, before = walk.droppable(), walk.value
+        best = _best_in_each_row(walk, progress)
+        for row in _in_order(best, walk.tolerance):
+            if best[row] >= -walk.tolerance:
+                break
+            progress.check()
+            changes = walk.swaps(wells[[row]]).allowed()[0]
+            entering = first_best(changes, walk.tolerance)
+            if entering is not None and changes[entering] < -walk.tolerance:
+                walk.swap(wells[row], entering)
+                leaders.note(walk)
+        if walk.value >= before - walk.tolerance:
+            break
+    if walk.is_allowed:
+        _offer_neighbours(walk, _in_order(best, walk.tolerance)[:MOST_LEADERS], leaders)
+
+
+def _best_in_each_row(walk: Walk, progress: Progress) -> Floats:
+    best = [np.empty(0)]
+    for leaving in in_blocks(walk.droppable(), walk):
+        progress.check()
+        best.append(walk.swaps(leaving).allowed().min(axis=1))
+    return np.concatenate(best)
+
+
+def _in_order(changes: Floats, tolerance: float) -> np.ndarray:
+    """Ascending, with ties in the wells' order."""
+    order = np.argsort(changes, kind="stable")
+    with np.errstate(invalid="ignore"):
+        tier = np.cumsum(np.diff(changes[order], prepend=-np.inf) > tolerance)
+    return order[np.lexsort((order, tier))]
+
+
+def _offer_neighbours(walk: Walk, rows: np.ndarray, leaders: Leaders) -> None:
+    """The runners-up are mostly one swap from the winner, and the walk may never visit them."""
+    for well in walk.droppable()[rows]:
+        changes = walk.swaps(np.array([well])).allowed()[0]
+        for entering in np.argsort(changes, kind="stable")[:MOST_LEADERS]:
+            neighbour = walk.kept.copy()
+            neighbour[well], neighbour[entering] = False, True
+            leaders.offer(neighbour, walk.value + max(changes[entering], 0))

@@ -1,0 +1,58 @@
+"""Ranking every well around the chosen subset."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Ints, Mask
+from ..progress import Progress
+from .walk import Problem, Walk, first_best
+
+
+def rank_wells(problem: Problem, kept: Mask, progress: Progress) -> Ints:
+    """Return each well's rank, from 1, so that the first k wells are a good network for any k.
+
+    The kept wells come first, in reverse order of elimination and led by the protected ones; the
+    rest follow in order of best addition. Other constraints hold only for the kept count.
+    """
+    free = Problem(problem.objective, np.zeros_like(kept))
+    eliminated = _elimination_order(free, kept, problem.protected, progress.part(0, 0.4))
+    added = _addition_order(free, kept, progress.part(0.4, 1))
+    ranks = np.empty(len(kept), dtype=int)
+    ranks[eliminated[::-1] + added] = np.arange(1, len(kept) + 1)
+    return ranks
+
+
+def _elimination_order(
+    problem: Problem, kept: Mask, protected: Mask, progress: Progress
+) -> list[int]:
+    walk = Walk(problem, kept, progress.quiet())
+    order: list[int] = []
+    # The last few wells cannot go without leaving the criterion undefined. They are taken in the
+    # order of their last known worth, and stay in the tables.
+    worth = np.zeros(len(kept))
+    for waiting in (kept & ~protected, protected.copy()):
+        while waiting.any():
+            progress.advance(len(order) / kept.sum())
+            changes = np.where(waiting, walk.removals().change, np.inf)
+            np.copyto(worth, changes, where=np.isfinite(changes))
+            well = first_best(changes, walk.tolerance)
+            if well is None:
+                well = first_best(np.where(waiting, worth, np.inf), walk.tolerance) or 0
+            else:
+                walk.remove(well)
+            waiting[well] = False
+            order.append(well)
+    return order
+
+
+def _addition_order(problem: Problem, kept: Mask, progress: Progress) -> list[int]:
+    walk = Walk(problem, kept, progress.quiet())
+    order: list[int] = []
+    dropped = int(np.count_nonzero(~kept))
+    for done in range(dropped):
+        progress.advance(done / dropped)
+        well = first_best(walk.additions().change, walk.tolerance)
+        order.append(int(walk.kept.argmin()) if well is None else well)
+        walk.add(order[-1])
+    return order

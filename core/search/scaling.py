@@ -1,0 +1,59 @@
+"""Putting terms in different units on one scale, before the search starts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Mask
+from ..criteria.base import Criterion
+from ..criteria.sums import WeightedSum
+from ..criteria.terms import Term
+from ..progress import Progress
+from .greedy import resize
+from .walk import TIE, Problem, Walk
+
+_RANDOM_SUBSETS = 20
+_FIXED_SEED = 0  # The objective must not depend on the user's seed.
+
+
+def random_subsets(
+    protected: Mask, count: int, how_many: int, rng: np.random.Generator
+) -> list[Mask]:
+    """Draw subsets of `count` wells that hold the protected ones."""
+    subsets = [protected.copy() for _ in range(how_many)]
+    for kept in subsets:
+        kept[rng.permutation(np.flatnonzero(~protected))[: count - protected.sum()]] = True
+    return subsets
+
+
+def scaled_sum(terms: Sequence[Term], protected: Mask, count: int, progress: Progress) -> Criterion:
+    """Weigh each term by the span from its own greedy optimum to its mean over random subsets.
+
+    Equal weights then mean the same on any data. The first term is the accuracy.
+    """
+    if len(terms) == 1:
+        return terms[0].criterion
+    how_many = int(np.clip(20_000 // len(protected), 4, _RANDOM_SUBSETS))
+    samples = random_subsets(protected, count, how_many, np.random.default_rng(_FIXED_SEED))
+    weighted = []
+    for index, term in enumerate(terms):
+        step = progress.part(index / len(terms), (index + 1) / len(terms))
+        span = _span(Problem(term.criterion, protected), samples, step)
+        if span is None:
+            progress.notice(f"{term.name} is the same for any {count:,} wells, and has no effect.")
+        elif term.weight > 0:
+            weighted.append((term.weight / span, term.criterion))
+    return WeightedSum(weighted) if weighted else terms[0].criterion
+
+
+def _span(problem: Problem, samples: list[Mask], progress: Progress) -> float | None:
+    values = np.array([problem.objective.estimate(kept, progress.quiet()) for kept in samples])
+    walk = Walk(problem, np.ones(problem.size, dtype=bool), progress.part(0, 0.5))
+    resize(walk, int(samples[0].sum()), progress.part(0.5, 1))
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return abs(walk.value) or None
+    span = values.mean() - min(walk.value, values.min())
+    return float(span) if span > TIE * np.abs(values).max() else None

@@ -1,0 +1,177 @@
+"""The whole search: greedy, exchange, annealing and exchange again, or else enumeration."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Mask
+from ..progress import Progress
+from .annealing import anneal
+from .classic import anneal_classically
+from .enumeration import enumerate_subsets, subset_count
+from .exchange import exchange
+from .greedy import fill, repair, resize, shrink_until_allowed
+from .history import Stage
+from .leaders import Leaders
+from .settings import EFFORTS, SearchSettings
+from .walk import Problem, Walk
+
+_SHARE_FOR_A_TRIAL_SIZE = 0.1
+_FEWEST_REPAIR_STEPS = 3_000
+
+
+class NoSolution(Exception):
+    """No allowed subset was found. The caller knows the constraints, and explains."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`subsets` are the best few distinct ones, best first; all meet the constraint as tracked.
+
+    `milestones` names the objective's value after each phase. Like the values in `stages`, they
+    come from the fast tables: for a figure to publish, evaluate the subset.
+    """
+
+    subsets: list[Mask]
+    is_proved: bool
+    milestones: dict[str, float]
+    stages: list[Stage]
+
+    @property
+    def kept(self) -> Mask:
+        return self.subsets[0]
+
+
+def solve(
+    problem: Problem,
+    count: int | None,
+    settings: SearchSettings,
+    progress: Progress,
+    start: Mask | None = None,
+) -> Solution:
+    """Find the best subset of `count` wells; with no count, the best that the constraint allows.
+
+    The search works from `start`, by default the whole network.
+    """
+    protected = int(problem.protected.sum())
+    counts = [count] if count is not None else range(max(protected, 1), problem.size + 1)
+    search = _Search(problem, settings)
+    is_enumerated = _can_enumerate(problem, counts, settings)
+    if is_enumerated:
+        enumerate_subsets(problem, counts, search.leaders, progress)
+    else:
+        start = np.ones(problem.size, dtype=bool) if start is None else start
+        if count is None:
+            search.any_size(start, progress)
+        else:
+            search.one_size(start, count, settings, progress)
+
+    subsets = list(search.leaders.subsets)
+    while subsets and problem.constraint and problem.constraint.evaluate(subsets[0], progress) > 0:
+        del subsets[0]
+    if not subsets:
+        raise NoSolution
+    parts = [part for part in (problem.objective, problem.constraint) if part]
+    is_proved = is_enumerated and all(part.is_exact(max(counts)) for part in parts)
+    return Solution(subsets, is_proved, search.milestones, search.stages)
+
+
+def _can_enumerate(problem: Problem, counts: Sequence[int], settings: SearchSettings) -> bool:
+    if len(counts) > 25:
+        return False
+    # Scoring a subset of a large network is slow, and exchange is all but sure with few dropped.
+    most = EFFORTS[settings.effort].most_enumerated / max(1.0, problem.size / 200) ** 2
+    return subset_count(problem, counts) <= max(most * min(1.0, 4 * settings.share), 1)
+
+
+class _Search:
+    def __init__(self, problem: Problem, settings: SearchSettings) -> None:
+        self._problem = problem
+        self._settings = settings
+        self._rng = np.random.default_rng(settings.seed)
+        self.leaders = Leaders()
+        self.milestones: dict[str, float] = {}
+        self.stages: list[Stage] = []
+
+    def one_size(
+        self, start: Mask, count: int, settings: SearchSettings, progress: Progress
+    ) -> None:
+        walk = Walk(self._problem, start, progress.part(0, 0.1))
+        if not resize(walk, count, progress.part(0.1, 0.25)):
+            return
+        repair(walk, progress)
+        if not walk.is_allowed:
+            nearest = self._nearest_allowed(walk.kept, settings, progress.quiet())
+            walk = Walk(self._problem, nearest, progress.quiet())
+        if not walk.is_allowed or not np.isfinite(walk.value):
+            return
+
+        self.milestones = {"greedy": walk.value}
+        met = Leaders()
+        exchange(walk, met, progress.part(0.25, 0.35))
+        self.milestones["exchange"] = walk.value
+        self.stages = self._anneal(walk, met, settings, progress.part(0.35, 0.9))
+        exchange(walk, met, progress.part(0.9, 0.95))
+        if met.best_value < min(walk.value, self.milestones["exchange"]) - walk.tolerance:
+            _return_to(walk, met.subsets[0], progress)
+            exchange(walk, met, progress.part(0.95, 1))
+        self.milestones["annealing"] = met.best_value
+        for kept, value in zip(met.subsets, met.values):
+            self.leaders.offer(kept, value)
+
+    def any_size(self, start: Mask, progress: Progress) -> None:
+        """Climb over the sizes with short searches, from where greedy stops."""
+        walk = Walk(self._problem, start, progress.part(0, 0.05))
+        shrink_until_allowed(walk, progress.part(0.05, 0.1))
+        fill(walk, progress)
+        self.leaders.note(walk)
+        best, fewest = walk.kept, max(1, int(self._problem.protected.sum()))
+        share = self._settings.share
+        brief = replace(self._settings, share=share * _SHARE_FOR_A_TRIAL_SIZE, classic=None)
+        stride, tried = max(1, walk.count // 10), set()
+        while True:
+            near = (int(best.sum()) + stride * offset for offset in (0, 1, -1, 2))
+            count = next((n for n in near if n not in tried and fewest <= n <= len(best)), None)
+            if count is None and stride == 1:
+                break
+            if count is None:
+                stride //= 2
+                continue
+            done = [0.1 + 0.5 * (1 - 0.85**trial) for trial in (len(tried), len(tried) + 1)]
+            tried.add(count)
+            self.one_size(best, count, brief, progress.part(*done))
+            best = self.leaders.subsets[0] if self.leaders.subsets else best
+        final = replace(self._settings, share=share / 2)
+        self.one_size(best, int(best.sum()), final, progress.part(0.6, 1))
+
+    def _anneal(
+        self, walk: Walk, met: Leaders, settings: SearchSettings, progress: Progress
+    ) -> list[Stage]:
+        if walk.kept.all() or not len(walk.droppable()) or not settings.annealing_steps:
+            return []
+        if settings.classic is not None:
+            return anneal_classically(walk, met, settings.classic, self._rng, progress)
+        return anneal(walk, met, settings.annealing_steps, self._rng, progress)
+
+    def _nearest_allowed(self, kept: Mask, settings: SearchSettings, progress: Progress) -> Mask:
+        """Where single swaps cannot meet the constraint, search on the constraint alone."""
+        constraint = self._problem.constraint or self._problem.objective
+        walk, met = Walk(Problem(constraint, self._problem.protected), kept, progress), Leaders()
+        met.note(walk)
+        steps = max(settings.annealing_steps / 2, _FEWEST_REPAIR_STEPS * settings.share)
+        anneal(walk, met, steps, self._rng, progress, goal=0.0)
+        exchange(walk, met, progress)
+        return met.subsets[0] if met.subsets else kept
+
+
+def _return_to(walk: Walk, kept: Mask, progress: Progress) -> None:
+    """Go back by moves: cheaper than new tables, and a round stays as good as it has become."""
+    leaving, entering = np.flatnonzero(walk.kept & ~kept), np.flatnonzero(kept & ~walk.kept)
+    # All additions come first, so that no subset on the way is too thin to score.
+    for move, wells in ((walk.add, entering), (walk.remove, leaving)):
+        for well in wells:
+            progress.check()
+            move(well)

@@ -1,0 +1,118 @@
+"""A problem, and a walk through its subsets."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..criteria.base import Criterion, Moves
+from ..progress import Progress
+
+# Changes this small, relative to the value, are ties. Ties go to the first well, so that rounding
+# (after shifting the coordinates, say) does not decide between two wells of one nest.
+TIE = 1e-9
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Minimise `objective` where `constraint` is zero, never dropping a `protected` well."""
+
+    objective: Criterion
+    protected: Mask
+    constraint: Criterion | None = None
+
+    @property
+    def size(self) -> int:
+        return self.objective.size
+
+
+@dataclass(frozen=True)
+class Options:
+    """The change to the objective (infinite for an impossible move) and to the constraint."""
+
+    change: Floats
+    excess: Floats | None
+
+    def allowed(self) -> Floats:
+        """The changes, infinite too where the constraint would be broken further."""
+        return (
+            self.change if self.excess is None else np.where(self.excess > 0, np.inf, self.change)
+        )
+
+
+class Walk:
+    """The current subset, with the move tables of the objective and the constraint."""
+
+    def __init__(self, problem: Problem, kept: Mask, progress: Progress) -> None:
+        self.problem = problem
+        self.kept = kept.copy()
+        self._objective = problem.objective.track(kept, progress)
+        self._constraint = problem.constraint and problem.constraint.track(kept, progress)
+        self._tracked: list[Moves] = [m for m in (self._objective, self._constraint) if m]
+
+    @property
+    def value(self) -> float:
+        return self._objective.value
+
+    @property
+    def is_allowed(self) -> bool:
+        return self._constraint is None or self._constraint.value <= 0
+
+    @property
+    def tolerance(self) -> float:
+        return TIE * abs(self.value)
+
+    @property
+    def count(self) -> int:
+        return int(np.count_nonzero(self.kept))
+
+    def droppable(self) -> Ints:
+        return np.flatnonzero(self.kept & ~self.problem.protected)
+
+    def removals(self) -> Options:
+        return self._options("removals", ~self.kept | self.problem.protected)
+
+    def additions(self) -> Options:
+        return self._options("additions", self.kept)
+
+    def swaps(self, leaving: Ints) -> Options:
+        return self._options("swaps", self.kept, leaving)
+
+    def remove(self, well: int) -> None:
+        self.kept[well] = False
+        for moves in self._tracked:
+            moves.remove(well)
+
+    def add(self, well: int) -> None:
+        self.kept[well] = True
+        for moves in self._tracked:
+            moves.add(well)
+
+    def swap(self, leaving: int, entering: int) -> None:
+        self.kept[leaving], self.kept[entering] = False, True
+        for moves in self._tracked:
+            moves.swap(leaving, entering)
+
+    def _options(self, table: str, impossible: Mask, *rows: Ints) -> Options:
+        # The tables' entries for impossible moves may divide by zero.
+        with np.errstate(all="ignore"):
+            change = getattr(self._objective, table)(*rows)
+            excess = self._constraint and getattr(self._constraint, table)(*rows)
+        np.copyto(change, np.inf, where=impossible | np.isnan(change))
+        return Options(change, excess)
+
+
+def first_best(changes: Floats, tolerance: float) -> int | None:
+    """Return the first of the smallest changes, or None if all are infinite."""
+    least = changes.min(initial=np.inf)
+    if least == np.inf:
+        return None
+    return int(np.argmax(changes <= least + tolerance + TIE * abs(least)))
+
+
+def in_blocks(wells: Ints, walk: Walk) -> list[Ints]:
+    """Split rows of the swap table into blocks that are quick to score."""
+    rows = int(np.clip(2**18 // walk.problem.objective.swap_work(), 1, 64))
+    return [wells[start : start + rows] for start in range(0, len(wells), rows)]
