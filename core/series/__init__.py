@@ -1,0 +1,1 @@
+"""Records over time: readings, periods, hydrographs, trends and standards."""

@@ -1,0 +1,200 @@
+"""How wells vary together over time, estimated despite gaps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.optimize import nnls
+from scipy.spatial.distance import cdist
+
+from ..arrays import Floats, Mask
+from ..progress import Progress
+
+# The share of a short record's variance that no other well is trusted to explain.
+OWN_SHARE = 0.5
+
+_ROUNDS = 4
+_MOST_SHARED = 0.95
+_MOST_FITTED_WELLS = 400
+_TRIAL_RANGES = 12
+_CHUNK = 256
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Each well's mean over time, and the covariance between wells."""
+
+    means: Floats
+    covariance: Floats
+
+    def rebuild(self, values: Floats, kept: Mask, progress: Progress) -> Floats:
+        """Estimate every well in each period (column) from the kept wells read in that period."""
+        anomalies = values - self.means[:, None]
+        loads = np.zeros(values.shape)
+        for period, anomaly in enumerate(anomalies.T):
+            progress.check()
+            read = np.flatnonzero(kept & np.isfinite(anomaly))
+            if len(read):
+                block = self.covariance[np.ix_(read, read)]
+                loads[read, period] = lapack.dposv(block, anomaly[read])[1]
+        return self.means[:, None] + self.covariance @ loads
+
+
+@dataclass(frozen=True)
+class SpatialModel:
+    """Correlation at distance h: `regional` + `local` exp(-h / `range`). The rest is noise."""
+
+    regional: float
+    local: float
+    range: float
+
+    def correlations(self, xy: Floats) -> Floats:
+        matrix = self.regional + self.local * np.exp(-cdist(xy, xy) / self.range)
+        np.fill_diagonal(matrix, 1.0)
+        return matrix
+
+
+def spreads(values: Floats) -> Floats:
+    """Each well's standard deviation, steadied by one period's worth of the typical well's."""
+    counts = np.isfinite(values).sum(axis=1)
+    squares = np.nansum((values - np.nanmean(values, axis=1, keepdims=True)) ** 2, axis=1)
+    variances = squares / np.maximum(counts - 1, 1)
+    # The floor keeps the matrix regular when most wells never change, as with non-detects.
+    typical = max(float(np.median(variances)), 1e-6 * float(variances.mean())) or 1.0
+    return np.sqrt((squares + typical) / counts)
+
+
+def fit_spatial_model(values: Floats, xy: Floats) -> SpatialModel:
+    """Fit pairs' correlations by least squares, weighted by the periods that they share."""
+    step = -(-len(xy) // _MOST_FITTED_WELLS)
+    values, xy = values[::step], xy[::step]
+    observed = np.isfinite(values).astype(float)
+    scores = np.nan_to_num(_standardised(values))
+    pairs = np.triu_indices(len(xy), 1)
+    weights = np.sqrt(observed @ observed.T)[pairs]
+    weighted = (scores @ scores.T)[pairs] / np.maximum(weights, 1)
+    distances = cdist(xy, xy)[pairs]
+    if not weights.any():
+        return SpatialModel(0.0, 0.0, 1.0)
+
+    fits = []
+    for reach in max(distances.max(), 1.0) * np.geomspace(0.005, 1, _TRIAL_RANGES):
+        terms = np.column_stack([weights, weights * np.exp(-distances / reach)])
+        shares, misfit = nnls(terms, weighted)
+        fits.append((misfit, float(reach), shares))
+    _, reach, shares = min(fits, key=lambda fit: fit[0])
+    regional, local = shares * _MOST_SHARED / max(shares.sum(), _MOST_SHARED)
+    return SpatialModel(float(regional), float(local), reach)
+
+
+def estimate_moments(
+    values: Floats, prior: Floats, shrinkage: float, progress: Progress, rounds: int = _ROUNDS
+) -> Moments:
+    """Expectation maximisation, shrunk toward the correlations `prior` in every round.
+
+    Each well (row) needs a reading. A few rounds, started from the prior, rebuild unseen periods
+    as well as a converged estimate does.
+    """
+    scale, scores = spreads(values), _standardised(values)
+    offsets, covariance = np.zeros(len(values)), prior
+    for done in range(rounds):
+        step = progress.part(done / rounds, (done + 1) / rounds)
+        filled, doubt = _expect(scores - offsets[:, None], covariance, step)
+        shift = filled.mean(axis=1)
+        offsets, filled = offsets + shift, filled - shift[:, None]
+        sample = (filled @ filled.T + (doubt + doubt.T) / 2) / values.shape[1]
+        covariance = (1 - shrinkage) * sample + shrinkage * prior
+    means = np.nanmean(values, axis=1) + scale * offsets
+    return Moments(means, covariance * np.outer(scale, scale))
+
+
+def add_short_records(
+    covariance: Floats, is_long: Mask, prior: Floats, values: Floats, progress: Progress
+) -> Floats:
+    """Extend the covariance of the long records to all wells.
+
+    A well with a short record varies as much as the typical well, or as its own readings if that
+    is more. It follows its neighbours as `prior` says, but for `OWN_SHARE` of its variance.
+    """
+    if is_long.all():
+        return covariance
+    long, short = np.flatnonzero(is_long), np.flatnonzero(~is_long)
+    scale = np.empty(len(is_long))
+    scale[long] = np.sqrt(np.diag(covariance))
+    own = np.ma.masked_invalid(values[short]).std(axis=1).filled(0.0)
+    scale[short] = np.maximum(own, np.median(scale[long]))
+
+    between = prior[np.ix_(short, long)]
+    weights = _product(between, _inverse(prior[np.ix_(long, long)]), progress)
+    correlations = covariance / np.outer(scale[long], scale[long])
+    across = _product(weights, correlations, progress)
+    among = prior[np.ix_(short, short)] + _product(across - between, weights.T, progress)
+    trust = np.sqrt((1 - OWN_SHARE) / np.diag(among))
+
+    full = np.empty(prior.shape)
+    full[np.ix_(long, long)] = correlations
+    full[np.ix_(short, long)] = across * trust[:, None]
+    full[np.ix_(long, short)] = across.T * trust
+    full[np.ix_(short, short)] = (among + among.T) / 2 * np.outer(trust, trust)
+    np.fill_diagonal(full, 1.0)
+    return full * np.outer(scale, scale)
+
+
+def _standardised(values: Floats) -> Floats:
+    return (values - np.nanmean(values, axis=1, keepdims=True)) / spreads(values)[:, None]
+
+
+def _expect(anomalies: Floats, covariance: Floats, progress: Progress) -> tuple[Floats, Floats]:
+    """Return the anomalies with gaps filled, and the summed covariance of the fillings' errors.
+
+    Each period inverts the smaller block: that of its gaps in the precision matrix, or that of
+    its readings in the covariance.
+    """
+    observed = np.isfinite(anomalies)
+    filled = np.nan_to_num(anomalies)
+    is_sparse = observed.mean(axis=0) < 0.5
+    doubt, explained = np.zeros(covariance.shape), np.zeros(covariance.shape)
+    precision = _inverse(covariance)
+    pulls = precision @ filled
+    loads = np.zeros(filled.shape)
+    for period, is_read in enumerate(observed.T):
+        progress.advance(period / len(is_sparse))
+        wells = np.flatnonzero(is_read if is_sparse[period] else ~is_read)
+        block = np.ix_(wells, wells)
+        if is_sparse[period]:
+            inverse = _inverse(covariance[block])
+            loads[wells, period] = inverse @ filled[wells, period]
+            explained[block] += inverse
+        else:
+            inverse = _inverse(precision[block])
+            filled[wells, period] = -inverse @ pulls[wells, period]
+            doubt[block] += inverse
+    if is_sparse.any():
+        filled[:, is_sparse] = covariance @ loads[:, is_sparse]
+        doubt += is_sparse.sum() * covariance
+        doubt -= _product(_product(covariance, explained, progress), covariance, progress)
+    return filled, doubt
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """Invert a positive definite matrix, in a third of the work of a general one."""
+    if not len(matrix):
+        return matrix
+    factor, failed = lapack.dpotrf(matrix, lower=True)
+    if failed:
+        return np.linalg.pinv(matrix, hermitian=True)
+    lower = lapack.dpotri(factor, lower=True, overwrite_c=True)[0]
+    inverse = lower + lower.T
+    np.fill_diagonal(inverse, np.diag(lower))
+    return inverse
+
+
+def _product(left: Floats, right: Floats, progress: Progress) -> Floats:
+    """A matrix product that can be cancelled."""
+    product = np.empty((len(left), right.shape[1]))
+    for start in range(0, len(left), _CHUNK):
+        progress.check()
+        product[start : start + _CHUNK] = left[start : start + _CHUNK] @ right
+    return product

@@ -1,0 +1,157 @@
+"""What a user can say about a table of measurements, and what is found when they say nothing."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from ..errors import InputError, check_choice, name_some
+from ..progress import Progress
+from ..tables.cells import folded, shown
+from ..tables.table import Table
+from .periods import PERIODS
+
+# Names in order of preference, without case, accents or punctuation. `import` writes the first.
+_USUAL_NAMES = {
+    "id_field": "wellid siteno siteid wellname well site stationid station locationid location "
+    "monitoringlocationidentifier messstelle meetpunt name id",
+    "date_field": "date sampledate samplingdate datetime sampledt levdt activitystartdate datum "
+    "fecha data dato year",
+    "result_field": "result value resultva resultmeasurevalue concentration level levelm "
+    "waterlevel head reading wert messwert waarde valeur valor",
+    "analyte_field": "analyte constituent parameter determinand characteristicname substance "
+    "compound parametre parametro",
+    "qualifier_field": "censored qualifier remarkcd labqualifier flags flag",
+    "unit_field": "unit units einheit eenheid unite unidad",
+}
+_REQUIRED = {
+    "id_field": ("the wells' names", "MEASUREMENT_ID_FIELD"),
+    "date_field": ("the dates", "DATE_FIELD"),
+    "result_field": ("the results", "RESULT_FIELD"),
+}
+
+
+@dataclass(frozen=True)
+class MeasurementSettings:
+    """A long table with one reading a row. A field left empty is found by its name.
+
+    `analytes` lists those to use, each with an optional weight: "chloride; nitrate=2". Empty
+    means all. The window from `start_date` to `end_date` includes both ends.
+    """
+
+    table: Table
+    id_field: str = ""
+    date_field: str = ""
+    result_field: str = ""
+    analyte_field: str = ""
+    qualifier_field: str = ""
+    unit_field: str = ""
+    analytes: str = ""
+    start_date: str = ""
+    end_date: str = ""
+    period: str = "auto"
+
+    def __post_init__(self) -> None:
+        check_choice("period", self.period, PERIODS)
+
+
+def find_fields(
+    settings: MeasurementSettings, well_fields: Iterable[str], progress: Progress
+) -> MeasurementSettings:
+    """Fill in the fields that were left empty. The wells' id may be among `well_fields`."""
+    table = settings.table
+    taken = {getattr(settings, role).casefold() for role in _USUAL_NAMES}
+    free = [name for name in table.columns if name.casefold() not in taken]
+    found = {}
+    for role, usual in _USUAL_NAMES.items():
+        if getattr(settings, role):
+            table.column(getattr(settings, role))
+            continue
+        fields = [name for key in usual.split() for name in free if _key(name) == key]
+        fields = fields or _last_resort(role, free, well_fields)
+        if fields:
+            found[role] = fields[0]
+            free.remove(fields[0])
+        elif role in _REQUIRED:
+            content, parameter = _REQUIRED[role]
+            raise InputError(
+                f"It is not clear which field of {table.name} holds {content}.",
+                f"Set {parameter} to one of: {name_some(table.columns, most=30)}.",
+            )
+    if found:
+        listed = ", ".join(f"{role[:-6]} '{name}'" for role, name in found.items())
+        progress.notice(f"Fields found in {table.name}: {listed}.")
+    return replace(settings, **found)  # type: ignore[arg-type]
+
+
+def analyte_weights(text: str, known: Sequence[str]) -> dict[str, float]:
+    """Read a list of analytes and weights. Empty means all, equally.
+
+    >>> analyte_weights("Nitrate=2; 1,1-DCE", ["1,1-DCE", "chloride", "nitrate"])
+    {'nitrate': 2.0, '1,1-DCE': 1.0}
+    """
+    entries = split_entries(text)
+    if len(entries) == 1 and find_name(entries[0].partition("=")[0], known) is None:
+        entries = re.split(r",(?!\d)", entries[0])
+    weights: dict[str, float] = {}
+    for entry in entries:
+        written, _, weight = entry.partition("=")
+        name = find_name(written, known)
+        if name is None:
+            raise InputError(
+                f"The measurements have no analyte {shown(written)}.",
+                f"Choose among these, separated by semicolons: {name_some(known, most=30)}.",
+            )
+        if name in weights:
+            raise InputError(f"The analyte '{name}' is listed twice.", "List it once.")
+        weights[name] = typed_number(weight or "1", f"the weight of {name}")
+        if weights[name] <= 0:
+            raise InputError(
+                f"The weight of {name} is {weights[name]:g}.",
+                "Give a weight above zero, or leave the analyte out.",
+            )
+    return weights or dict.fromkeys(known, 1.0)
+
+
+def split_entries(text: str) -> list[str]:
+    return [entry.strip() for entry in re.split(r"[;\n]", text) if entry.strip()]
+
+
+def find_name(written: str, known: Iterable[str]) -> str | None:
+    return next((name for name in known if folded(name) == folded(written)), None)
+
+
+def typed_number(text: str, what: str) -> float:
+    """Read a number from a parameter, with either decimal mark.
+
+    >>> typed_number("0,050", "the standard"), typed_number("2e4", "the standard")
+    (0.05, 20000.0)
+    """
+    plain = folded(text)
+    try:
+        number = float(plain.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number) or re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
+        raise InputError(
+            f"{shown(text)} is not clearly a number, in {what}.",
+            "Write it without a unit or a thousands separator, such as 1500 or 0.5.",
+        )
+    return number
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]", "", folded(name))
+
+
+def _last_resort(role: str, free: list[str], well_fields: Iterable[str]) -> list[str]:
+    """The only field that could play a role."""
+    shared = {name.casefold() for name in well_fields}
+    candidates = {
+        "id_field": [name for name in free if name.casefold() in shared - {"fid"}],
+        "date_field": [name for name in free if "date" in _key(name)],
+        "result_field": [name for name in free if name.casefold() != "fid"],
+    }.get(role, [])
+    return candidates if len(candidates) == 1 else []

@@ -1,0 +1,199 @@
+"""Wells that break a standard or are heading for it. Kriging variance is blind to both."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..errors import InputError, counted, name_some
+from ..progress import Progress
+from ..tables.numbers import Numbers, read_numbers
+from ..wells import Wells
+from .analytes import Analyte
+from .history import DAYS_IN_YEAR, History
+from .settings import find_name, split_entries, typed_number
+from .trend import FEWEST_SAMPLES, NO_TREND, Trend, find_seasons, mann_kendall, rounded
+
+RECENT_YEARS = 3
+TREND_YEARS = 10
+HORIZON_YEARS = 10
+
+# Two-sided, so 5% in the one direction that matters.
+_SIGNIFICANCE = 0.1
+
+
+@dataclass(frozen=True)
+class Standard:
+    """Results from `lowest` to `highest` comply."""
+
+    lowest: float = -np.inf
+    highest: float = np.inf
+
+    @classmethod
+    def parse(cls, text: str) -> Standard:
+        """
+        >>> [str(Standard.parse(text)) for text in ("50", "min 1200,5", "6.5 to 8.5")]
+        ['at most 50', 'at least 1200.5', '6.5 to 8.5']
+        """
+        words = text.strip().casefold()
+        lower = re.fullmatch(r"(?:min(?:imum)?|at least)(.+)", words)
+        if lower:
+            return cls(lowest=typed_number(lower[1], "the standard"))
+        numbers = re.sub(r"^(max(imum)?|at most)", "", words).split(" to ", 1)
+        limits = [typed_number(number, "the standard") for number in numbers]
+        return cls(*sorted(limits)) if len(limits) == 2 else cls(highest=limits[0])
+
+    def __str__(self) -> str:
+        if np.isinf(self.lowest):
+            return f"at most {self.highest:.10g}"
+        if np.isinf(self.highest):
+            return f"at least {self.lowest:.10g}"
+        return f"{self.lowest:.10g} to {self.highest:.10g}"
+
+    def breach(self, low: float, high: float) -> str:
+        """How a result known to lie from `low` to `high` breaks the standard; "" if it may not."""
+        if low > self.highest:
+            return f"above the standard of {self.highest:.10g}"
+        return f"below the minimum of {self.lowest:.10g}" if high < self.lowest else ""
+
+
+@dataclass(frozen=True)
+class Concern:
+    exceeds: bool
+    reason: str
+
+
+@dataclass(frozen=True)
+class Concerns:
+    """For each well: whether it breaks a standard, or else is heading for one, and why ("")."""
+
+    standards: dict[str, Standard]
+    exceeds: Mask
+    approaches: Mask
+    reasons: np.ndarray
+
+    @property
+    def flagged(self) -> Mask:
+        return self.exceeds | self.approaches
+
+
+def read_standards(text: str, names: Sequence[str]) -> dict[str, Standard]:
+    """Give each entry of a list to one of `names`. A lone name need not be written.
+
+    >>> read_standards("Nitrate=10", ["chloride", "nitrate"])
+    {'nitrate': Standard(lowest=-inf, highest=10.0)}
+    """
+    standards: dict[str, Standard] = {}
+    for entry in split_entries(text):
+        written, _, limits = entry.rpartition("=")
+        name = names[0] if len(names) == 1 and not written else find_name(written, names)
+        if name is None or name in standards:
+            problem = "is given twice" if name else "does not name what was measured"
+            raise InputError(
+                f"The standard '{entry}' {problem}.",
+                f"Write name=limit once for each of {name_some(names, most=30)} that has one, "
+                "separated by semicolons.",
+            )
+        standards[name] = Standard.parse(limits)
+    return standards
+
+
+def assess_standards(
+    text: str, wells: Wells, value_field: str, analytes: Sequence[Analyte], progress: Progress
+) -> Concerns | None:
+    """Hold the wells' single values and their records against the standards; None with none.
+
+    A standard without a name is for `value_field`, and for the record if that has one analyte.
+    """
+    if not split_entries(text):
+        return None
+    names = [analyte.name for analyte in analytes]
+    own_name = find_name(value_field, names) or value_field
+    if "=" not in text and value_field:
+        subjects = dict.fromkeys([own_name, *(names if len(names) == 1 else [])])
+        standards = {name: read_standards(text, [name])[name] for name in subjects}
+        if len(subjects) > 1 or len(names) > 1:
+            progress.notice(f"The standard is applied to {' and to '.join(subjects)}.")
+    else:
+        standards = read_standards(text, list(dict.fromkeys(filter(None, [*names, own_name]))))
+
+    found: list[list[Concern]] = [[] for _ in range(len(wells))]
+    if own_name in standards:
+        numbers = read_numbers(wells.table, value_field, progress, wells.rules)
+        for concerns, row in zip(found, wells.rows):
+            concerns += _assess_value(numbers, row, own_name, standards[own_name])
+    judged = [analyte for analyte in analytes if analyte.name in standards]
+    for index, analyte in enumerate(judged):
+        step = progress.part(index / len(judged), (index + 1) / len(judged)).about(analyte.name)
+        standard = standards[analyte.name]
+        _notice_high_limits(analyte.readings.limits[analyte.readings.censoring < 0], standard, step)
+        for well, history in analyte.histories(step):
+            concern = assess_history(history, analyte, standard)
+            found[well] += [concern] if concern else []
+
+    exceeds = np.array([any(concern.exceeds for concern in own) for own in found])
+    reasons = np.array(["; ".join(concern.reason for concern in own) for own in found], object)
+    return Concerns(standards, exceeds, (reasons != "") & ~exceeds, reasons)
+
+
+def assess_history(history: History, analyte: Analyte, standard: Standard) -> Concern | None:
+    """A breach in the record's last years, or else a trend that reaches the standard soon."""
+    unit = f" {analyte.unit}".rstrip()
+    recent = history.last(RECENT_YEARS)
+    for at in reversed(range(len(recent))):
+        breach = standard.breach(recent.low[at], recent.high[at])
+        if breach:
+            result = _shown(recent.values[at], recent.high[at], recent.censoring[at])
+            return Concern(
+                True, f"{analyte.name} was {result}{unit} on {recent.dates[at]}, {breach}"
+            )
+
+    trend = _current_trend(history)
+    if trend is None or not trend.slope:
+        return None
+    limit = standard.highest if trend.slope > 0 else standard.lowest
+    level = np.median(recent.values + trend.slope * (recent.years[-1] - recent.years))
+    years = max((limit - level) / trend.slope, 0)
+    if years > HORIZON_YEARS:
+        return None
+    year = (history.dates[-1] + int(years * DAYS_IN_YEAR)).astype("datetime64[Y]")
+    return Concern(
+        False,
+        f"{analyte.name} is {trend.direction} by {rounded(abs(trend.slope))}{unit} a year, and "
+        f"would reach the standard of {limit:.10g} in about {year}",
+    )
+
+
+def _current_trend(history: History) -> Trend | None:
+    """The trend of the last years, which a long quiet past would hide; else the whole record's."""
+    for record in (history.last(TREND_YEARS), history):
+        if len(record) >= FEWEST_SAMPLES:
+            trend = mann_kendall(record, find_seasons(record), _SIGNIFICANCE)
+            if trend.direction != NO_TREND:
+                return trend
+    return None
+
+
+def _assess_value(numbers: Numbers, row: int, name: str, standard: Standard) -> list[Concern]:
+    value, limit, censoring = numbers.values[row], numbers.limits[row], numbers.censoring[row]
+    low = -np.inf if censoring < 0 else np.nextafter(value, np.inf) if censoring else value
+    high = np.inf if censoring > 0 else np.nextafter(limit, -np.inf) if censoring else value
+    breach = standard.breach(low, high)
+    return [Concern(True, f"{name} is {_shown(value, limit, censoring)}, {breach}")] * bool(breach)
+
+
+def _shown(value: float, limit: float, censoring: int) -> str:
+    return f"<{limit:.7g}" if censoring < 0 else f"{'>' * int(censoring)}{value:.7g}"
+
+
+def _notice_high_limits(limits: Floats, standard: Standard, progress: Progress) -> None:
+    blind = np.count_nonzero(limits > standard.highest)
+    if blind:
+        progress.notice(
+            f"The detection limit is above the standard in {counted(blind, 'reading')}. They "
+            "cannot show whether it was met, and do not count as exceeding it."
+        )
