@@ -188,9 +188,9 @@ def with_nugget_floor(
     model: Model, xy: Floats, error_variance: Floats | None, progress: Progress
 ) -> Model:
     """Raise the nugget to a millionth of the sill if the equations would be nearly singular."""
-    floor = float(f"{NUGGET_FLOOR * model.sill:.2g}")
+    floor = float(f"{NUGGET_FLOOR * (model.sill - model.nugget):.12g}")
     noise = _noise(model, len(xy), error_variance)
-    if len(xy) < 2 or noise.min() >= floor:
+    if len(xy) < 2 or noise.min() >= 0.999 * floor:
         return model
     gaps = cKDTree(xy).query(xy, k=2)[0][:, 1]
     distinct = noise.copy()
@@ -201,7 +201,7 @@ def with_nugget_floor(
     if distinct.min() >= floor:
         return model
     progress.notice(
-        f"The nugget was raised to {floor:g}, a millionth of the sill, because under this "
+        f"The nugget was raised to {floor:.3g}, a millionth of the sill, because under this "
         "variogram some wells are near duplicates of others."
     )
     return replace(model, nugget=floor)

@@ -1,0 +1,159 @@
+"""The model that a job works with: the user's text, or an automatic fit."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats
+from ..errors import InputError, counted
+from ..progress import Progress
+from .fitting import AUTO, Fit, FitSettings, fit_models
+from .kriging import check_size, with_nugget_floor
+from .model import Model
+from .model_text import parse_model
+from .sample import take_sample
+from .transforms import Names, fit_transform
+
+FEWEST_WELLS = 8
+FEWEST_LOCATIONS = 4
+COMFORTABLE_WELLS = 30
+_LEAST_NEIGHBOUR_CORRELATION = 0.1
+_GIVE_A_MODEL = "or give a variogram, such as nugget(0.1) + spherical(sill=1, range=500)."
+_NOISE_NOTICE = (
+    "The variogram is a pure nugget, or cannot be told from one: a well says little about its "
+    "neighbours. A ranking of the wells, or a map, then means little."
+)
+
+
+def settle_model(
+    text: str,
+    xy: Floats,
+    values: Floats,
+    names: Names,
+    error_sd: Floats | None,
+    progress: Progress,
+    transform: str = AUTO,
+) -> Model:
+    """Read model text, or fit a model if it is empty. The result suits any subset of `xy`.
+
+    `values` is NaN for a well without one. `transform` fixes that of a fitted model.
+    """
+    check_size(len(xy))
+    if text.strip():
+        model = _regular(parse_model(text), xy, values, names, error_sd, progress)
+        if is_nearly_pure_nugget(model, xy):
+            progress.notice(_NOISE_NOTICE)
+        return model
+    return fit_model(xy, values, names, error_sd, FitSettings(transform=transform), progress)[0]
+
+
+def fit_model(
+    xy: Floats,
+    values: Floats,
+    names: Names,
+    error_sd: Floats | None,
+    settings: FitSettings,
+    progress: Progress,
+) -> tuple[Model, Fit]:
+    """Return the fitted model, ready for kriging, and the candidates that it was chosen from."""
+    check_size(len(xy))
+    obstacle = fit_obstacle(xy, values)
+    if obstacle is not None:
+        raise obstacle
+    transform = settings.transform
+    if transform == AUTO:
+        transform = suggest_transform(values)
+        if transform != "none":
+            progress.notice(
+                f"The values are strongly skewed, so the variogram is fitted with the {transform} "
+                "transform. Variances are on that scale; estimates are medians, in the values' "
+                "own unit."
+            )
+    cutoff = settings.indicator_cutoff
+    sample = take_sample(xy, values, names, error_sd, transform, cutoff)
+    if not np.ptp(sample.scores):
+        raise InputError(
+            f"All values lie on one side of the cut-off, {cutoff}.",
+            f"Choose one between {np.nanmin(values):g} and {np.nanmax(values):g}.",
+        )
+    if len(sample) < COMFORTABLE_WELLS:
+        progress.notice(
+            f"A variogram fitted to {len(sample)} wells is rough; about {COMFORTABLE_WELLS} are "
+            "needed for a firm one."
+        )
+    fit = fit_models(sample, settings, progress)
+    model = replace(fit.chosen.model, transform=transform, cutoff=cutoff)
+    if fit.is_noise or is_nearly_pure_nugget(model, xy):
+        progress.notice(_NOISE_NOTICE)
+    return _regular(model, xy, values, names, error_sd, progress), fit
+
+
+def fit_obstacle(xy: Floats, values: Floats) -> InputError | None:
+    """Return the error that a fit to these wells would raise, or None if it can go ahead."""
+    known = np.isfinite(values)
+    count, locations = int(known.sum()), len(np.unique(xy[known], axis=0))
+    if count < FEWEST_WELLS:
+        return InputError(
+            f"There are too few wells to fit a variogram: {counted(count, 'well')} with a value, "
+            f"and it takes at least {FEWEST_WELLS}.",
+            f"Check the value field and the selection, {_GIVE_A_MODEL}",
+        )
+    if locations < FEWEST_LOCATIONS:
+        return InputError(
+            f"The wells with a value stand at only {counted(locations, 'location')}, and fitting "
+            f"a variogram takes at least {FEWEST_LOCATIONS}.",
+            f"Check the coordinates, {_GIVE_A_MODEL}",
+        )
+    if np.ptp(values[known]) <= 1e-12 * np.abs(values[known]).max():
+        return InputError(
+            f"The values are constant: every well has {values[known][0]:g}, so no variogram can "
+            "be fitted.",
+            f"Choose a field that varies, {_GIVE_A_MODEL}",
+        )
+    return None
+
+
+def suggest_transform(values: Floats) -> str:
+    """Choose a transform for values like concentrations, of which a few dwarf the rest.
+
+    Without one, those few decide the whole variogram. The choice is the same in any unit.
+
+    >>> suggest_transform(np.array([1.0, 2, 2, 3, 4, 6, 9, 20, 400]))
+    'log'
+    >>> suggest_transform(np.array([1001.0, 1002, 1002, 1003, 1004, 1006, 1009, 1020, 1400]))
+    'none'
+    """
+    known = values[np.isfinite(values)]
+    if not len(known) or not np.ptp(known):
+        return "none"
+    skewness = np.mean(((known - known.mean()) / known.std()) ** 3)
+    # The odd factor keeps clear of ratios that round measurements can meet exactly.
+    if skewness < 1.5 or known.max() < 5.0001 * abs(np.median(known)):
+        return "none"
+    if known.min() > 0:
+        return "log"
+    return "normal-score" if skewness > 2.5 else "none"
+
+
+def is_nearly_pure_nugget(model: Model, xy: Floats) -> bool:
+    """Whether a typical well is all but uncorrelated with its nearest neighbour."""
+    places = np.unique(xy, axis=0)
+    if len(places) < 2:
+        return False
+    spacing = np.median(cKDTree(places).query(places, k=2)[0][:, 1])
+    return bool(1 - model.semivariance(spacing) / model.sill < _LEAST_NEIGHBOUR_CORRELATION)
+
+
+def _regular(
+    model: Model,
+    xy: Floats,
+    values: Floats,
+    names: Names,
+    error_sd: Floats | None,
+    progress: Progress,
+) -> Model:
+    error_variance = fit_transform(model, values, names).error_variance(values, error_sd)
+    return with_nugget_floor(model, xy, error_variance, progress)

@@ -1,0 +1,215 @@
+"""Fitting every variogram that the settings leave open, and choosing among them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, check_choice, counted
+from ..progress import Progress
+from .empirical import DEFAULT_BIN_COUNT, bin_variogram
+from .form import Form, rounded
+from .kriging import with_nugget_floor
+from .least_squares import BIN_WEIGHTS, fit_least_squares
+from .likelihood import MOST_EXACT_WELLS, NEIGHBOURS, Likelihood
+from .likelihood_fit import fit_likelihood
+from .model import SHAPES, TRANSFORMS, TRENDS, Model, check_transform
+from .sample import Sample
+from .trend import checked_trend, residuals, trend_support
+from .validation import z_margin
+
+AUTO = "auto"
+METHODS = ("likelihood", "least-squares")
+SHAPE_CHOICES = (AUTO, *SHAPES)
+SECOND_SHAPE_CHOICES = ("none", *SHAPES)
+TREND_CHOICES = (AUTO, *TRENDS)
+TRANSFORM_CHOICES = (AUTO, *TRANSFORMS)
+
+_FEWEST_LOCATIONS_FOR_TREND = 10
+_LEAST_TREND_SUPPORT = 0.1
+_RMSE_ALLOWANCE = 1.1
+_NOISE_DEVIANCE = 6.0  # chi-squared at 5%, for a range and a sill
+
+
+@dataclass(frozen=True)
+class FitSettings:
+    """What the user fixes. The defaults are the automatic fit."""
+
+    shape: str = AUTO
+    trend: str = AUTO
+    transform: str = AUTO
+    indicator_cutoff: float | None = None
+    method: str = METHODS[0]
+    second_shape: str = "none"
+    smoothness: float | None = None
+    fit_nugget: bool = True
+    fit_anisotropy: bool = False
+    anisotropy_angle: float = 0.0
+    anisotropy_ratio: float = 1.0
+    max_distance: float | None = None
+    bin_count: int = DEFAULT_BIN_COUNT
+    bin_weights: str = BIN_WEIGHTS[0]
+
+    def __post_init__(self) -> None:
+        check_choice("variogram shape", self.shape, SHAPE_CHOICES)
+        check_choice("second shape", self.second_shape, SECOND_SHAPE_CHOICES)
+        check_choice("trend", self.trend, TREND_CHOICES)
+        check_choice("transform", self.transform, TRANSFORM_CHOICES)
+        check_choice("fitting method", self.method, METHODS)
+        check_choice("weighting of bins", self.bin_weights, BIN_WEIGHTS)
+        check_transform("none" if self.transform == AUTO else self.transform, self.indicator_cutoff)
+        if self.smoothness is not None and "matern" not in (self.shape, self.second_shape):
+            raise InputError(
+                "A smoothness is given, but only the Matérn shape has one.",
+                "Choose the shape matern, or leave the smoothness empty.",
+            )
+        if self.fit_anisotropy and self.anisotropy_ratio != 1:
+            raise InputError(
+                "The anisotropy is both given and to be fitted.",
+                "Set its ratio back to 1, or do not fit it.",
+            )
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A fitted model with its leave-one-out errors and their variances, on the kriged scale."""
+
+    model: Model
+    errors: Floats
+    variance: Floats
+
+    @property
+    def rmse(self) -> float:
+        return float(np.sqrt(np.nanmean(self.errors**2)))
+
+    @property
+    def z_rms(self) -> float:
+        return float(np.sqrt(np.nanmean(self.errors**2 / self.variance)))
+
+    @property
+    def losses(self) -> Floats:
+        """Each well's logarithmic score, which rewards small errors and honest variances."""
+        return (np.log(self.variance) + self.errors**2 / self.variance) / 2
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`is_noise` says that the values fit a pure nugget about as well as the chosen model."""
+
+    chosen: Candidate
+    candidates: tuple[Candidate, ...]
+    is_noise: bool
+
+
+def fit_models(sample: Sample, settings: FitSettings, progress: Progress) -> Fit:
+    """Fit each open form to the scores, and choose by leave-one-out results.
+
+    The models have no transform: that is the caller's, who made the sample.
+    """
+    distinct = sample.without_repeats()
+    if len(distinct) < len(sample) and settings.method == "likelihood":
+        progress.notice(
+            f"The variogram fit counts a value once where it is repeated at one location "
+            f"({counted(len(sample) - len(distinct), 'repeat')})."
+        )
+    forms = _forms(distinct, settings)
+    likelihood = Likelihood(distinct, progress.quiet())
+    if not likelihood.is_exact:
+        progress.notice(
+            f"With more than {MOST_EXACT_WELLS} wells, variograms are scored on each well's "
+            f"{NEIGHBOURS} nearest neighbours, not on all wells at once."
+        )
+    candidates = []
+    for index, form in enumerate(forms):
+        progress.advance(index / len(forms))
+        if settings.method == "likelihood":
+            model = fit_likelihood(likelihood, form)
+            model = rounded(model, 3, 9 if sample.error_variance.any() else 4)
+            model = model if form.has_nugget else replace(model, nugget=0.0)
+        else:
+            model = rounded(_least_squares(sample, form, settings, progress.quiet()), 6, 7)
+        regular = with_nugget_floor(model, sample.xy, sample.error_variance, progress.quiet())
+        candidates.append(Candidate(model, *likelihood.leave_one_out(regular)))
+    chosen = _choose(candidates)
+    return Fit(chosen, tuple(candidates), _is_noise(likelihood, chosen.model))
+
+
+def _forms(sample: Sample, settings: FitSettings) -> list[Form]:
+    """The forms to try, from the simplest and safest to the boldest."""
+    # A Gaussian structure overshoots between close wells, so it is never chosen unasked.
+    shapes = {
+        AUTO: [("spherical", 1.5), ("exponential", 1.5), ("matern", 1.5)],
+        "matern": [("matern", 0.5), ("matern", 1.5), ("matern", 2.5)],
+    }.get(settings.shape, [(settings.shape, 1.5)])
+    if settings.smoothness is not None:
+        shapes = list(dict.fromkeys((shape, settings.smoothness) for shape, _ in shapes))
+    second = () if settings.second_shape == "none" else (settings.second_shape,)
+    ratio = None if settings.fit_anisotropy else settings.anisotropy_ratio
+    angle = 0.0 if ratio == 1 else settings.anisotropy_angle
+    return [
+        Form((shape, *second), trend, smoothness, settings.fit_nugget, angle, ratio)
+        for shape, smoothness in shapes
+        for trend in _trends(sample, settings.trend)
+    ]
+
+
+def _trends(sample: Sample, asked: str) -> list[str]:
+    def leaves_something(trend: str) -> bool:
+        return bool(residuals(trend, sample.xy, sample.scores).std() > 1e-7 * sample.scores.std())
+
+    if asked == AUTO:
+        is_supported = (
+            len(np.unique(sample.xy, axis=0)) >= _FEWEST_LOCATIONS_FOR_TREND
+            and trend_support("linear", sample.xy) >= _LEAST_TREND_SUPPORT
+        )
+        return ["none", "linear"] if is_supported and leaves_something("linear") else ["none"]
+    checked_trend(asked, sample.xy)
+    if not leaves_something(asked):
+        raise InputError(
+            f"A {asked} trend reproduces every value exactly, and leaves nothing for a variogram.",
+            "Use a simpler trend, and check that the field holds measurements.",
+        )
+    return [asked]
+
+
+def _least_squares(sample: Sample, form: Form, settings: FitSettings, progress: Progress) -> Model:
+    directions = () if form.ratio == 1 else [form.angle + turn for turn in (0, 45, 90, 135)]
+    bins = bin_variogram(
+        sample, form.trend, progress, settings.max_distance, settings.bin_count, directions
+    )
+    model = fit_least_squares(bins, form, settings.bin_weights, progress)
+    # The bins hold the measurement errors too, which kriging adds again.
+    nugget = max(model.nugget - float(sample.error_variance.mean()), 0.0)
+    return replace(model, nugget=nugget) if model.sill > model.nugget else model
+
+
+def _choose(candidates: list[Candidate]) -> Candidate:
+    """Of the accurate and honest candidates, the simplest that is not clearly beaten."""
+    honest = [each for each in candidates if abs(each.z_rms - 1) <= z_margin(len(each.errors))]
+    pool = honest or candidates
+    tolerable = _RMSE_ALLOWANCE * min(each.rmse for each in pool)
+    pool = [each for each in pool if each.rmse <= tolerable]
+    # Smooth models are bold far from the wells, where leaving one out does not test them.
+    rough = [each for each in pool if not any(part.is_smooth for part in each.model.structures)]
+    if rough and _is_close(_best(rough), _best(pool), standard_errors=2):
+        pool = rough
+    return next(each for each in pool if _is_close(each, _best(pool), standard_errors=1))
+
+
+def _best(candidates: list[Candidate]) -> Candidate:
+    return min(candidates, key=lambda each: np.nanmean(each.losses - candidates[0].losses).round(9))
+
+
+def _is_close(candidate: Candidate, best: Candidate, standard_errors: float) -> bool:
+    excess = candidate.losses - best.losses
+    allowance = standard_errors * np.nanstd(excess) / np.sqrt(len(excess))
+    return bool(np.nanmean(excess) <= allowance + 1e-9)
+
+
+def _is_noise(likelihood: Likelihood, model: Model) -> bool:
+    errors = float(likelihood.sample.error_variance.mean())
+    fitted = replace(model, nugget=max(model.nugget + errors, 1e-6 * model.sill))
+    noise = Model(nugget=model.sill, trend=model.trend)
+    return likelihood.profiled(noise)[0] - likelihood.profiled(fitted)[0] < _NOISE_DEVIANCE
