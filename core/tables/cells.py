@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -78,12 +78,61 @@ def means_nothing(text: str) -> bool:
     return _NOTHING.fullmatch(folded(text)) is not None
 
 
+class Coded(Sequence):
+    """A long column that holds each different cell once."""
+
+    def __init__(self, different: list[Any], codes: Ints) -> None:
+        self.different = different
+        self.codes = codes
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, row: Any) -> Any:
+        return self.different[self.codes[row]]
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.different.__getitem__, self.codes.tolist())
+
+    def take(self, rows: Ints) -> Coded:
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Coded([self.different[place] for place in used.tolist()], codes)
+
+    def mapped(self, change: Callable[[Any], Any]) -> Coded:
+        """Change every cell. Cells that become equal are held once."""
+        different, places = distinct([change(cell) for cell in self.different])
+        return Coded(different, places[self.codes])
+
+    def where(self, test: Callable[[Any], object]) -> Mask:
+        return np.array([bool(test(cell)) for cell in self.different], dtype=bool)[self.codes]
+
+    def counts(self) -> Ints:
+        return np.bincount(self.codes, minlength=len(self.different))
+
+    def array(self) -> np.ndarray:
+        return np.array(self.different, dtype=object)[self.codes]
+
+
+def paired(first: Sequence[Any], second: Sequence[Any]) -> Coded:
+    """Make one column of pairs from two.
+
+    >>> list(paired("aab", "xxy"))
+    [('a', 'x'), ('a', 'x'), ('b', 'y')]
+    """
+    (lefts, left_codes), (rights, right_codes) = distinct(first), distinct(second)
+    width = max(len(rights), 1)
+    used, codes = np.unique(left_codes.astype(np.int64) * width + right_codes, return_inverse=True)
+    return Coded([(lefts[pair // width], rights[pair % width]) for pair in used.tolist()], codes)
+
+
 def distinct(cells: Sequence[Any]) -> tuple[list[Any], Ints]:
     """Return the different cells, so that each is read once, and every row's place among them.
 
     >>> distinct(["a", float("nan"), "a", None])
     (['a', None], array([0, 1, 0, 1]))
     """
+    if isinstance(cells, Coded):
+        return cells.different, cells.codes
     places: dict[Any, int] = {}
     try:
         codes = [places.setdefault(cell if cell == cell else None, len(places)) for cell in cells]

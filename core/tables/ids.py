@@ -58,7 +58,7 @@ def match_ids(wanted: Sequence[str], known: Sequence[str], what: str, progress: 
     exact = {name: row for row, name in reversed(list(enumerate(known))) if name}
     found = np.array([exact.get(name, -1) for name in names], dtype=np.intp)
     inexact = [place for place in np.flatnonzero(found < 0).tolist() if names[place]]
-    for key in (_spelling, _without_spaces, _without_leading_zeros):
+    for key in (plain_spelling, _without_spaces, _without_leading_zeros):
         open_places = [place for place in inexact if found[place] == -1]
         rows = _rows_by(key, exact) if open_places else {}
         for place in watched(open_places, progress):
@@ -86,7 +86,8 @@ def _rows_by(key: Callable[[str], str], exact: dict[str, int]) -> dict[str, int]
     return rows
 
 
-def _spelling(name: str) -> str:
+def plain_spelling(name: str) -> str:
+    """What is left of an id without letter case, repeated spaces and a trailing .0."""
     # A leading apostrophe keeps a spreadsheet from changing the text, or running it.
     text = clean(name).lstrip("'").strip().casefold()
     whole = _WHOLE_NUMBER.fullmatch(text)
@@ -94,10 +95,10 @@ def _spelling(name: str) -> str:
 
 
 def _without_spaces(name: str) -> str:
-    return _spelling(name).replace(" ", "")
+    return plain_spelling(name).replace(" ", "")
 
 
 def _without_leading_zeros(name: str) -> str:
     """A spreadsheet or QGIS's type detection turns 007 into 7."""
-    text = _spelling(name)
+    text = plain_spelling(name)
     return text.lstrip("0") or "0" if text.isdecimal() else text

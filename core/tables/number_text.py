@@ -43,17 +43,19 @@ _CELL = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,'’ ]*\d)?[.,]?)"
     r"(?: ?(?:[ed]|[x×*] ?10\^)(?P<power>[-+]?\d{1,3}))?(?P<minus>-$)? ?(?P<rest>.*)"
 )
-_PLAIN = re.compile(r"-?(?:\d+|0\.\d+|\d+\.(?:\d\d?|\d{4,}))", re.ASCII)
+_PLAIN = re.compile(r"-?(?:\d{1,30}(?:\.(?:\d\d?|\d{4,}))?|(?:0|\d{4,30})\.\d+)", re.ASCII)
 _WITH_POINT = re.compile(r"(?:\d*|[1-9]\d{0,2}([,'’ ])(?:\d{2,3}\1)*\d{3})(?:\.\d*)?")
 _WITH_COMMA = re.compile(r"(?:\d*|[1-9]\d{0,2}([.'’ ])(?:\d{3}\1)*\d{3})(?:,\d*)?")
 _IS_BELOW = re.compile(_BELOW_MARK).fullmatch
 _IS_REMARK = re.compile(_REMARK).fullmatch
 _QUALIFIER_BELOW = re.compile(
-    rf"<.*|{_BELOW_MARK}|[jb*]?u[jb*]{{0,2}}|(?:present )?below .*|not detected.*|kleiner.*|"
-    r".*< ?(?:au )?seuil.*|.*inferieur.*|unter.*grenze|mindre.*"
+    rf"<.*|{_BELOW_MARK}|[jb*]?u[jb*]{{0,2}}|(?:present )?below .*(?:limit|detection.*)|"
+    r"not detected.*|not present|kleiner(?: als| dan)?|.*< ?(?:au )?seuil de [dq].*|"
+    r"inferieur.* (?:seuil|limite).*|unter.*grenze|mindre (?:an|end|enn)"
 ).fullmatch
 _QUALIFIER_ABOVE = re.compile(
-    rf">.*|{_ABOVE_MARK}|(?:present )?above .*|gro(?:ss|ess|t)er.*|.*> ?(?:au )?seuil de sat.*"
+    rf">.*|{_ABOVE_MARK}|(?:present )?above .*(?:limit|range)|gro(?:ss|ess|t)er(?: als| dan)?|"
+    r".*> ?(?:au )?seuil de sat.*"
 ).fullmatch
 
 
@@ -67,13 +69,11 @@ def split_number(cell: Any) -> Written | None:
     """
     if cell is None:
         return NOTHING
-    if isinstance(cell, (float, int, Decimal, Real)) or (
-        isinstance(cell, str) and _PLAIN.fullmatch(cell)
-    ):
-        value = float(cell)
-        return None if math.isinf(value) else Written(value, value)
     if not isinstance(cell, str):
-        return None
+        is_number = isinstance(cell, (float, Decimal, Real)) and not math.isinf(cell)
+        return Written(float(cell), float(cell)) if is_number else None
+    if _PLAIN.fullmatch(cell):
+        return Written(float(cell), math.nan if "." in cell else float(cell))
     text = folded(cell)
     parts = _CELL.fullmatch(text) if len(text) < 100 else None
     if parts:

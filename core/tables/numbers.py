@@ -87,7 +87,8 @@ def read_numbers(
         conversion = common_units(units.tolist(), analytes, ~np.isnan(values), progress)
         conversion.faults.refuse(table, field)
         values = values * conversion.factors
-    return substitute(values, censoring, analytes, f"'{field}'", progress, rules)
+    numbers = substitute(values, censoring, analytes, f"'{field}'", progress, rules)
+    return _with_imported_flags(numbers, table, qualifier_field) if qualifier_field else numbers
 
 
 def parse_numbers(
@@ -160,6 +161,18 @@ def substitute(
     return Numbers(np.where(below, substitutes, stated), censoring, limits)
 
 
+def _with_imported_flags(numbers: Numbers, table: Table, field: str) -> Numbers:
+    """An imported table's values are already substituted, and its flags are -1, 0 and 1."""
+    flags = np.array(read_ids(table, field), dtype=object)
+    if field.casefold() != "censored" or not set(flags) <= {"-1", "0", "1", ""}:
+        return numbers
+    censoring = np.select([flags == "-1", flags == "1"], [BELOW, ABOVE], numbers.censoring)
+    limits = numbers.values
+    if "limit" in table.columns:
+        limits = parse_numbers(table.column("limit"), "limit", Progress(), ReadingRules()).values
+    return Numbers(numbers.values, censoring.astype(np.int8), np.where(censoring, limits, np.nan))
+
+
 def _lowest_limits(stated: Floats, below: Mask, analytes: Sequence[str] | None) -> Floats:
     groups = np.zeros(len(stated), dtype=int) if analytes is None else distinct(analytes)[1]
     lowest = np.full((2, groups.max() + 1), np.nan)
@@ -204,14 +217,16 @@ def _choose_mark(
                 "no other cell settles it.",
                 "Set the decimal mark (DECIMAL_MARK) to 'point' or 'comma'.",
             )
-        if either and not proven and mark == "comma" and not doubtful:
-            progress.notice(
-                f"In '{field}', {shown(cells[either[0]])} is read as {comma[either[0]]:g}, since "
-                "the file has decimal commas. If that is wrong, set the decimal mark."
-            )
+    values = point if mark == "point" else comma
+    grouped = [at for at in either if ("," in cells[at]) == (mark == "point")]
+    if grouped and rules.decimal_mark == "auto":
+        progress.notice(
+            f"In '{field}', {shown(cells[grouped[0]])} is read as {values[grouped[0]]:g}, since "
+            f"other cells have a decimal {mark}. If that is wrong, set the decimal mark."
+        )
     misfits = np.flatnonzero(only["comma" if mark == "point" else "point"]).tolist()
     reasons = {at: f"{shown(cells[at])} is not a number with a decimal {mark}" for at in misfits}
-    return point if mark == "point" else comma, reasons
+    return values, reasons
 
 
 def _no_data(values: Floats, rules: ReadingRules) -> Mask:

@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..errors import counted, name_some
 from ..progress import Progress
-from .cells import Faults, distinct, folded
+from .cells import Faults, distinct, folded, paired
 
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12}
 _VOLUMES = {"l": 1.0, "dm3": 1.0, "ml": 1e-3, "100ml": 0.1, "m3": 1e3}
@@ -88,7 +88,7 @@ def common_units(
     units: Sequence[str], analytes: Sequence[str] | None, has_value: Mask, progress: Progress
 ) -> Conversion:
     """Find how to bring every analyte to its commonest unit. Rows with no value have no say."""
-    pairs, codes = distinct(list(zip([""] * len(units) if analytes is None else analytes, units)))
+    pairs, codes = distinct(paired([""] * len(units) if analytes is None else analytes, units))
     counts = np.bincount(codes[has_value], minlength=len(pairs))
     used: dict[str, Counter[str]] = {analyte: Counter() for analyte, _ in pairs}
     for (analyte, unit), count in zip(pairs, counts.tolist()):
