@@ -1,0 +1,1 @@
+"""Travel times, the shortest round, and what a field round costs."""

@@ -1,0 +1,199 @@
+"""What a field round costs, as terms and budgets for a reduction."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..criteria.base import Criterion
+from ..criteria.sums import WeightedSum, WellSum
+from ..criteria.terms import Term
+from ..criteria.travel import TravelTime
+from ..errors import InputError, counted
+from ..progress import Progress
+from ..wells import Wells
+from .itinerary import Itinerary, plan_itinerary
+from .rounds import Round
+from .settings import TravelSettings, require_amount
+from .times import TravelTimes, find_travel_times
+from .well_amounts import well_amounts
+
+
+@dataclass(frozen=True)
+class FieldCostSettings:
+    """Times are in minutes, and money in any one currency. The defaults put no cost in play.
+
+    A weight left at None is 1 if its data are given and there is no budget, and otherwise 0:
+    within a budget, accuracy alone decides.
+    """
+
+    travel: TravelSettings = TravelSettings()  # noqa: RUF009  (frozen)
+    measuring_field: str = ""
+    measuring_minutes: float | None = None
+    travel_weight: float | None = None
+    measuring_weight: float | None = None
+    time_budget: float | None = None
+    money_budget: float | None = None
+    well_cost_field: str = ""
+    well_cost: float | None = None
+    hourly_rate: float | None = None
+
+    def __post_init__(self) -> None:
+        require_amount("The measuring time", self.measuring_minutes)
+        require_amount("The weight of travel time", self.travel_weight)
+        require_amount("The weight of measuring time", self.measuring_weight)
+        require_amount("The time budget", self.time_budget, positive=True)
+        require_amount("The money budget", self.money_budget, positive=True)
+        require_amount("The cost of a well", self.well_cost)
+        require_amount("The hourly rate", self.hourly_rate)
+        if self.money_budget is not None and not self.has_money:
+            raise InputError(
+                "There is a money budget, but nothing costs money.",
+                "Give a cost for each well, an hourly rate, or both.",
+            )
+        if self.measuring_weight and not self.has_measuring:
+            raise InputError(
+                "Measuring time has a weight, but no measuring time is given.",
+                "Choose the field that holds each well's minutes.",
+            )
+
+    @property
+    def has_budget(self) -> bool:
+        return self.time_budget is not None or self.money_budget is not None
+
+    @property
+    def has_measuring(self) -> bool:
+        return bool(self.measuring_field or self.measuring_minutes)
+
+    @property
+    def has_money(self) -> bool:
+        return bool(self.well_cost_field or self.well_cost or self.hourly_rate)
+
+    @property
+    def has_travel(self) -> bool:
+        return bool(
+            self.travel.is_given or self.travel_weight or self.time_budget or self.hourly_rate
+        )
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A hard limit on a criterion. `kind` is "time" or "money"."""
+
+    kind: str
+    criterion: Criterion
+    maximum: float
+
+    def refusal(self, least: float, count: int) -> InputError:
+        """The error for a budget that the cheapest allowed `count` wells, at `least`, exceed."""
+        unit = " minutes" if self.kind == "time" else ""
+        # Rounded up, so that the figure given will do.
+        enough = f"{math.ceil(least * 10 - 1e-11) / 10:.12g}{unit}"
+        return InputError(
+            f"The {self.kind} budget of {self.maximum:.12g}{unit} is too small: the cheapest "
+            f"network found, of {counted(count, 'well')}, needs {enough}.",
+            f"Raise the budget to at least {enough}, or ask for fewer wells to be kept.",
+        )
+
+
+@dataclass(frozen=True)
+class RoundCost:
+    """One round of a network. `round` and `itinerary` are None where travel is not counted."""
+
+    well_count: int
+    measuring_minutes: float
+    money: float | None
+    round: Round | None
+    itinerary: Itinerary | None
+
+    @property
+    def travel_minutes(self) -> float:
+        return 0.0 if self.round is None else self.round.minutes
+
+    @property
+    def total_minutes(self) -> float:
+        return self.measuring_minutes + self.travel_minutes
+
+
+class FieldCost:
+    """The cost of visiting any subset of the wells."""
+
+    def __init__(
+        self,
+        settings: FieldCostSettings,
+        measuring: Floats,
+        well_costs: Floats,
+        times: TravelTimes | None,
+    ) -> None:
+        self.settings, self.times = settings, times
+        self._measuring = measuring
+        self._minute_rate = (settings.hourly_rate or 0.0) / 60
+        self._well_money = well_costs + self._minute_rate * measuring
+        self._travel = None if times is None else TravelTime(times.minutes, times.has_base)
+        self.terms = self._terms()
+        limits = (
+            ("time", self._with_travel(measuring, 1.0), settings.time_budget),
+            (
+                "money",
+                self._with_travel(self._well_money, self._minute_rate),
+                settings.money_budget,
+            ),
+        )
+        self.budgets = [Budget(kind, cost, most) for kind, cost, most in limits if most is not None]
+
+    def of(self, kept: Mask, progress: Progress) -> RoundCost:
+        """The cost of a subset, on the very round by which its budgets are checked."""
+        found = itinerary = None
+        money = float(self._well_money[kept].sum())
+        if self._travel is not None and self.times is not None:
+            found = self._travel.round_through(kept, progress.part(0, 0.8))
+            drawing = progress.part(0.8, 1)
+            itinerary = plan_itinerary(self.times, [found.order], self._measuring, drawing)
+            money += self._minute_rate * found.minutes
+        measuring = float(self._measuring[kept].sum())
+        priced = money if self.settings.has_money else None
+        return RoundCost(int(kept.sum()), measuring, priced, found, itinerary)
+
+    def _terms(self) -> list[Term]:
+        settings = self.settings
+        usual = 0.0 if settings.has_budget else 1.0
+        terms = []
+        if self._travel is not None:
+            weight = settings.travel_weight
+            if weight is None:
+                weight = usual * settings.travel.is_given
+            terms.append(Term("Travel time", "minutes", self._travel, weight))
+        # Equal times cannot tell one subset from another of its size.
+        if np.ptp(self._measuring) > 0:
+            weight = usual if settings.measuring_weight is None else settings.measuring_weight
+            terms.append(Term("Measuring time", "minutes", WellSum(self._measuring), weight))
+        return [term for term in terms if term.weight > 0]
+
+    def _with_travel(self, at_wells: Floats, per_minute: float) -> Criterion:
+        if self._travel is None or not per_minute:
+            return WellSum(at_wells)
+        return WeightedSum([(1.0, WellSum(at_wells)), (per_minute, self._travel)])
+
+
+def plan_field_cost(
+    wells: Wells, settings: FieldCostSettings, progress: Progress
+) -> FieldCost | None:
+    """Read the costs and find the travel times; None if no cost is in play."""
+    if not (settings.has_travel or settings.has_measuring or settings.has_money):
+        return None
+    measuring = well_amounts(
+        wells, settings.measuring_field, settings.measuring_minutes, "measuring time", progress
+    )
+    costs = well_amounts(wells, settings.well_cost_field, settings.well_cost, "cost", progress)
+    if settings.measuring_weight and np.ptp(measuring) == 0:
+        progress.notice("Every well takes as long to measure, so that weight changes nothing.")
+    if (settings.time_budget or settings.hourly_rate) and not settings.has_measuring:
+        progress.notice("No measuring time is given, so only travel takes time.")
+    times = None
+    if settings.has_travel:
+        times = find_travel_times(wells, settings.travel, progress)
+        times.require_reachable()
+    return FieldCost(settings, measuring, costs, times)

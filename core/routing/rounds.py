@@ -1,0 +1,96 @@
+"""The shortest closed round through the stops of a matrix of minutes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..progress import Progress
+from .held_karp import MOST_EXACT_STOPS, exact_round
+from .local_search import good_round, round_minutes
+from .proof import prove
+
+
+@dataclass(frozen=True)
+class RoundEffort:
+    """Counted work, never time, so that a run repeats on any machine."""
+
+    kicks_per_stop: int
+    most_kicks: int
+    proof_work: float
+
+
+EFFORTS = {
+    "quick": RoundEffort(10, 3_000, 3e5),
+    "standard": RoundEffort(60, 30_000, 8e6),
+    "thorough": RoundEffort(300, 200_000, 6e7),
+}
+
+
+@dataclass(frozen=True)
+class Round:
+    """`order` starts at stop 0. No round is shorter than `lower_bound`."""
+
+    order: Ints
+    minutes: float
+    lower_bound: float
+
+    @property
+    def is_proved(self) -> bool:
+        return self.lower_bound >= self.minutes
+
+    @property
+    def gap(self) -> float:
+        """The largest share of the minutes that a better round could save."""
+        return 0.0 if self.is_proved else 1 - self.lower_bound / self.minutes
+
+
+def shortest_round(minutes: Floats, effort: RoundEffort, progress: Progress) -> Round:
+    """Search for the shortest round and try to prove it. The diagonal must be zero.
+
+    >>> minutes = np.array([[0, 9, 1], [1, 0, 9], [9, 1, 0]])
+    >>> found = shortest_round(minutes, EFFORTS["quick"], Progress())
+    >>> found.order.tolist(), found.minutes, found.is_proved
+    ([0, 2, 1], 3.0, True)
+    """
+    places, place_of = _places(minutes)
+    between = minutes if len(places) == len(minutes) else minutes[np.ix_(places, places)]
+    if len(places) <= MOST_EXACT_STOPS:
+        order, bound = exact_round(between), np.inf
+    else:
+        kicks = min(effort.kicks_per_stop * len(places), effort.most_kicks)
+        order = good_round(between, kicks, progress.part(0, 0.4))
+        order, bound = prove(between, order, effort.proof_work, progress.part(0.4, 1))
+    is_proved = bound >= round_minutes(between, order)
+    order = _all_stops(order, place_of)
+    length = round_minutes(minutes, order)
+    return Round(order, length, length if is_proved else bound)
+
+
+def first_round(minutes: Floats, kicks: int, progress: Progress) -> Ints:
+    """A good order at little cost, and the best one for `MOST_EXACT_STOPS` stops or fewer."""
+    places, place_of = _places(minutes)
+    between = minutes if len(places) == len(minutes) else minutes[np.ix_(places, places)]
+    is_small = len(places) <= MOST_EXACT_STOPS
+    order = exact_round(between) if is_small else good_round(between, kicks, progress)
+    return _all_stops(order, place_of)
+
+
+def _places(minutes: Floats) -> tuple[Ints, Ints]:
+    """Return one stop for each place, and each stop's place. A nest of wells is one visit."""
+    twin = np.arange(len(minutes))
+    if len(minutes) > MOST_EXACT_STOPS:
+        for stop, first in enumerate((minutes == 0).argmax(axis=1).tolist()):
+            is_alike = first < stop and np.array_equal(minutes[stop], minutes[first])
+            if is_alike and np.array_equal(minutes[:, stop], minutes[:, first]):
+                twin[stop] = first
+    return np.unique(twin, return_inverse=True)
+
+
+def _all_stops(order: Ints, place_of: Ints) -> Ints:
+    if not len(order):
+        return order
+    turn = np.argsort(order)
+    return np.argsort((turn[place_of] - turn[0]) % len(order), kind="stable")

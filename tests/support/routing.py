@@ -1,0 +1,44 @@
+"""Travelling-salesman instances, enumeration, and synthetic wells and roads."""
+
+from itertools import permutations
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from .real_data import real_data
+
+TSPLIB_OPTIMA = {
+    "br17.atsp": 39,
+    "ftv33.atsp": 1286,
+    "ry48p.atsp": 14422,
+    "ftv170.atsp": 2755,
+    "berlin52.tsp": 7542,
+    "kroA100.tsp": 21282,
+}
+
+
+def tsplib_minutes(name):
+    text = real_data(f"tsplib/{name}").read_text()
+    numbers = np.array(text.split("_SECTION")[1].replace("EOF", "").split(), dtype=float)
+    if name.endswith(".tsp"):
+        xy = numbers.reshape(-1, 3)[:, 1:]
+        return np.floor(cdist(xy, xy) + 0.5)
+    minutes = numbers.reshape(round(len(numbers) ** 0.5), -1)
+    np.fill_diagonal(minutes, 0)
+    return minutes
+
+
+def random_minutes(size, seed, skew=0.5):
+    """Distances in a square, each lengthened by a random share of up to `skew`."""
+    generator = np.random.default_rng(seed)
+    xy = generator.uniform(0, 60, (size, 2))
+    return cdist(xy, xy) * generator.uniform(1, 1 + skew, (size, size))
+
+
+def enumerated_minutes(minutes, stops):
+    """The shortest closed round through `stops`, by trying every order."""
+    if len(stops) < 2:
+        return 0.0
+    first, *others = stops
+    orders = np.array([(first, *middle, first) for middle in permutations(others)])
+    return minutes[orders[:, :-1], orders[:, 1:]].sum(axis=1).min()

@@ -1,0 +1,137 @@
+"""The field round in a report: hours and money saved, and the round on a map."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...core.routing.field_cost import FieldCost, RoundCost
+from ...core.routing.itinerary import Itinerary
+from ...core.routing.rounds import Round
+from .. import figures, palette
+from ..figures import Axes, Figure
+from ..report import Report
+from ..wording import figure, percent
+
+_MOST_NUMBERED_STOPS = 40
+
+
+def duration(minutes: float) -> str:
+    """
+    >>> duration(425.2), duration(119.8), duration(42.4), duration(3.26)
+    ('7 h 05 min', '2 h', '42 min', '3.3 min')
+    """
+    hours, rest = divmod(round(minutes), 60)
+    if not hours:
+        return f"{figure(minutes, 2)} min"
+    return f"{hours:,} h {rest:02} min" if rest else f"{hours:,} h"
+
+
+def proof_sentence(found: Round) -> str:
+    if found.is_proved:
+        return "No shorter round exists: this is proved."
+    gap = math.ceil(1000 * found.gap) / 10
+    return f"The round is not proved the shortest, but none can save over {gap:g}% of its travel."
+
+
+def saving_sentence(full: RoundCost, kept: RoundCost) -> str:
+    """What is saved, for the opening of a report; "" if nothing has a cost."""
+    sentences = []
+    if full.total_minutes:
+        sentences.append(
+            f"A round takes {duration(kept.total_minutes)} instead of "
+            f"{duration(full.total_minutes)}{_saving(full.total_minutes, kept.total_minutes)}."
+        )
+    if full.money and kept.money is not None:
+        sentences.append(
+            f"A round costs {_money(kept.money)} instead of {_money(full.money)}"
+            f"{_saving(full.money, kept.money)}."
+        )
+    return " ".join(sentences)
+
+
+def add_field_cost(report: Report, cost: FieldCost, full: RoundCost, kept: RoundCost) -> None:
+    """The section on hours and money saved, with the map of the kept wells' round."""
+    settings = cost.settings
+    report.heading("Field cost")
+    rows: list[tuple[str, float, float]] = [("Wells", full.well_count, kept.well_count)]
+    if settings.has_measuring:
+        rows.append(("Measuring (hours)", full.measuring_minutes / 60, kept.measuring_minutes / 60))
+    if settings.has_travel:
+        rows.append(("Travel (hours)", full.travel_minutes / 60, kept.travel_minutes / 60))
+    if settings.has_measuring and settings.has_travel:
+        rows.append(("Total (hours)", full.total_minutes / 60, kept.total_minutes / 60))
+    if full.money is not None and kept.money is not None:
+        rows.append(("Money", full.money, kept.money))
+    report.table(
+        ["In each round", "Full network", "Kept wells", "Saved"],
+        [(name, before, after, before - after) for name, before, after in rows],
+    )
+    if settings.time_budget is not None:
+        used, allowed = duration(kept.total_minutes), duration(settings.time_budget)
+        report.paragraph(f"The round uses {used} of the time budget of {allowed}.")
+    if settings.money_budget is not None and kept.money is not None:
+        used, allowed = _money(kept.money), _money(settings.money_budget)
+        report.paragraph(f"The round uses {used} of the money budget of {allowed}.")
+    if kept.round is not None and kept.itinerary is not None:
+        report.paragraph(
+            f"Travel times come from {kept.itinerary.times.source}. Each network is driven as one "
+            f"closed round, without nights. {proof_sentence(kept.round)}"
+        )
+        report.figure(round_map(kept.itinerary), "The round through the kept wells.")
+
+
+def round_map(itinerary: Itinerary) -> Figure:
+    """A map of the round, its wells, the wells that it passes by, and the base."""
+    times = itinerary.times
+    drawn = [np.asarray(line.coords) for line in itinerary.lines if line is not None]
+    canvas, axes = figures.new_map(np.vstack([times.xy[np.isfinite(times.xy[:, 0])], *drawn]))
+    draw_round(axes, itinerary)
+    visits = itinerary.visits
+    others = np.delete(times.xy[: times.well_count], visits, axis=0)
+    if len(others):
+        axes.scatter(*others.T, s=12, c=palette.DROPPED, marker="x", lw=0.8, label="Dropped well")
+    axes.scatter(*times.xy[visits].T, s=12, c=palette.BLACK, lw=0, zorder=3, label="Stop")
+    if len(visits) <= _MOST_NUMBERED_STOPS:
+        _number_stops(axes, times.xy[visits])
+    figures.legend_below(axes, columns=5)
+    return canvas
+
+
+def draw_round(axes: Axes, itinerary: Itinerary) -> None:
+    """Draw the legs, in a colour for each day, and the base."""
+    day_count = len(itinerary.day_minutes)
+    for day in range(1, day_count + 1):
+        legs = (itinerary.lines[leg] for leg in np.flatnonzero(itinerary.days == day))
+        path = [np.asarray(line.coords) for line in legs if line is not None]
+        label = "Round" if day_count == 1 else f"Day {day}"
+        if path:
+            axes.plot(
+                *np.vstack(path).T,
+                color=palette.CATEGORIES[(day - 1) % len(palette.CATEGORIES)],
+                linewidth=1.3,
+                label=label if day_count <= len(palette.CATEGORIES) else None,
+            )
+    base = itinerary.times.xy[-1]
+    if itinerary.times.has_base and np.isfinite(base).all():
+        look = {"c": palette.YELLOW, "edgecolors": palette.BLACK, "marker": "*", "zorder": 4}
+        axes.scatter(*base, s=170, label="Base", **look)
+
+
+def _number_stops(axes: Axes, xy: np.ndarray) -> None:
+    """Number the stops, skipping one whose number would cover an earlier one."""
+    room = 0.03 * np.ptp(axes.get_xlim())
+    numbered = xy[:0]
+    for stop, at in enumerate(xy, start=1):
+        if (np.hypot(*(numbered - at).T) > room).all():
+            axes.annotate(str(stop), at, (3, 4), textcoords="offset points", fontsize=8, zorder=5)
+            numbered = np.vstack([numbered, at])
+
+
+def _money(amount: float) -> str:
+    return figure(amount, 4)
+
+
+def _saving(before: float, after: float) -> str:
+    return f", which saves {percent(1 - after / before)}" if after < before else ""
