@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.errors import InputError
 from ...core.series.dissimilarity import DEFAULT_SHIFT, MOST_SHIFT
 from ...core.series.periods import PERIODS
 from ...core.series.settings import MeasurementSettings
@@ -102,3 +103,10 @@ def read_measurement_settings(inputs: Inputs) -> MeasurementSettings | None:
         end_date=inputs.text("END_DATE"),
         period=inputs.choice("PERIOD") if inputs.is_given("PERIOD") else "auto",
     )
+
+
+def require_measurement_settings(inputs: Inputs) -> MeasurementSettings:
+    settings = read_measurement_settings(inputs)
+    if settings is None:
+        raise InputError("No measurements were given.", "Choose a table with one reading a row.")
+    return settings

@@ -14,7 +14,7 @@ from ..errors import InputError, counted, name_some
 from ..progress import Progress
 from ..tables.cells import distinct, folded
 from ..tables.dates import read_date, read_dates
-from ..tables.ids import match_ids, read_ids
+from ..tables.ids import as_texts, match_ids, read_ids
 from ..tables.numbers import Numbers, read_numbers
 from ..tables.rules import ReadingRules
 from ..tables.table import Table
@@ -24,7 +24,9 @@ from .history import MOST_SAMPLES, History, sample_period
 from .periods import Series, bin_readings, group_medians
 from .settings import MeasurementSettings, analyte_weights, find_fields
 
-_SIGNS = {"-1": "<", "-1.0": "<", "true": "<", "1": ">", "1.0": ">"}
+# A field called "censored" holds a sign if `import` wrote it, and otherwise yes or no.
+_IMPORTED_FLAGS = {"-1": "<", "1": ">", "true": "<"}
+_PLAIN_FLAGS = dict.fromkeys(("-1", "1", "true", "yes"), "<")
 
 
 @dataclass(frozen=True)
@@ -238,13 +240,14 @@ def _read_results(
 
     results, qualifiers = cells(result), cells(settings.qualifier_field)
     if settings.qualifier_field.casefold() == "censored":
-        qualifiers = [_SIGNS.get(str(flag).casefold(), flag) for flag in qualifiers]
-        if "limit" in table.columns:
+        is_imported = {"well_id", "value", "limit"} <= set(table.columns)
+        signs = _IMPORTED_FLAGS if is_imported else _PLAIN_FLAGS
+        qualifiers = [signs.get(flag.casefold(), flag) for flag in as_texts(qualifiers)]
+        if is_imported:
             # `import` has put a substitute in place of the limit; the rule of this run applies.
-            limits = cells("limit")
             results = [
                 limit if flag in ("<", ">") and limit not in (None, "") else value
-                for value, flag, limit in zip(results, qualifiers, limits)
+                for value, flag, limit in zip(results, qualifiers, cells("limit"))
             ]
     columns: dict[str, Sequence[object]] = {
         result: results,

@@ -119,8 +119,8 @@ def _check_size(series: Series, long_records: Floats) -> None:
     readings = np.isfinite(long_records).sum(axis=0).astype(float)
     if np.sum(np.minimum(readings, len(long_records) - readings) ** 3) > _MOST_WORK:
         raise InputError(
-            f"{len(long_records):,} wells over {len(readings):,} periods have too many gaps to fill "
-            "in reasonable time.",
+            f"{len(long_records):,} wells over {len(readings):,} periods have too many gaps to "
+            "fill in reasonable time.",
             "Choose a longer period or a shorter date window, or select fewer wells.",
         )
 

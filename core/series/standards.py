@@ -152,8 +152,8 @@ def assess_history(history: History, analyte: Analyte, standard: Standard) -> Co
                 True, f"{analyte.name} was {result}{unit} on {recent.dates[at]}, {breach}"
             )
 
-    trend = _current_trend(history)
-    if trend is None or not trend.slope:
+    record, trend = _current_trend(history)
+    if len(record) < FEWEST_SAMPLES or trend.direction == NO_TREND or not trend.slope:
         return None
     limit = standard.highest if trend.slope > 0 else standard.lowest
     level = np.median(recent.values + trend.slope * (recent.years[-1] - recent.years))
@@ -163,19 +163,19 @@ def assess_history(history: History, analyte: Analyte, standard: Standard) -> Co
     year = (history.dates[-1] + int(years * DAYS_IN_YEAR)).astype("datetime64[Y]")
     return Concern(
         False,
-        f"{analyte.name} is {trend.direction} by {rounded(abs(trend.slope))}{unit} a year, and "
-        f"would reach the standard of {limit:.10g} in about {year}",
+        f"{analyte.name} has been {trend.direction} by {rounded(abs(trend.slope))}{unit} a year "
+        f"since {record.dates[0].astype('datetime64[Y]')}, and would reach the standard of "
+        f"{limit:.10g} in about {year}",
     )
 
 
-def _current_trend(history: History) -> Trend | None:
+def _current_trend(history: History) -> tuple[History, Trend]:
     """The trend of the last years, which a long quiet past would hide; else the whole record's."""
     for record in (history.last(TREND_YEARS), history):
-        if len(record) >= FEWEST_SAMPLES:
-            trend = mann_kendall(record, find_seasons(record), _SIGNIFICANCE)
-            if trend.direction != NO_TREND:
-                return trend
-    return None
+        trend = mann_kendall(record, find_seasons(record), _SIGNIFICANCE)
+        if trend.direction != NO_TREND:
+            break
+    return record, trend
 
 
 def _assess_value(numbers: Numbers, row: int, name: str, standard: Standard) -> list[Concern]:

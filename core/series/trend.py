@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr, ndtri
-from scipy.stats import kruskal
+from scipy.stats import kruskal, rankdata
 
 from ..arrays import Floats, Ints
 from .history import History
+from .periods import group_medians
 
 DEFAULT_SIGNIFICANCE = 0.05
 FEWEST_SAMPLES = 4
 RISING, FALLING, NO_TREND = "rising", "falling", "no trend"
 
 _MOST_EXACT = 50
+_ROUNDING = 1e-9
 _FEWEST_YEARS_IN_A_SEASON = 3
 _SEASON_SIGNIFICANCE = 0.01
 
@@ -77,12 +79,13 @@ def find_seasons(history: History) -> Ints | None:
     if seasons is None:
         return None
     slope = mann_kendall(history, seasons).slope
-    # The midpoint of a non-detect would lend it the pattern of its limits and of the trend.
+    # A substitute would show the pattern of the detection limits, not of the water.
     is_detected = ~history.is_censored
     residuals = (history.values - slope * history.years)[is_detected]
     groups = [residuals[seasons[is_detected] == season] for season in np.unique(seasons)]
     groups = [group for group in groups if len(group) >= _FEWEST_YEARS_IN_A_SEASON]
-    if len(groups) < 2 or np.ptp(np.concatenate(groups)) <= 1e-9 * np.abs(history.values).max():
+    noise = _ROUNDING * np.abs(history.values).max()
+    if len(groups) < 2 or np.ptp(np.concatenate(groups)) <= noise:
         return None
     return seasons if kruskal(*groups).pvalue < _SEASON_SIGNIFICANCE else None
 
@@ -97,6 +100,21 @@ def seasons_of(history: History) -> Ints | None:
         if np.count_nonzero(years_sampled >= _FEWEST_YEARS_IN_A_SEASON) >= 2:
             return months // length % per_year
     return None
+
+
+def autocorrelation(history: History, slope: float, seasons: Ints | None) -> float:
+    """How much each detection resembles the one before, once trend and seasons are taken out."""
+    is_detected = ~history.is_censored
+    residuals = (history.values - slope * history.years)[is_detected]
+    if len(residuals) < FEWEST_SAMPLES:
+        return np.nan
+    groups = np.zeros(len(residuals), dtype=int) if seasons is None else seasons[is_detected]
+    names, medians = group_medians(groups, residuals)
+    residuals -= medians[np.searchsorted(names, groups)]
+    if np.ptp(residuals) <= _ROUNDING * np.abs(history.values).max():
+        return np.nan
+    ranks = rankdata(residuals) - (len(residuals) + 1) / 2
+    return float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
 
 
 def rounded(slope: float) -> str:

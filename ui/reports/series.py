@@ -71,7 +71,8 @@ def add_rebuilt(report: Report, analyte: Analyte, rebuilt: Rebuilt, ids: np.ndar
     worst_first = tested[np.argsort(-rebuilt.errors[tested], kind="stable")]
     report.figure(
         _examples(analyte, rebuilt, ids, worst_first),
-        "Measured (dots) and rebuilt (line), for a typical dropped well and the worst.",
+        "Measured (dots) and rebuilt (line), for a typical dropped well and the poorest of those "
+        "with a long record.",
     )
     report.subheading("The dropped wells that are rebuilt least well")
     errors, skills, periods = rebuilt.errors, rebuilt.skills, rebuilt.tested_periods
@@ -123,7 +124,9 @@ def _examples(
     series = rebuilt.hydrographs.series
     years = 1970 + series.starts.astype(float) / 365.25
     canvas, panels = new_panels(2, height=2.8)
-    examples = {"Typical": worst_first[len(worst_first) // 2], "Worst": worst_first[0]}
+    periods = rebuilt.tested_periods[worst_first]
+    worst_first = worst_first[periods >= min(FEWEST_PERIODS, periods.max())]
+    examples = {"Typical": worst_first[len(worst_first) // 2], "Poorest": worst_first[0]}
     for axes, (kind, well) in zip(panels, examples.items()):
         first, last = np.flatnonzero(series.observed[well])[[0, -1]]
         span = slice(first, last + 1)
