@@ -25,5 +25,22 @@ def error_field() -> Parameter:
     )
 
 
+def cell_size() -> Parameter:
+    return parameters.number(
+        "CELL_SIZE",
+        "Cell size (m)",
+        "In metres, whatever the layer's CRS. Left empty, a raster has up to 50,000 cells.",
+        minimum=0,
+        optional=True,
+    )
+
+
+def validation_results() -> list[parameters.number_result]:
+    return [
+        parameters.number_result("RMSE", "Leave-one-out root mean squared error"),
+        parameters.number_result("Z_RMS", "Root mean square of the leave-one-out z-scores"),
+    ]
+
+
 def variogram_result() -> parameters.text_result:
     return parameters.text_result("VARIOGRAM", "Variogram used")

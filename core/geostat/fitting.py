@@ -93,6 +93,10 @@ class Candidate:
         """Each well's logarithmic score, which rewards small errors and honest variances."""
         return (np.log(self.variance) + self.errors**2 / self.variance) / 2
 
+    @property
+    def score(self) -> float:
+        return float(np.nanmean(self.losses))
+
 
 @dataclass(frozen=True)
 class Fit:

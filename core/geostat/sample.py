@@ -21,6 +21,7 @@ class Sample:
 
     wells: Ints
     xy: Floats
+    values: Floats
     scores: Floats
     error_variance: Floats
     scale: Scale
@@ -34,9 +35,9 @@ class Sample:
         return float(np.hypot(*np.ptp(self.xy, axis=0)))
 
     def subset(self, chosen: Mask | Ints) -> Sample:
-        columns = (self.wells, self.xy, self.scores, self.error_variance)
-        wells, xy, scores, error_variance = (column[chosen] for column in columns)
-        return Sample(wells, xy, scores, error_variance, self.scale)
+        columns = (self.wells, self.xy, self.values, self.scores, self.error_variance)
+        wells, xy, values, scores, error_variance = (column[chosen] for column in columns)
+        return Sample(wells, xy, values, scores, error_variance, self.scale)
 
     def system(self, model: Model, progress: Progress) -> KrigingSystem:
         return KrigingSystem(model, self.xy, self.error_variance, progress)
@@ -61,7 +62,9 @@ def take_sample(
     """Transform the values, and leave out the wells that have none."""
     scale = fit_scale(transform, cutoff, values, names)
     error_variance = scale.error_variance(values, error_sd)
-    everything = Sample(np.arange(len(xy)), xy, scale.forward(values), error_variance, scale)
+    everything = Sample(
+        np.arange(len(xy)), xy, values, scale.forward(values), error_variance, scale
+    )
     return everything.subset(np.isfinite(values))
 
 

@@ -111,6 +111,10 @@ def z_margin(count: int) -> float:
     return max(0.2, math.sqrt(2 / count))
 
 
+def fewest_to_validate(model: Model) -> int:
+    return model.trend_size + 2
+
+
 def cross_validate(
     model: Model,
     xy: Floats,
@@ -121,10 +125,10 @@ def cross_validate(
 ) -> CrossValidation:
     """Predict each well that has a value from all the others."""
     sample = model_sample(model, xy, values, names, error_sd)
-    if len(sample) < model.trend_size + 2:
+    if len(sample) < fewest_to_validate(model):
         raise InputError(
             f"There are too few wells to cross-validate: {counted(len(sample), 'well')} with a "
-            f"value, and this model takes at least {model.trend_size + 2}.",
+            f"value, and this model takes at least {fewest_to_validate(model)}.",
             "Check the value field and the selection.",
         )
     system = sample.system(model, progress.part(0, 0.5))

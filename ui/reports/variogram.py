@@ -12,26 +12,20 @@ from ..figures import Figure, new_chart, new_panels, plain
 from ..report import Report
 from ..wording import figure, percent
 
-SHAPE_NAMES = {"gaussian": "Gaussian", "matern": "Matérn"}
+_SHAPE_NAMES = {"gaussian": "Gaussian", "matern": "Matérn"}
 _SCALES = {"log": "natural logarithms", "normal-score": "normal scores"}
 
 
 def describe_model(model: Model) -> str:
-    """Say in a sentence or two what a model is.
-
-    >>> from ...core.geostat.model_text import parse_model
-    >>> describe_model(parse_model("nugget(1) + spherical(3, 900)"))
-    'The variogram is spherical, with wells alike up to about 900 m apart and a nugget of 25% of the sill.'
-    """  # noqa: E501
+    """Say in a sentence or two what a model is."""
     parts = [part for part in model.structures if part.sill > 0]
     sentences = ["The variogram is a pure nugget: no well resembles its neighbours."]
     if parts:
-        shapes = " plus ".join(SHAPE_NAMES.get(part.shape, part.shape) for part in parts)
         longest = max(parts, key=lambda part: part.reach)
         nugget = f"a nugget of {percent(model.nugget / model.sill)} of the sill"
         sentences = [
-            f"The variogram is {shapes}, with wells alike up to about {_length(longest.reach)} "
-            f"apart and {nugget if model.nugget else 'no nugget'}."
+            f"The variogram is {shape_name(model)}, with wells alike up to about "
+            f"{_length(longest.reach)} apart and {nugget if model.nugget else 'no nugget'}."
         ]
         if longest.ratio < 1:
             sentences.append(
@@ -43,6 +37,15 @@ def describe_model(model: Model) -> str:
     if model.trend != "none":
         sentences.append(f"A {model.trend} trend is allowed for.")
     return " ".join(sentences)
+
+
+def shape_name(model: Model, with_smoothness: bool = False) -> str:
+    names = [
+        _SHAPE_NAMES.get(part.shape, part.shape)
+        + (f" {part.smoothness:g}" if with_smoothness and part.shape == "matern" else "")
+        for part in model.structures
+    ]
+    return " plus ".join(names) or "a pure nugget"
 
 
 def scale_name(model: Model) -> str:

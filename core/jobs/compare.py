@@ -1,0 +1,162 @@
+"""Compare any reduced network with the full one."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Columns, Floats, Mask
+from ..checks import Check
+from ..errors import InputError
+from ..geostat.choice import settle_model
+from ..geostat.comparison import MapComparison, NetworkPair, TwoMaps
+from ..geostat.empirical import BinnedVariogram, model_bins
+from ..geostat.map_cells import kriging_cells
+from ..geostat.model import Model
+from ..geostat.sample import model_sample, read_error_sd, read_values
+from ..progress import Progress
+from ..series.standards import Standard, read_standards
+from ..space.cells import Cells
+from ..space.grid import Raster
+from ..space.projection import Projection
+from ..space.shapes import Shapes
+from ..space.targets import Targets, TargetSettings, choose_targets
+from ..subnetwork import kept_wells
+from ..wells import Wells
+
+SIDE_CHANGES = {-1: "missed breach", 0: "", 1: "false breach"}
+
+
+@dataclass(frozen=True)
+class CompareSettings:
+    """The reduced network is `reduced`, or the rows that `keep` marks, or the `keep` field."""
+
+    value_field: str
+    reduced: Shapes | None = None
+    keep: Mask | None = None
+    id_field: str = ""
+    standard: str = ""
+    variogram: str = ""
+    error_field: str = ""
+    targets: TargetSettings = field(default_factory=TargetSettings)
+    cell_size: float | None = None
+
+
+@dataclass(frozen=True)
+class ComparedNetworks:
+    """The figures are over `targets`; `at_cells` is only for the rasters and pictures."""
+
+    wells: Wells
+    settings: CompareSettings
+    is_kept: Mask
+    standard: Standard | None
+    model: Model
+    bins: BinnedVariogram
+    targets: Targets
+    comparison: MapComparison
+    cells: Cells
+    at_cells: TwoMaps
+
+    @property
+    def changed_area(self) -> float:
+        """Square metres that change side; NaN where the targets do not stand for equal areas."""
+        chosen = self.settings.targets
+        if chosen.points is not None or chosen.weight_field:
+            return math.nan
+        return self.comparison.changed_share * self.targets.outline.area
+
+    @property
+    def cell_sides(self) -> Floats:
+        return self.comparison.side_changes(self.at_cells.full, self.at_cells.reduced)
+
+    @property
+    def difference(self) -> Raster:
+        return self.cells.raster(self.at_cells.difference)
+
+    @property
+    def added_error(self) -> Raster:
+        return self.cells.raster(self.at_cells.added_sd)
+
+    @property
+    def side_change(self) -> Raster:
+        return self.cells.raster(self.cell_sides)
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """The named results. Those about the standard are NaN without one."""
+        found = self.comparison
+        sides = {
+            "changed_share": found.changed_share,
+            "changed_area": self.changed_area,
+            "changed_wells": int(np.count_nonzero(found.well_sides)),
+        }
+        return {
+            "mean_difference": found.difference.mean,
+            "p95_difference": found.difference.p95,
+            "max_difference": found.difference.worst,
+            "rms_difference": found.rms_difference,
+            "relative_difference": found.relative_difference,
+            "mean_added_error": found.added_sd.mean,
+            "p95_added_error": found.added_sd.p95,
+            "max_added_error": found.added_sd.worst,
+            "mean_variance": found.mean_variance,
+            "mean_variance_full": found.mean_variance_full,
+            "dropped_rmse": found.dropped.rmse,
+            **(dict.fromkeys(sides, math.nan) if found.limits is None else sides),
+        }
+
+    @property
+    def columns(self) -> Columns:
+        dropped = self.comparison.dropped
+
+        def at_dropped(values: np.ndarray) -> np.ndarray:
+            column = np.ma.masked_all(len(self.wells), values.dtype)
+            column[dropped.wells] = values
+            return self.wells.per_row(column)
+
+        sides = [SIDE_CHANGES[side] or None for side in self.comparison.well_sides]
+        return {
+            "in_reduced": self.wells.per_row(self.is_kept),
+            "cmp_pred": at_dropped(dropped.predicted),
+            "cmp_sd": at_dropped(dropped.sd),
+            "cmp_error": at_dropped(dropped.errors),
+            "cmp_z": at_dropped(dropped.z),
+            "cmp_side": at_dropped(np.array(sides, dtype=object)),
+        }
+
+    @property
+    def checks(self) -> list[Check]:
+        return self.comparison.checks
+
+
+def compare_networks(
+    wells: Wells, projection: Projection, settings: CompareSettings, progress: Progress
+) -> ComparedNetworks:
+    is_kept = kept_wells(wells, settings.reduced, settings.keep, settings.id_field, progress)
+    if not is_kept.any():
+        raise InputError(
+            "The reduced network has no wells.", "Check the expression that picks the kept wells."
+        )
+    if is_kept.all():
+        progress.notice("The reduced network holds every well, so nothing is lost.")
+    standard = read_standards(settings.standard, [settings.value_field]).get(settings.value_field)
+    values = read_values(wells, settings.value_field, progress)
+    data = wells.xy, values, wells.ids, read_error_sd(wells, settings.error_field, progress)
+    targets = choose_targets(wells.xy, settings.targets, progress)
+    step = progress.part(0, 0.05)
+    cells = kriging_cells(targets.outline, projection, settings.cell_size, len(wells), step)
+
+    step = progress.part(0.05, 0.3, "Settling the variogram")
+    model = settle_model(settings.variogram, *data, step)
+    sample = model_sample(model, *data)
+    step = progress.part(0.3, 0.35, "Kriging with both networks")
+    pair = NetworkPair(model, sample, is_kept[sample.wells], step)
+    step = progress.part(0.35, 0.55)
+    comparison = pair.compare(targets.xy, targets.weights, standard, step)
+    at_cells = pair.maps(cells.xy, progress.part(0.55, 0.95))
+    bins = model_bins(model, sample, progress.part(0.95, 1))
+    return ComparedNetworks(
+        wells, settings, is_kept, standard, model, bins, targets, comparison, cells, at_cells
+    )

@@ -1,0 +1,69 @@
+"""Fit a variogram, and show how well it does."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Columns
+from ..checks import Check
+from ..geostat.choice import COMFORTABLE_WELLS, fit_model
+from ..geostat.empirical import BinnedVariogram, model_bins
+from ..geostat.fitting import Fit, FitSettings
+from ..geostat.model import Model
+from ..geostat.sample import model_sample, read_error_sd, read_values
+from ..geostat.validation import CrossValidation, cross_validate
+from ..progress import Progress
+from ..wells import Wells
+
+
+@dataclass(frozen=True)
+class VariogramSettings:
+    value_field: str
+    error_field: str = ""
+    fit: FitSettings = field(default_factory=FitSettings)
+
+
+@dataclass(frozen=True)
+class FittedVariogram:
+    settings: VariogramSettings
+    model: Model
+    fit: Fit
+    bins: BinnedVariogram
+    validation: CrossValidation
+
+    @property
+    def bin_columns(self) -> Columns:
+        return {
+            "direction": self.bins.direction,
+            "distance": self.bins.distance,
+            "pairs": self.bins.pairs,
+            "gamma": self.bins.semivariance,
+            "model": self.bins.modelled(self.model),
+        }
+
+    @property
+    def checks(self) -> list[Check]:
+        count = int(np.isfinite(self.validation.observed).sum())
+        enough = Check(
+            "There are enough wells",
+            count >= COMFORTABLE_WELLS,
+            f"{count:,} have a value; a firm variogram takes about {COMFORTABLE_WELLS}.",
+        )
+        return [enough, *self.validation.checks]
+
+
+def fit_variogram(wells: Wells, settings: VariogramSettings, progress: Progress) -> FittedVariogram:
+    values = read_values(wells, settings.value_field, progress)
+    data = wells.xy, values, wells.ids, read_error_sd(wells, settings.error_field, progress)
+    model, fit = fit_model(*data, settings.fit, progress.part(0, 0.6, "Fitting the variogram"))
+    bins = model_bins(
+        model,
+        model_sample(model, *data),
+        progress.part(0.6, 0.7),
+        settings.fit.max_distance,
+        settings.fit.bin_count,
+    )
+    validation = cross_validate(model, *data, progress.part(0.7, 1, "Cross-validating"))
+    return FittedVariogram(settings, model, fit, bins, validation)

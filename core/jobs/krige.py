@@ -1,0 +1,128 @@
+"""Map the values and their standard error."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Columns, Floats
+from ..checks import Check
+from ..errors import InputError
+from ..geostat.choice import settle_model
+from ..geostat.empirical import BinnedVariogram, model_bins
+from ..geostat.kriging import KrigingSystem
+from ..geostat.map_cells import kriging_cells
+from ..geostat.model import Model
+from ..geostat.sample import Sample, model_sample, read_error_sd, read_values
+from ..geostat.validation import cross_validate, fewest_to_validate
+from ..progress import Progress
+from ..space.cells import Cells
+from ..space.grid import Raster
+from ..space.projection import Projection
+from ..space.shapes import Shapes, well_points
+from ..space.targets import study_area
+from ..wells import Wells
+
+
+@dataclass(frozen=True)
+class KrigingSettings:
+    """With a `block_size`, each estimate is the mean over a square with that side, in metres."""
+
+    value_field: str
+    variogram: str = ""
+    error_field: str = ""
+    area: Shapes | None = None
+    targets: Shapes | None = None
+    cell_size: float | None = None
+    block_size: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.block_size < math.inf:
+            raise InputError(
+                f"The block size is {self.block_size:g}.",
+                "Give a side in metres, or 0 for point kriging.",
+            )
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """`value` and `sd` are in the values' unit; `variance` is on the transformed scale."""
+
+    value: Floats
+    sd: Floats
+    variance: Floats
+
+
+@dataclass(frozen=True)
+class KrigedMap:
+    settings: KrigingSettings
+    model: Model
+    sample: Sample
+    bins: BinnedVariogram
+    cells: Cells
+    at_cells: Estimates
+    at_targets: Estimates
+    checks: list[Check]
+
+    @property
+    def estimate(self) -> Raster:
+        return self.cells.raster(self.at_cells.value)
+
+    @property
+    def standard_error(self) -> Raster:
+        return self.cells.raster(self.at_cells.sd)
+
+    @property
+    def mean_variance(self) -> float:
+        return float(self.at_cells.variance.mean())
+
+    @property
+    def target_columns(self) -> Columns:
+        return {"pred": self.at_targets.value, "pred_sd": self.at_targets.sd}
+
+
+def krige(
+    wells: Wells, projection: Projection, settings: KrigingSettings, progress: Progress
+) -> KrigedMap:
+    values = read_values(wells, settings.value_field, progress)
+    data = wells.xy, values, wells.ids, read_error_sd(wells, settings.error_field, progress)
+    cells = kriging_cells(
+        study_area(wells.xy, settings.area, progress),
+        projection,
+        settings.cell_size,
+        len(wells),
+        progress.part(0, 0.05),
+        is_block=settings.block_size > 0,
+    )
+    targets_xy = np.empty((0, 2))
+    if settings.targets is not None:
+        targets_xy = well_points(settings.targets.geometries, settings.targets.table, progress)
+
+    step = progress.part(0.05, 0.3, "Settling the variogram")
+    model = settle_model(settings.variogram, *data, step)
+    if settings.block_size and model.transform in ("log", "normal-score"):
+        progress.notice(
+            f"Blocks are averaged on the {model.transform} scale, which gives a typical value. "
+            "For an arithmetic mean, use a variogram without a transform."
+        )
+    sample = model_sample(model, *data)
+    checks = []
+    if len(sample) >= fewest_to_validate(model):
+        checks = cross_validate(model, *data, progress.part(0.3, 0.4, "Cross-validating")).checks
+    system = sample.system(model, progress.part(0.4, 0.45, "Kriging"))
+    at_cells = _estimate(system, sample, cells.xy, settings, progress.part(0.45, 0.95))
+    at_targets = _estimate(system, sample, targets_xy, settings, progress.part(0.95, 1))
+    bins = model_bins(model, sample, progress.quiet())
+    return KrigedMap(settings, model, sample, bins, cells, at_cells, at_targets, checks)
+
+
+def _estimate(
+    system: KrigingSystem, sample: Sample, xy: Floats, settings: KrigingSettings, progress: Progress
+) -> Estimates:
+    located = np.isfinite(xy).all(axis=1)
+    scores, variance = np.full((2, len(xy)), np.nan)
+    found = system.predict(sample.scores, xy[located], progress, settings.block_size)
+    scores[located], variance[located] = found
+    return Estimates(sample.scale.back(scores), sample.scale.back_sd(scores, variance), variance)
