@@ -1,0 +1,102 @@
+"""From bytes to lines of text."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ...errors import InputError
+from ...progress import Progress
+from ..cells import shown
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = "àáâãäåæçèéêëíîïñòóôõöøùúüßÀÁÄÅÆÇÈÉÍÑÓÖØÚÜ"
+_SIGNS = "°µ²³º–’\u00a0"
+# The characters that a table in each code page is likely to hold. The first wins a tie.
+_CODE_PAGES = {
+    "cp1252": _WESTERN + _SIGNS + "“”€±ìšžŠŽ",
+    "cp1250": "áäéíóöúüýôčćďěęąłńňőřśšťůűźżžČŁŘŚŠŻŽ" + _SIGNS,
+    "cp850": _WESTERN + _SIGNS,
+    "mac_roman": _WESTERN + _SIGNS,
+}
+_HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
+
+
+def choose_encoding(content: bytes, given: str, name: str, progress: Progress) -> tuple[str, bool]:
+    """Return the encoding, and whether lines that are valid UTF-8 are read as that instead."""
+    if given:
+        return _known(given), False
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding, False
+    head = content[:4000]
+    if head.count(0) > len(head) / 5:
+        return ("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"), False
+    runs = () if content.isascii() else islice(_HIGH_BYTES.finditer(content), 200_000)
+    legacy = list(islice((run for run in runs if not _is_utf8(run[0])), 500))
+    if not legacy:
+        return "utf-8", True
+    encoding = _likeliest_code_page([run[0] for run in legacy])
+    start, end = legacy[0].span()
+    before = re.split(rb'[,;\t\r\n"|]', content[max(start - 15, 0) : start])[-1]
+    after = re.split(rb'[,;\t\r\n"|]', content[start : end + 15])[0]
+    progress.notice(
+        f"{name} is not UTF-8, and is read as {encoding}, which gives "
+        f"{shown((before + after).decode(encoding, 'replace'))}. If that is wrong, set the encoding."
+    )
+    return encoding, True
+
+
+def text_lines(content: bytes, encoding: str, utf8_first: bool, name: str) -> Iterator[str]:
+    """Yield lines without their endings. A file that was added to can mix UTF-8 with a code page."""
+    stream = io.TextIOWrapper(io.BytesIO(content), "latin-1" if utf8_first else encoding)
+    fallback = "cp1252" if encoding == "utf-8" else encoding
+    try:
+        for line in stream:
+            if utf8_first and not line.isascii():
+                raw = line.encode("latin-1")
+                line = raw.decode() if _is_utf8(raw) else raw.decode(fallback, "replace")
+            yield line.lstrip("\ufeff").rstrip("\n\x1a\0")
+    except UnicodeError:
+        raise InputError(
+            f"{name} is not valid {encoding} text.",
+            "Set the encoding that it was saved in, or save it again as UTF-8.",
+        ) from None
+
+
+def _likeliest_code_page(runs: list[bytes]) -> str:
+    if sum(len(run) >= 4 for run in runs) > len(runs) / 3:
+        return "cp1251"  # whole words outside ASCII: Cyrillic
+    high = b"".join(runs)
+
+    def likely_characters(page: str) -> int:
+        return sum(character in _CODE_PAGES[page] for character in high.decode(page, "replace"))
+
+    return max(_CODE_PAGES, key=likely_characters)
+
+
+def _is_utf8(raw: bytes) -> bool:
+    try:
+        raw.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _known(encoding: str) -> str:
+    try:
+        "a".encode(encoding)
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{shown(encoding)} is not a known encoding.",
+            "Use a name such as utf-8, utf-16, cp1252 or cp1250, or leave it empty.",
+        ) from None
+    return encoding

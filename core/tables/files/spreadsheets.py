@@ -1,0 +1,75 @@
+"""Spreadsheets, through a reader that a front door supplies, since `core` has no GDAL."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError
+from ...progress import Progress
+from .grid import MOST_CELLS, Grid, check_size
+
+NumberedRow = tuple[int, Sequence[Any]]
+# Yields each sheet's name and its rows, and raises OSError on a file that it cannot read.
+SpreadsheetReader = Callable[[Path], Iterable[tuple[str, Iterable[NumberedRow]]]]
+
+# Left to itself, GDAL takes a title for the header and the id 007 for a number.
+GDAL_OPTIONS = {
+    f"OGR_{driver}_{option}": value
+    for driver in ("XLSX", "XLS", "ODS")
+    for option, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))
+}
+
+_STORED_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)\.\d*[1-9](?:[eE][-+]?\d\d?)?")
+
+
+def spreadsheet_grids(
+    content: bytes, kind: str, name: str, reader: SpreadsheetReader, progress: Progress
+) -> list[Grid]:
+    """`kind` is xlsx, xls or ods."""
+    # GDAL parses a whole sheet in one call, so only another thread can answer a cancel.
+    pool = ThreadPoolExecutor(1)
+    try:
+        reading = pool.submit(_read, content, kind, name, reader, progress.quiet())
+        while wait([reading], timeout=0.2).not_done:
+            progress.check()
+        return reading.result()
+    except OSError:
+        raise InputError(
+            f"{name} looks like a spreadsheet ({kind}), but cannot be read.",
+            "It may be damaged or protected by a password. Open it and save it as xlsx or CSV.",
+        ) from None
+    finally:
+        pool.shutdown(wait=False)
+
+
+def _read(
+    content: bytes, kind: str, name: str, reader: SpreadsheetReader, progress: Progress
+) -> list[Grid]:
+    grids, cell_count = [], 0
+    with tempfile.TemporaryDirectory(prefix="wellnet-") as folder:
+        copy = Path(folder) / f"table.{kind}"  # GDAL goes by the extension
+        copy.write_bytes(content)
+        for sheet, cells in reader(copy):
+            rows, known = [], _Cells()
+            for number, row in cells:
+                progress.check()
+                cell_count += len(row)
+                check_size(name, cell_count, MOST_CELLS, "cells")
+                rows.append((number, [known[cell] for cell in row]))
+            grids.append(Grid(f"sheet '{sheet}' of {name}", rows, len(rows), kind, title=sheet))
+    return grids
+
+
+class _Cells(dict):
+    """Holds each different cell once."""
+
+    def __missing__(self, cell: Any) -> Any:
+        text = "" if cell is None else str(cell)
+        # A stored 1.234 is about one, even beside text such as "<0,5".
+        self[cell] = float(text) if _STORED_NUMBER.fullmatch(text) else text
+        return self[cell]

@@ -1,0 +1,1 @@
+"""From named columns of cells to wells and their readings."""

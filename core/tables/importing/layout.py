@@ -1,0 +1,180 @@
+"""Finding which columns name the well, the date, the analyte and the unit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..cells import paired
+from ..files.sheet import Column, Sheet
+from ..ids import as_text, plain_spelling
+from ..units import is_unit
+from ..vocabulary import rank
+from .axes import Axes
+from .content import (
+    chosen,
+    counts_rows,
+    fill,
+    holds_codes,
+    holds_dates,
+    holds_fractions,
+    holds_numbers,
+    named,
+    share,
+    variety,
+)
+from .dated_headings import dated_headings
+from .settings import ColumnChoices
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`date` is one column, or a year's with a month's and perhaps a day's."""
+
+    id: Column | None
+    screen: Column | None
+    date: tuple[Column, ...]
+    time: Column | None
+    analyte: Column | None
+    fraction: Column | None
+    unit: Column | None
+
+    @property
+    def columns(self) -> list[Column]:
+        found = (
+            self.id,
+            self.screen,
+            *self.date,
+            self.time,
+            self.analyte,
+            self.fraction,
+            self.unit,
+        )
+        return [column for column in found if column is not None]
+
+
+def find_layout(
+    sheet: Sheet, choices: ColumnChoices, axes: Axes | None, known_ids: Sequence[str] = ()
+) -> Layout:
+    """`known_ids` are those of a separate well table."""
+    picked = [sheet.find(name) for name in (choices.id, *choices.result.split(";")) if name.strip()]
+    free = [
+        column
+        for column in sheet.columns
+        if column not in (*picked, *(axes.sources if axes else ()))
+    ]
+    analyte = chosen(sheet, choices.analyte, lambda: _find_analyte(free))
+    if choices.date.strip():
+        date = tuple(filter(None, [chosen(sheet, choices.date, lambda: None)]))
+    else:
+        date = _find_date(free, is_long=analyte is not None)
+    unit = chosen(sheet, choices.unit, lambda: _find_unit(free))
+    free = [column for column in free if column not in (analyte, unit, *date)]
+    repeats = bool(date or analyte)
+    return Layout(
+        chosen(sheet, choices.id, lambda: find_id(free, axes, repeats, known_ids)),
+        _first(named(free, "screen")),
+        date,
+        _first(named(free, "time")) if date else None,
+        analyte,
+        _first(named(free, "fraction")) if analyte else None,
+        unit,
+    )
+
+
+def find_id(
+    columns: Sequence[Column], axes: Axes | None, repeats: bool, known_ids: Sequence[str] = ()
+) -> Column | None:
+    """`repeats` says that a well can have many rows."""
+    columns = [c for c in columns[:200] if not (axes and c in axes.sources)]
+    by_name = [column for column in named(columns, "id") if not holds_fractions(column)]
+    places = len(paired(axes.x.texts, axes.y.texts).different) if axes else 1
+    plain = [
+        column
+        for column in columns
+        if (holds_codes(column) or not holds_numbers(column) or column is columns[0])
+        and not (holds_fractions(column) or holds_dates(column, numbers_too=False))
+        and not any(
+            map(column.heading.names, ("level", "result", "qualifier", "time", "substance"))
+        )
+    ]
+    if known_ids:
+        known = set(map(_loosely, known_ids)) - {""}
+        matches = {
+            column: len(known & set(map(_loosely, column.texts.different[:50_000])))
+            for column in (*by_name, *plain)
+        }
+        best = max(matches.values(), default=0)
+        if best:
+            return next(column for column, count in matches.items() if count >= 0.9 * best)
+
+    # A site's name stands for many wells, and a sample's number for less than one.
+    fitting = [column for column in by_name if variety(column) >= places / 2]
+    wells = [column for column in fitting if (column.heading.rank("id") or 0) < 2]
+    most = max(map(variety, wells), default=0)
+    fitting = [column for column in fitting if column not in wells or variety(column) > 0.6 * most]
+    unnamed = [c for c in plain if variety(c) >= places / 2 and fill(c) > 0.8 and c not in by_name]
+    if wells:
+        return fitting[0]
+    if not repeats:
+        return _first(sorted(fitting, key=counts_rows) or unnamed)
+    # Where locations repeat, or there are none, a column that never repeats names the readings.
+    return _first([c for c in fitting + unnamed if not places < variety(c) == len(c.cells) > 3])
+
+
+def _loosely(name: str) -> str:
+    return plain_spelling(name).replace(" ", "").lstrip("0")
+
+
+def _first(columns: Sequence[Column]) -> Column | None:
+    return columns[0] if columns else None
+
+
+def _find_date(columns: Sequence[Column], is_long: bool) -> tuple[Column, ...]:
+    by_name = [column for column in named(columns, "date") if holds_dates(column, numbers_too=True)]
+    sure = [column for column in by_name if (column.heading.rank("date") or 0) < 2]
+    if sure:
+        return (sure[0],)
+    if dated_headings(columns):
+        return ()
+    parts = [_first(named(columns, role)) for role in ("year", "month", "day")]
+    year, month, day = parts
+    if year and month:
+        return (year, month, day) if day else (year, month)
+    by_content = [column for column in columns[:200] if holds_dates(column, numbers_too=False)]
+    others = [*by_name, *by_content, *([year] if year and holds_dates(year, True) else [])]
+    others.sort(key=lambda column: column.heading.names("aside"))
+    return tuple(column for column in others[:1] if is_long or not column.heading.names("aside"))
+
+
+def _find_analyte(columns: Sequence[Column]) -> Column | None:
+    by_name = [column for column in named(columns, "analyte") if not holds_fractions(column)]
+    by_name.sort(key=holds_numbers)  # names before codes
+    if by_name or not named(columns, "result"):
+        return _first(by_name)
+
+    def is_substance(cell: object) -> bool:
+        return rank(as_text(cell), "substance") is not None
+
+    texts = [column for column in columns if not column.heading.names("id") and fill(column) > 0.9]
+    return _first([column for column in texts if share(column, is_substance) > 0.3])
+
+
+def _find_unit(columns: Sequence[Column]) -> Column | None:
+    def fits(column: Column) -> bool:
+        known = share(column, lambda cell: is_unit(as_text(cell)))
+        if column.heading.rank("unit") == 2:
+            # Perhaps the unit of a depth or a limit, or a rock unit.
+            return known > 0.5 and not any(
+                map(column.heading.names, ("description", "aside", "coordinate unit", "substance"))
+            )
+        return known > 0 or (column.heading.names("unit") and bool(named(columns, "analyte")))
+
+    by_name = [column for column in named(columns, "unit") if fits(column)]
+    by_content = [
+        column
+        for column in columns[:200]
+        if not column.heading.names("unit")
+        and share(column, lambda cell: "/" in as_text(cell) and is_unit(as_text(cell))) > 0.5
+    ]
+    return _first(by_name + by_content)

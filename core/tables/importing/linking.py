@@ -1,0 +1,145 @@
+"""Giving each row of the table its well: from the table itself, or from a well table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import PurePath
+
+import numpy as np
+
+from ...arrays import Ints, Mask
+from ...errors import InputError, counted, name_some
+from ...progress import Progress
+from ..cells import Coded, shown
+from ..files.sheet import Column
+from ..ids import match_ids
+from .content import chosen, named
+from .layout import Layout, find_id
+from .placing import Source
+from .register import (
+    Register,
+    filled_down,
+    names_by_location,
+    register_wells,
+    row_names,
+    same_well_key,
+    separate_namesakes,
+    unify_spellings,
+)
+
+_MOSTLY = 0.8
+
+
+@dataclass(frozen=True)
+class Links:
+    """`well_of_row` is for the table's rows, and the register's own is for those of its source.
+
+    `stands_alone` marks the rows that are of use without a reading.
+    """
+
+    register: Register
+    well_of_row: Ints
+    stands_alone: Mask
+    name_columns: tuple[Column | None, ...]
+
+
+def link_within(source: Source, layout: Layout, progress: Progress) -> Links:
+    ledger, xy = source.ledger, source.xy
+    is_list = not (layout.date or layout.analyte)
+    if layout.id is not None:
+        names = row_names(layout.id, layout.screen, progress)
+        if not is_list:
+            names = filled_down(names, layout.id.name, progress)
+        is_list = is_list and len(names.different) > _MOSTLY * names.where(bool).sum()
+        if is_list and xy is not None:
+            ledger.reject(~source.has_point(), "it has no coordinates")
+            names = separate_namesakes(names, ledger, progress)
+        else:
+            names = unify_spellings(names, same_well_key(names, xy), "Well names", progress)
+    elif xy is not None:
+        ledger.reject(~source.has_point(), "it has no coordinates")
+        names = names_by_location(xy, is_list, progress)
+    else:
+        names = _named_after_file(source, layout, progress)
+    register = register_wells(names, xy, source.in_degrees, ledger, progress)
+
+    wells = register.well_of_row
+    is_only_row = (np.bincount(wells + 1) == 1)[wells + 1]
+    keys = [column.texts.where(bool) for column in (*layout.date, layout.analyte) if column]
+    only_locates = ~np.any(keys, axis=0) if keys else is_only_row
+    stands_alone = source.has_point() & (is_only_row | only_locates) & (xy is not None)
+    return Links(register, wells, stands_alone, (layout.id, layout.screen))
+
+
+def link_to_wells(
+    source: Source, layout: Layout, wells: Source, id_choice: str, progress: Progress
+) -> Links:
+    if wells.xy is None:
+        raise InputError(
+            f"No coordinates were found in {wells.sheet.name}.",
+            f"Set the x and y columns to two of: {wells.sheet.column_names()}.",
+        )
+    screen = next(iter(named(wells.sheet.columns, "screen")), None) if layout.screen else None
+    if layout.id is None:
+        wanted = _named_after_file(source, layout, progress)
+    else:
+        wanted = filled_down(layout.id.texts, layout.id.name, progress)
+        if wanted is layout.id.texts:
+            wanted = row_names(layout.id, screen and layout.screen, progress, always=True)
+    plain_ids = layout.id.texts.different if layout.id else wanted.different
+    column = chosen(
+        wells.sheet, id_choice, lambda: find_id(wells.sheet.columns, wells.axes, False, plain_ids)
+    )
+    if column is None:
+        raise InputError(
+            f"No column of {wells.sheet.name} names the wells.",
+            f"Set its id column (WELL_ID_FIELD) to one of: {wells.sheet.column_names()}.",
+        )
+    names = row_names(column, screen, progress, always=True)
+    register = register_wells(names, wells.xy, wells.in_degrees, wells.ledger, progress)
+    _reject_repeats(register, wells)
+
+    well_of_row = match_ids(wanted, register.ids, source.sheet.name, progress)
+    if (well_of_row < 0).all():
+        raise InputError(
+            f"No id in {source.sheet.name} ({name_some(wanted.different, most=3)}) is among those "
+            f"in '{column.name}' of {wells.sheet.name} ({name_some(register.ids, most=3)}).",
+            "Set the id column of each table (ID_FIELD and WELL_ID_FIELD).",
+        )
+    source.ledger.reject(~wanted.where(bool), "it names no well")
+    reasons = wanted.mapped(
+        lambda name: f"{shown(name)} matches no usable well in {wells.sheet.name}"
+    )
+    source.ledger.reject_each(
+        {row: reasons[row] for row in np.flatnonzero(well_of_row < 0).tolist()}
+    )
+    unmeasured = np.setdiff1d(np.arange(len(register.ids)), well_of_row)
+    if len(unmeasured):
+        progress.notice(
+            f"Not in {source.sheet.name}, and so without readings: {counted(len(unmeasured), 'well')} "
+            f"({name_some(register.ids[well] for well in unmeasured)})."
+        )
+    return Links(register, well_of_row, np.zeros(len(wanted), dtype=bool), (column, screen))
+
+
+def _reject_repeats(register: Register, wells: Source) -> None:
+    repeats = register.well_of_row >= 0
+    repeats[np.unique(register.well_of_row, return_index=True)[1]] = False
+    wells.ledger.reject(repeats, "an earlier row has the same well")
+    register.well_of_row[repeats] = -1
+
+
+def _named_after_file(source: Source, layout: Layout, progress: Progress) -> Coded:
+    sheet = source.sheet
+    if not layout.date:
+        raise InputError(
+            f"Neither well names nor coordinates were found in {sheet.name}.",
+            f"Set the id column, or the x and y columns, from: {sheet.column_names()}. If those "
+            "are not its columns, set the header line or the separator.",
+        )
+    name = PurePath(sheet.name.split(" of ")[-1]).stem
+    progress.notice(
+        f"No column names a well, so all rows are taken to be of one, called '{name}'. If that is "
+        "wrong, set the id column."
+    )
+    return Coded([name], np.zeros(len(sheet), dtype=np.intp))

@@ -1,0 +1,234 @@
+"""Turning the result columns into one long list of readings."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask
+from ...errors import InputError, counted, name_some
+from ...progress import Progress
+from ..cells import Coded, distinct, folded, paired, shown
+from ..date_text import time_of_day
+from ..dates import parse_dates
+from ..files.grid import MOST_ROWS, check_size
+from ..files.sheet import Column
+from ..number_text import ABOVE, BELOW
+from ..numbers import Numbers, parse_numbers, read_qualifiers, substitute
+from ..rules import ReadingRules
+from ..units import common_units
+from .layout import Layout
+from .ledger import Ledger
+from .register import unify_spellings
+from .results import ResultColumn
+
+_YES = ("y", "yes", "true", "t", "1", "j", "ja", "oui", "si")
+_NO = ("n", "no", "false", "f", "0", "nein", "nee", "non", "nd")
+# The French Sandre codes: below detection, above saturation, traces, below quantification.
+_REMARK_CODES = {"2": BELOW, "3": ABOVE, "7": BELOW, "10": BELOW}
+
+
+@dataclass(frozen=True)
+class Readings:
+    """In the order of the file. `rows` leads back to the sheet."""
+
+    rows: Ints
+    dates: np.ndarray
+    analytes: Coded
+    numbers: Numbers
+    units: np.ndarray
+
+
+@dataclass(frozen=True)
+class _Cells:
+    """The readings that one column, or all of them, state."""
+
+    rows: Ints
+    values: Floats
+    censoring: Ints
+    units: np.ndarray
+    sources: Ints
+
+
+def no_readings() -> Readings:
+    none = np.zeros(0, dtype=np.intp)
+    numbers = Numbers(np.zeros(0), none, np.zeros(0))
+    return Readings(
+        none, none.astype("datetime64[s]"), Coded([], none), numbers, none.astype(object)
+    )
+
+
+def read_readings(
+    results: Sequence[ResultColumn],
+    layout: Layout,
+    describes_well: Mask,
+    mark: str,
+    ledger: Ledger,
+    progress: Progress,
+    rules: ReadingRules,
+) -> Readings:
+    """A row that gives no reading is rejected, unless it is all that `describes_well`."""
+    row_dates = _row_dates(layout, ledger, progress, rules)
+    problems: dict[int, list[str]] = defaultdict(list)
+    parts: list[_Cells] = []
+    inner = progress if len(results) < 10 else progress.quiet()
+    for number, result in enumerate(results):
+        progress.advance(number / len(results))
+        parts.append(_read_column(result, number, mark, ledger, problems, inner, rules))
+        check_size(ledger.sheet.name, sum(len(part.rows) for part in parts), MOST_ROWS, "readings")
+    if inner is not progress and inner.notices:
+        more = f" The like holds for {counted(len(inner.notices) - 5, 'more case')}."
+        progress.notice(" ".join(inner.notices[:5]) + more * (len(inner.notices) > 5))
+    cells = _Cells(
+        *(np.concatenate(each) for each in zip(*(vars(part).values() for part in parts)))
+    )
+    cells = _taken(cells, np.argsort(cells.rows, kind="stable"))
+
+    analytes = _analytes(results, layout, cells, progress)
+    conversion = common_units(cells.units.tolist(), analytes, ~np.isnan(cells.values), progress)
+    unusable = conversion.faults.mask(len(cells.rows)) | ~analytes.where(bool)
+    for place in np.flatnonzero(unusable).tolist():
+        problems[cells.rows[place]].append(
+            conversion.faults.reasons.get(place, "it names no analyte")
+        )
+    cells = replace(cells, values=cells.values * conversion.factors, units=conversion.units)
+    cells, analytes = (
+        _taken(cells, np.flatnonzero(~unusable)),
+        analytes.take(np.flatnonzero(~unusable)),
+    )
+    _account(cells.rows, results, problems, describes_well, ledger)
+
+    dates = row_dates[cells.rows]
+    if results[0].date:
+        headings = [result.date for result in results]
+        column_dates, faults = parse_dates(headings, "the header", progress, rules)
+        for reason in faults.reasons.values():
+            raise InputError(f"In the header of {ledger.sheet.name}, {reason}.", faults.remedy)
+        dates = column_dates[cells.sources]
+    elif layout.date and np.isnat(dates).any():
+        lines = ledger.sheet.lines[cells.rows[np.isnat(dates)]]
+        progress.notice(
+            f"Kept without a date: {counted(len(lines), 'reading')} (line {name_some(lines)})."
+        )
+    numbers = substitute(
+        cells.values, cells.censoring, analytes, ledger.sheet.name, progress, rules
+    )
+    return Readings(cells.rows, dates, analytes, numbers, cells.units)
+
+
+def _taken(cells: _Cells, places: Ints) -> _Cells:
+    return _Cells(*(each[places] for each in vars(cells).values()))
+
+
+def _row_dates(
+    layout: Layout, ledger: Ledger, progress: Progress, rules: ReadingRules
+) -> np.ndarray:
+    if not layout.date:
+        return np.full(len(ledger.sheet), np.datetime64("NaT", "s"))
+    cells = layout.date[0].cells
+    for part in layout.date[1:]:
+        cells = paired(cells, part.texts).mapped(lambda pair: f"{pair[0]}-{pair[1]}".strip(" -"))
+    field = layout.date[0].name
+    dates, faults = parse_dates(cells, f"'{field}'", progress, rules)
+    ledger.reject_each({row: f"in '{field}', {why}" for row, why in faults.reasons.items()})
+    if layout.time:
+        clock = layout.time.texts.mapped(lambda text: time_of_day(text) or 0)
+        seconds = np.array(clock.different, dtype="timedelta64[s]")[clock.codes]
+        dates = np.where(dates == dates.astype("datetime64[D]"), dates + seconds, dates)
+    return dates
+
+
+def _read_column(
+    result: ResultColumn,
+    source: int,
+    mark: str,
+    ledger: Ledger,
+    problems: dict[int, list[str]],
+    progress: Progress,
+    rules: ReadingRules,
+) -> _Cells:
+    column = result.column
+    stated = parse_numbers(column.cells, column.name, progress, rules, mark)
+    for row, reason in stated.faults.reasons.items():
+        problems[row].append(f"in '{column.name}', {reason}")
+    values, censoring = stated.values, stated.censoring
+    for flags in result.flags:
+        censoring = np.where(censoring, censoring, _censoring(flags))
+    units = _first_filled(stated.units, result.unit, column.heading.unit)
+    values = np.where((censoring == BELOW) & (values == 0), np.nan, values)
+    if result.limit:
+        limits = parse_numbers(result.limit.cells, result.limit.name, progress, rules, mark)
+        from_limit = (censoring != 0) & np.isnan(values) & ~np.isnan(limits.values)
+        values = np.where(from_limit, limits.values, values)
+        units = np.where(from_limit, _first_filled(limits.units, result.limit_unit, units), units)
+    is_reading = (~np.isnan(values) | (censoring == BELOW)) & ~stated.faults.mask(len(values))
+    rows = np.flatnonzero(is_reading & ledger.used)
+    return _Cells(rows, values[rows], censoring[rows], units[rows], np.full(len(rows), source))
+
+
+def _first_filled(
+    own: np.ndarray, column: Column | None, otherwise: np.ndarray | str
+) -> np.ndarray:
+    if column is not None:
+        own = np.where(own != "", own, column.texts.array())
+    return np.where(own != "", own, np.asarray(otherwise, dtype=object))
+
+
+def _censoring(flags: Column) -> Ints:
+    texts = flags.texts.mapped(folded)
+    if flags.heading.names("remark code"):
+        return texts.mapped(lambda code: _REMARK_CODES.get(code, 0)).array().astype(np.int8)
+    below = np.zeros(len(texts), dtype=bool)
+    if flags.heading.names("detected"):
+        below = texts.where(lambda text: text in _NO)
+    elif flags.heading.names("not detected"):
+        below = texts.where(lambda text: text in _YES)
+    return np.where(below, BELOW, read_qualifiers(texts))
+
+
+def _analytes(
+    results: Sequence[ResultColumn], layout: Layout, cells: _Cells, progress: Progress
+) -> Coded:
+    if layout.analyte is None:
+        names, codes = distinct([result.analyte for result in results])
+        return Coded(names, codes[cells.sources])
+
+    def key(name: str) -> str:
+        return " ".join(name.casefold().split()) if len(name) > 2 else name  # Co is not CO
+
+    analytes = unify_spellings(layout.analyte.texts.take(cells.rows), key, "Analytes", progress)
+    if layout.fraction is None:
+        return analytes
+    pairs = paired(analytes, layout.fraction.texts.take(cells.rows))
+    fractions = Counter(analyte for analyte, fraction in pairs.different if fraction)
+    return pairs.mapped(
+        lambda pair: "{} ({})".format(*pair) if fractions[pair[0]] > 1 and all(pair) else pair[0]
+    )
+
+
+def _account(
+    rows: Ints,
+    results: Sequence[ResultColumn],
+    problems: dict[int, list[str]],
+    describes_well: Mask,
+    ledger: Ledger,
+) -> None:
+    gives_something = describes_well.copy()
+    gives_something[rows] = True
+    for row, reasons in problems.items():
+        if not gives_something[row]:
+            ledger.reject_each({row: "; ".join(reasons)})
+        elif ledger.used[row]:
+            for reason in reasons:
+                ledger.reject_cell(row, reason)
+    written = results[0].column.texts if len(results) == 1 else None
+    ledger.reject_each(
+        {
+            row: "it has no result"
+            + (f" ({shown(written[row])})" if written and written[row] else "")
+            for row in np.flatnonzero(ledger.used & ~gives_something).tolist()
+        }
+    )

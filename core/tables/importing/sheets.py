@@ -1,0 +1,126 @@
+"""Choosing among a workbook's sheets, and reshaping one with a column for each well."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...errors import InputError, counted, name_some
+from ...progress import Progress
+from ..cells import Coded, distinct, folded, shown
+from ..files.grid import MOST_ROWS, Grid, check_size
+from ..files.header import Heading
+from ..files.sheet import Column, Sheet, read_sheet
+from ..ids import plain_spelling
+from .axes import find_axes
+from .content import holds_numbers
+from .dated_headings import dated_headings
+from .layout import Layout
+from .results import is_level
+
+
+def choose_sheets(
+    grids: Sequence[Grid], wanted: str, header_line: int | None, progress: Progress
+) -> tuple[Sheet, Sheet | None]:
+    """Return the sheet to import and, if it has no coordinates, another that has."""
+    if len(grids) == 1 and not wanted:
+        return read_sheet(grids[0], header_line, progress), None
+    titles = [folded(grid.title) for grid in grids]
+    if wanted and folded(wanted) not in titles:
+        raise InputError(
+            f"There is no sheet {shown(wanted)}.",
+            f"Leave the sheet empty, or choose one of: {name_some(grid.title for grid in grids)}.",
+        )
+    sheets = _readable(grids, progress)
+    if wanted:
+        at = titles.index(folded(wanted))
+    elif sheets:
+        at = max(sheets, key=lambda number: _merit(sheets[number]))
+    else:
+        raise InputError("No sheet of the file holds a table.", "Choose a file that holds one.")
+    main = read_sheet(grids[at], header_line, progress)
+    located = [] if has_coordinates(main) else [n for n in sheets if has_coordinates(sheets[n])]
+    unread = [f"'{grids[n].title}'" for n in sheets if n not in (at, *located[:1])]
+    if unread and not wanted:
+        progress.notice(f"Not read: sheet {name_some(unread)}. Set the sheet to import another.")
+    return main, read_sheet(grids[located[0]], None, progress) if located else None
+
+
+def well_sheet(grids: Sequence[Grid], progress: Progress) -> Sheet:
+    """The sheet of a separate well file that has coordinates."""
+    sheets = _readable(grids, progress) if len(grids) > 1 else {}
+    if not grids:
+        raise InputError("The well file holds no table.", "Choose a file that holds one.")
+    at = next((number for number in sheets if has_coordinates(sheets[number])), 0)
+    return read_sheet(grids[at], None, progress)
+
+
+def has_coordinates(sheet: Sheet) -> bool:
+    return find_axes(sheet, "", "", wants_degrees=True) is not None
+
+
+def well_columns(sheet: Sheet, layout: Layout, known_ids: Sequence[str]) -> list[Column]:
+    """The columns that are named after wells, in a table with a row for each date."""
+    numeric = [
+        column for column in sheet.columns if column not in layout.columns and holds_numbers(column)
+    ]
+    known = set(map(plain_spelling, known_ids))
+    if not layout.date or len(numeric) < 2:
+        return []
+    if sum(plain_spelling(column.heading.label) in known for column in numeric) >= 2:
+        return numeric
+    roles = ("substance", "result", "description")
+    is_plain = not any(is_level(c) or any(map(c.heading.names, roles)) for c in numeric)
+    return numeric if is_plain and layout.id is None else []
+
+
+def stacked(sheet: Sheet, layout: Layout, wells: Sequence[Column], progress: Progress) -> Sheet:
+    """Give each filled cell under a well's name a row of its own."""
+    progress.notice(
+        f"{counted(len(wells), 'column')} of {sheet.name} are taken as wells "
+        f"({name_some((column.name for column in wells), most=4)}), and each of their cells as a row."
+    )
+    rows, owners = np.nonzero(np.column_stack([column.texts.where(bool) for column in wells]))
+    check_size(sheet.name, len(rows), MOST_ROWS, "readings")
+    cells = np.column_stack([column.cells.array() for column in wells])[rows, owners]
+    units, unit_codes = distinct([column.heading.unit for column in wells])
+    added = {
+        "well_id": Coded([column.heading.label for column in wells], owners),
+        "value": Coded(*distinct(cells.tolist())),
+        **({"unit": Coded(units, unit_codes[owners])} if any(units) else {}),
+    }
+    kept = [
+        replace(column, cells=column.cells.take(rows))
+        for column in sheet.columns
+        if column not in wells
+    ]
+    new = [Column(Heading(name, (name,)), -1, column) for name, column in added.items()]
+    return replace(sheet, columns=[*new, *kept], lines=sheet.lines[rows])
+
+
+def _readable(grids: Sequence[Grid], progress: Progress) -> dict[int, Sheet]:
+    sheets = {}
+    for number, grid in enumerate(grids):
+        try:
+            sheet = read_sheet(grid, None, progress.quiet())
+        except InputError:
+            continue  # empty, or no table: said in full if this sheet is asked for
+        if len(sheet) and len(sheet.columns) > 1:
+            sheets[number] = sheet
+    return sheets
+
+
+def _merit(sheet: Sheet) -> tuple[bool, bool, int]:
+    """Readings come before a list of wells, and that before notes."""
+    headings = [column.heading for column in sheet.columns]
+    is_dated = any(heading.names("date") and not heading.names("aside") for heading in headings)
+    has_numbers = any(map(holds_numbers, sheet.columns))
+    has_wells = any(heading.names("id") for heading in headings) or has_coordinates(sheet)
+    is_long = is_dated or any(h.names("analyte") for h in headings) or dated_headings(sheet.columns)
+    return (
+        bool(has_numbers and is_long and has_wells),
+        has_numbers and (has_wells or is_dated),
+        len(sheet),
+    )

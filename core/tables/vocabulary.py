@@ -1,0 +1,226 @@
+"""What agencies and laboratories call their columns.
+
+English, German, Dutch, French, Spanish, Italian, Portuguese, the Nordic languages, Polish and
+Czech, with the names of USGS NWIS, the Water Quality Portal, EQuIS, DINOloket and ADES.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from .cells import folded
+
+
+def _any(words: str) -> str:
+    return "(?:" + "|".join(words.split()) + ")"
+
+
+def _word(words: str) -> str:
+    """One of these words, anywhere in the heading."""
+    return rf"(?:.* )?{_any(words)}(?: .*)?"
+
+
+_WELL = _any(
+    "well borehole bore bh piezometer piezo site station stn location loc point monitoringwell "
+    "monitoringpoint monitoringlocation monitoringsite samplepoint samplingpoint samplelocation "
+    "observationwell messstellen? mestellen? messtellen? grundwassermessstellen? gwm mst brunnen "
+    "pegel messpunkt bohrung lo[ck]atie peilbuis meetpunt put puits forage ouvrage piezometre "
+    "pointdeau pointeau pozo sondeo punto piezometro estacion captacion pozzo stazione poco furo "
+    "ponto estacao brunns? ror observationsror provplats stations boring borings bronn stasjon "
+    "kaivo putki havaintoputki havaintopaikka paikka studnia otwor punkt vrt objekt"
+)
+_CODE = _any("id identifier identificador no nr num number nummer numero n code kode cd codigo cod "
+             "codice kod ref tunnus")  # fmt: skip
+_NAME = _any("name nm naam nom nombre nome namn navn nimi nazwa bezeichnung label")
+_OF = "(?:de|del|dela|du|di|della|do|da|der)?"
+_RESULT = _any(
+    "result results resultat resultaat resultado risultato ergebnis messwert meetwaarde "
+    "concentration conc konzentration concentratie concentracion concentrazione matvarde tulos wynik"
+)
+_VALUE = _any("value val wert waarde valeur valor valore varde vaerdi verdi arvo wartosc hodnota "
+              "reading measurement meting mesure medida misura halt maengde")  # fmt: skip
+_DATE = _any("date datum fecha data dato pvm paivamaara dt datetime timestamp")
+_SAMPLING = _any(
+    "sample sampled sampling collection collected measurement measure measured reading "
+    "observation obs lev activitystart probenahme probe entnahme mess peil meet monster monstername "
+    "bemonsterings prelevement debutprelevement mesure muestreo toma medida medicion prelievo "
+    "campionamento misura amostragem provtagnings mat prove pejle naytteenotto poboru"
+)
+
+# For each role, patterns from the surest down. A pattern with a space in it is tried on the
+# heading's words; any other on the heading with its spaces taken out.
+_ROLES = {
+    "id": (
+        f"{_WELL}{_CODE}|{_CODE}{_OF}{_WELL}|sysloccode|codebss|bssid|dgu(?:nr|nummer)|"
+        "codenationalbss|identifiantnationalbss|broid|gmwbroid",
+        f"{_WELL}{_NAME}?|{_NAME}{_OF}{_WELL}",
+        f"{_CODE}|{_NAME}|nitg(?:nr|[ck]ode)|kennung|kennziffer|omradeochstationsnummer",
+        f".*{_WELL}{_CODE}|{_CODE}{_OF}{_WELL}.*",
+        f"(?:field)?sample(?:{_CODE}|{_NAME})?|probe|monster|muestra|campione",
+    ),
+    "screen": ("(?:filter|buis|tube|screen|indtags?)(?:nummer|nr|number|no)",),
+    "longitude": (
+        "declongva|longitudemeasure|decimallongitude|(?:long?|longitude)(?:dec|dd)",
+        _word(r"(?:lon|long|lng)(?:itud(?:e|ine|i)?)?(?:wgs)?\d* lae?nge(?:ngrad)? lengtegraad "
+              "lengdegrad laengdegrad pituusaste dlugosc"),
+    ),
+    "latitude": (
+        "declatva|latitudemeasure|decimallatitude|(?:lat|latitude)(?:dec|dd)",
+        _word(r"lat(?:itud(?:e|ine|i)?)?(?:wgs)?\d* breite(?:ngrad)? breedtegraad breddegrad "
+              "leveysaste szerokosc"),
+    ),
+    "x": (
+        _word("eastings? east rechtswert ostwert rechts ost oost este est ita itakoordinaatti "
+              "ostkoordinat[a-z]* leste"),
+        r"(?:utm|gk|rd)?(?:[ck]oord[a-z]*?)?x(?:[ck]o?ord[a-z]*|utm.*|rd|l93|pos|m|ft|\d{2,}.*)?",
+        _word("x utmx xutm xcoord"),
+        r"(?:utm\d*|[ck]oord[a-z]*?)?(?:e|o|rw)(?:[ck]oord[a-z]*|utm\d*|wert|m|sweref.*|lv\d+)?",
+    ),
+    "y": (
+        _word("northings? north hochwert nordwert hoch nord noord norte norr pohjoinen "
+              "pohjoiskoordinaatti nordkoordinat[a-z]*"),
+        r"(?:utm|gk|rd)?(?:[ck]oord[a-z]*?)?y(?:[ck]o?ord[a-z]*|utm.*|rd|l93|pos|m|ft|\d{2,}.*)?",
+        _word("y utmy yutm ycoord"),
+        r"(?:utm\d*|[ck]oord[a-z]*?)?(?:n|hw)(?:[ck]oord[a-z]*|utm\d*|wert|m|sweref.*|lv\d+)?",
+    ),
+    "position": (
+        "wkt|geom|geometry|thegeom|[ck]oord(?:s|inates|inaten|inater|onnees|enadas|inate)|gps|"
+        "position|location|lat(?:itude)?lo?ng?(?:itude)?|long?(?:itude)?lat(?:itude)?|xy",
+    ),
+    "crs": (
+        "deccoorddatumcd|epsg(?:code)?|srid|crs|srs|horizontal.*datum(?:name)?|[ck]oord.*syst[a-z]*",
+        "coorddatumcd|datum|geodeticdatum|bezugssystem|projection",
+    ),
+    "zone": ("utmzone?|zoneutm|huso(?:utm)?|fuso|utmsone",),
+    "coordinate unit": ("(?:[ck]oord[a-z]*?|xy)units?",),
+    "date": (
+        f"{_SAMPLING}{_DATE}(?:time)?|{_DATE}{_OF}(?:of)?(?:la)?{_SAMPLING}|peilmoment",
+        f"{_DATE}(?:time|zeit|uhrzeit|tijd|heure|y?hora|ora)?|(?:mess|pejle)?(?:zeitpunkt|tidspunkt)",
+        _word(f"{_DATE} [a-z]+datum [a-z]+dato"),
+        "time|zeit|tijd|tijdstip|tid|aika|day|month|period|quarter|campaign|round|sampled",
+    ),
+    "year": ("year|yr|jahr|jaar|annee|ano|anno|ar|vuosi|rok",),
+    "month": ("month|monat|maand|mois|mes|mese|manad|maned|kuukausi",),
+    "day": ("day|tag|dag|jour|dia|giorno|paiva",),
+    "time": (
+        f"{_SAMPLING}?(?:time|tm|timetime|uhrzeit|zeit|tijd|tijdstip|heure|hora|ora|tid|klokkeslaet)",
+    ),
+    "analyte": (
+        "(?:result)?characteristic(?:name)?|chemicalname|nomparam|parameternaam|"
+        f"(?:analyte|parameter|param|constituent|determinand|compound|substance){_NAME}|"
+        f"{_NAME}{_OF}(?:parametre|parametro)|libelle(?:du)?parametre",
+        "analytes?|analyt|analito|analita|param(?:eter|etre|etro|etri|etr)?|constituent|"
+        "determinand|determinant|compound|chemical|substance|substanz|stoff?|variable|contaminant|"
+        "sostanza|sustancia|messgrosse|kenngrosse|component|grootheid|suure|amne|ukazatel",
+        f"(?:analyte|parameter|param|parm|determinand){_CODE}|codeparam(?:etre)?|pcode|casrn",
+    ),
+    "fraction": ("(?:result)?(?:sample)?fraction(?:text)?|totalordissolved|nomfraction",),
+    "result": (
+        f"resultmeasure(?:value)?|resultva|reportresult(?:value|text)|{_RESULT}(?:{_VALUE})?|"
+        "resultat(?:de)?l?analyse|resultnumeric",
+        f"(?:measured|reported|numeric|numerieke|analysis)?(?:{_VALUE}|{_RESULT})(?:numerico?)?",
+        f"{_any(f'{_RESULT} {_VALUE}')} (?:in )?(?:[mun]g l|m|cm|ft)",
+    ),
+    "level": (
+        _word("levels? lev wl gwl swl rwl wte gwe dtw head heads stand [a-z]*waterstand peilstand "
+              "stijghoogte [a-z]*wasserstand gwstand abstich flurabstand [a-z]*wasserspiegel niveau "
+              "nappe nivel livello soggiacenza [a-z]*niva vandstand vannstand vandspejl "
+              "piezometri(?:ca|co|que) pinnankorkeus hladina waterlevel"),
+        ".*(?:depthtowater|waterelev|watertable|waterdepth|gwelev|cotengf|vandstand|profundidadagua).*",
+    ),
+    "above datum": (_word("nap nn nhn ngf aod maod a?msl m?asl sl navd ngvd elev elevation head "
+                          "wte gwe cote cota quota kote snm msnm slm taw [a-z]*kote"),),
+    "substance": (
+        _word("nitra[a-z]+ nitri[a-z]+ no3 no2 nh4 ammon[a-z]+ c[h]?lor[a-z]+ cl sul[fp][a-z]+ so4 "
+              "ph ec tds [ck]ondu[a-z]+ leitf[a-z]+ temp temperat[a-z]+ arsen[a-z]* benz[a-z]+ "
+              "tolu[a-z]+ tce pce iron zinc lead cadmium copper sodium tritium oxygen"),
+    ),
+    "unit": (
+        "resultmeasure(?:measure)?unit(?:code)?|(?:report)?resultunits?|symboleunite",
+        "(?:mass|mess|meet)?(?:units?|uom|einheit|eenheid|unites?|unidad(?:es|e)?|unita|enhet|enhed|"
+        "yksikko|jednostka|jednotka|udm|um)(?:cd|code|ofmeasure(?:ment)?|dimisura|demedida)?|nomunite",
+        _word("units? einheit eenheid unite unidad unita enhet"),
+    ),
+    "qualifier": (
+        "resultdetectioncondition(?:text)?|resultresultdetectioncondition|remarkcd|limietsymbool|"
+        "(?:lab|result|interpreted|validator|measure)?(?:qualifiers?|qual|flags?|prefix)(?:code)?|"
+        "q|sign|signo|segno|signe|vorzeichen|operator|operador|operatore|teken|tecken|attribut|"
+        "lippu|remark|(?:nom)?remarque(?:analyse)?|kennzeichen|matvardetalanm|cualificador",
+    ),
+    "detected": ("detect(?:ed|flag|ion|ionflag)?|isdetect(?:ed)?",),
+    "not detected": ("(?:is)?(?:nd|nondetect|censored|cen|belowlo[dq]|belowdetection)(?:flag)?",),
+    "remark code": ("coderemarque(?:analyse)?",),
+    "limit": (
+        "detectionquantitationlimitmeasuremeasurevalue|detectionlimitmeasurea?|rptlevva|"
+        "report(?:ing)?(?:detection)?limit|rl|loq|pql|lq|bg|bestimmungsgrenze|rapportagegrens|"
+        "limite(?:de|di)?(?:qu|cu)antifica[a-z]+|rapporteringsgrans|quanti[a-z]+limit",
+        "(?:method)?detectionlimit|mdl|lod|dl|ld|nwg|nachweisgrenze|detectie(?:grens|limiet)|"
+        "limite(?:de)?detec[a-z]+|detektionsgra[a-z]+|limit",
+    ),
+    "limit unit": ("detection[a-z]*limit[a-z]*unit(?:code|a)?",),
+    # Numbers that describe a well or a sample, and are not readings.
+    "description": (
+        _word("id fid objectid no nr num number nummer numero n code kode cd codigo codice count "
+              "zone class type cost costs price weight priority minutes accuracy acy error sd "
+              "uncertainty precision diameter radius screen filter top bottom casing toc gse gok "
+              "ground surface maaiveld gelande[a-z]* messpunkt[a-z]* meetpunt alt altitude altitud "
+              "z elev elevation hoogte hohe depth tiefe diepte profondeur profundidad profondita "
+              "djup dybde cota quota year jahr jaar month day huc stratum aquifer keep dilution "
+              "index unnamed timestamp"),
+    ),
+    "about a reading": (
+        _word("accuracy acy error sd stdev uncertainty precision count n cd code flags? qual "
+              "qualifier q rem remarks? method status limit lo[dq] rl m?dl bg units? einheit"),
+    ),
+    # Words that turn a heading into one about the thing, or about another occasion.
+    "aside": (
+        _word("accuracy acy error method meth source status type precision scale tz limit first "
+              "last min max start end begin fin startdatum einddatum drilled drilling construction "
+              "constructed installed installation completion inventory analysis analysed analyzed "
+              "received modified updated created export ground surface casing sea"),
+    ),
+}  # fmt: skip
+_PATTERNS = {role: [re.compile(pattern) for pattern in tiers] for role, tiers in _ROLES.items()}
+_MAIN_ROLES = (
+    "id",
+    "x",
+    "y",
+    "longitude",
+    "latitude",
+    "date",
+    "analyte",
+    "result",
+    "level",
+    "unit",
+)
+
+
+def words(heading: str) -> str:
+    """
+    >>> words("SampleDate"), words("X-coördinaat [m]")
+    ('sample date', 'x coordinaat m')
+    """
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:120].replace("º", ""))
+    return " ".join(re.findall(r"[^\W_]+", folded(spaced)))
+
+
+@lru_cache(maxsize=20_000)
+def rank(heading: str, role: str) -> int | None:
+    """Return how sure it is that a heading names a role, with 0 for surest, or None.
+
+    >>> rank("Messstellen-Nr.", "id"), rank("Fecha", "date"), rank("Fecha", "id")
+    (0, 1, None)
+    """
+    spellings = {words(heading), words(re.sub(r"\(.*?\)|\[.*?\]", " ", heading[:120]))}
+    for tier, pattern in enumerate(_PATTERNS[role]):
+        by_word = " " in pattern.pattern
+        if any(pattern.fullmatch(text if by_word else text.replace(" ", "")) for text in spellings):
+            return tier
+    return None
+
+
+def roles_named(cells: list[str]) -> int:
+    """Count the main roles that a row of cells would name if it were the header."""
+    short = [cell for cell in cells[:100] if len(cell.split()) <= 6]
+    return sum(any(rank(cell, role) is not None for cell in short) for role in _MAIN_ROLES)
