@@ -7,14 +7,15 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..progress import Progress
 from ..routing.held_karp import MOST_EXACT_STOPS
-from ..routing.local_search import LocalSearch, round_minutes
+from ..routing.local_search import LocalSearch, round_minutes, without_spurs
 from ..routing.rounds import EFFORTS, Round, first_round, shortest_round
 from .base import Criterion, Moves
 
 _OFF_ROUND = -1
 _MOST_REMEMBERED = 16
 _MOST_FIRST_KICKS = 100
-_LEAST_MOVES_UNPOLISHED = 12
+_LEAST_MOVES_UNPOLISHED = 24
+_POLISHING_KICKS = 2
 _CELLS_AT_ONCE = 2_000_000
 
 
@@ -191,9 +192,13 @@ class _TravelMoves(Moves):
         for _ in range(self._count - 1):
             order.append(following[order[-1]])
         stops = np.array(order)
-        search = LocalSearch(self._minutes[np.ix_(stops, stops)], np.arange(self._count))
+        search = LocalSearch(
+            without_spurs(self._minutes[np.ix_(stops, stops)]), np.arange(self._count)
+        )
         search.descend((at for at, stop in enumerate(order) if stop in disturbed), self._progress)
-        self._follow(stops[search.order])
+        self._follow(
+            stops[search.iterate(_POLISHING_KICKS, len(disturbed) + order[1], self._progress)]
+        )
 
     def _follow(self, order: Ints) -> None:
         following = np.roll(order, -1)

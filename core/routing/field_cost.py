@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class FieldCostSettings:
     within a budget, accuracy alone decides.
     """
 
-    travel: TravelSettings = TravelSettings()  # noqa: RUF009  (frozen)
+    travel: TravelSettings = field(default_factory=TravelSettings)
     measuring_field: str = ""
     measuring_minutes: float | None = None
     travel_weight: float | None = None

@@ -91,5 +91,8 @@ def plan_itinerary(
     arrivals = [np.cumsum(stay[a] + times.minutes[a, b]) for a, b in zip(rounds, onward)]
     days = np.repeat(np.arange(1, len(rounds) + 1), [len(order) for order in rounds])
     origins, destinations = np.concatenate(rounds), np.concatenate(onward)
-    lines = times.lines(origins, destinations, progress)
+    lines = []
+    for leg, ends in enumerate(zip(origins, destinations)):
+        progress.advance(leg / len(origins))
+        lines.append(times.line(*ends))
     return Itinerary(times, origins, destinations, days, np.concatenate(arrivals), lines)

@@ -15,8 +15,9 @@ from ..arrays import Floats, Ints
 from ..progress import Progress
 
 _NEIGHBOURS = 16
+_SPUR_NEIGHBOURS = 6
+_KICKS_PER_STOP_IN_A_RUN = 10
 _CHECK_EVERY = 64
-_KICK_REACH = 30
 # A kicked round is followed up even if it is longer by about this share of a mean leg.
 _SLACK = 0.3
 
@@ -42,13 +43,39 @@ def nearest_stops(minutes: Floats, count: int) -> Ints:
     return nearest
 
 
+def without_spurs(minutes: Floats) -> Floats:
+    """Take off each stop's own track, which every round drives there and back.
+
+    The best order stays the same, and a well down a long track becomes a neighbour of those that
+    it is passed between. The track is half of the least detour between two near stops.
+    """
+    near = nearest_stops(minutes, _SPUR_NEIGHBOURS)
+    stops = np.arange(len(minutes))[:, None]
+    one, other = (near[:, side] for side in np.triu_indices(near.shape[1], 1))
+    detours = minutes[one, stops] + minutes[stops, other] - minutes[one, other]
+    spurs = detours.min(axis=1).clip(0) / 2
+    shortened = minutes - (spurs[:, None] + spurs)
+    np.fill_diagonal(shortened, 0)
+    return shortened
+
+
 def good_round(minutes: Floats, kicks: int, progress: Progress) -> Ints:
     """Search from the nearest-neighbour round. The same arguments give the same round."""
     if len(minutes) < 3:
         return np.arange(len(minutes))
-    search = LocalSearch(minutes, _nearest_neighbour_round(minutes))
-    search.descend(range(len(minutes)), progress)
-    return search.iterate(kicks, progress)
+    minutes = without_spurs(minutes)
+    start = nearest_neighbour_round(minutes)
+    search = LocalSearch(minutes, start)
+    # A long search settles in one valley, so beyond a point it is better to start afresh.
+    runs = max(1, kicks // (_KICKS_PER_STOP_IN_A_RUN * len(minutes)))
+    found = []
+    for run in range(runs):
+        search.restart(start)
+        search.descend(range(len(minutes)), progress)
+        found.append(
+            search.iterate(kicks // runs, run, progress.part(run / runs, (run + 1) / runs))
+        )
+    return min(found, key=lambda order: round_minutes(minutes, order))
 
 
 class LocalSearch:
@@ -59,18 +86,21 @@ class LocalSearch:
     """
 
     def __init__(self, minutes: Floats, order: Ints) -> None:
-        self._matrix = np.ascontiguousarray(minutes, dtype=float)
+        self.minutes = np.ascontiguousarray(minutes, dtype=float)
         # Python reads one number from a memoryview several times faster than from an array.
-        self._minutes: list[Any] = [row.data for row in self._matrix]
-        self._nearest = nearest_stops(self._matrix, _NEIGHBOURS).tolist()
-        self._is_symmetric = np.array_equal(self._matrix, self._matrix.T)
+        self._rows: list[Any] = [row.data for row in self.minutes]
+        self._nearest = nearest_stops(self.minutes, _NEIGHBOURS).tolist()
+        self._is_symmetric = np.array_equal(self.minutes, self.minutes.T)
         self._size = len(order)
         self._counting = np.arange(self._size)
         self._positions = np.empty(self._size, dtype=np.intp)
         self._position: Any = self._positions.data
-        self.length = round_minutes(minutes, order)
-        self._least_gain = 1e-11 * self.length
+        self._least_gain = 1e-11 * np.ptp(self.minutes)
+        self.restart(order)
+
+    def restart(self, order: Ints) -> None:
         self._adopt(np.array(order, dtype=np.intp))
+        self.length = round_minutes(self.minutes, order)
 
     def descend(self, stops: Iterable[int], progress: Progress) -> None:
         """Make improving moves around `stops`, and wherever those lead, until none is left."""
@@ -84,16 +114,17 @@ class LocalSearch:
             if looked % _CHECK_EVERY == 0:
                 progress.check()
 
-    def iterate(self, kicks: int, progress: Progress) -> Ints:
+    def iterate(self, kicks: int, seed: int, progress: Progress) -> Ints:
         """Disturb the round and descend again, `kicks` times; return the best round met."""
         best, shortest = self.order, self.length
         if self._size < 5:
             return best
-        generator = np.random.default_rng(0)
-        allowances = generator.exponential(_SLACK * self.length / self._size, kicks)
+        generator = np.random.default_rng(seed)
+        allowances = generator.exponential(_SLACK * abs(self.length) / self._size, kicks)
         starts = generator.integers(self._size, size=kicks).tolist()
-        reach = min(_KICK_REACH, (self._size - 1) // 3)
-        cuts = generator.integers(1, reach + 1, (kicks, 3)).cumsum(axis=1).tolist()
+        # Mostly short stretches, but some as long as a cluster of wells.
+        stretches = ((self._size + 2) // 3) ** generator.random((kicks, 3))
+        cuts = stretches.astype(int).cumsum(axis=1).tolist()
         for kick in range(kicks):
             if kick % _CHECK_EVERY == 0:
                 progress.advance(kick / kicks)
@@ -117,7 +148,7 @@ class LocalSearch:
 
     def _exchange_at(self, a: int) -> tuple[int, ...]:
         """Turn a [a1 .. b] [b1 .. c] c1 into a [b1 .. c] [a1 .. b] c1, if that is shorter."""
-        minutes, stop, position, size = self._minutes, self._stop, self._position, self._size
+        minutes, stop, position, size = self._rows, self._stop, self._position, self._size
         start = (position[a] + 1) % size
         a1 = stop[start]
         from_a = minutes[a]
@@ -146,7 +177,7 @@ class LocalSearch:
 
     def _reverse_at(self, stop: int) -> tuple[int, ...]:
         """Make a near stop the next or the previous one by a reversal, if that is shorter."""
-        minutes, at, position = self._minutes, self._stop, self._position
+        minutes, at, position = self._rows, self._stop, self._position
         here, from_stop = position[stop], minutes[stop]
         # Negative indices wrap round the end of the order.
         for shift, other in ((1 - self._size, at[here + 1 - self._size]), (-1, at[here - 1])):
@@ -177,7 +208,7 @@ class LocalSearch:
     def _cost_of_reversing(self, first: int, last: int) -> float:
         if self._skew is None:
             previous = self._starting_at(-1)
-            extra = self._matrix[self.order, previous] - self._matrix[previous, self.order]
+            extra = self.minutes[self.order, previous] - self.minutes[previous, self.order]
             self._skew = extra.cumsum().data
         return self._skew[last] - self._skew[first] + (self._skew[-1] if last < first else 0.0)
 
@@ -190,11 +221,11 @@ class LocalSearch:
         ends = old[[-1, first - 1, second - 1, third - 1]].tolist()
         heads = old[[0, first, second, third]].tolist()
         for index, end in enumerate(ends):
-            self.length += self._minutes[end][heads[index - 2]] - self._minutes[end][heads[index]]
+            self.length += self._rows[end][heads[index - 2]] - self._rows[end][heads[index]]
         return heads + ends
 
 
-def _nearest_neighbour_round(minutes: Floats) -> Ints:
+def nearest_neighbour_round(minutes: Floats) -> Ints:
     order = np.zeros(len(minutes), dtype=np.intp)
     barred = np.zeros(len(minutes))
     for step in range(1, len(minutes)):

@@ -9,30 +9,34 @@ from __future__ import annotations
 import heapq
 from contextlib import suppress
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import scipy
-from numpy.lib import NumpyVersion
-from scipy import sparse
-from scipy.optimize import linear_sum_assignment, linprog
-from scipy.sparse.csgraph import depth_first_order
 
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Ints
 from ..progress import Progress
-from .cuts import Cut, Usage, broken_cuts, pair_usage
-from .local_search import nearest_stops, round_minutes
+from .bounds import simple_bound
+from .cuts import Cut, Usage, broken_cuts
+from .local_search import (
+    LocalSearch,
+    nearest_neighbour_round,
+    nearest_stops,
+    round_minutes,
+    without_spurs,
+)
+from .relaxation import HAS_SOLVER, Decisions, Relaxation, Solution, SolverFailed, leg_indices
 
 MOST_PROOF_STOPS = 600
-HAS_SOLVER = NumpyVersion(scipy.__version__) >= "1.7.0"
 
 _TOLERANCE = 1e-7
 _FIRST_NEIGHBOURS = 6
+_TRIALS = 8
 _MOST_LEGS = 30_000
-_WORK_FOR_A_CALL = 1500
-
-# Pairs of stops that must (True) or must not be visited one after the other.
-_Decisions = tuple[tuple[int, int, bool], ...]
+_WORK_FOR_A_TREE_STOP = 10
+_MOST_TREES = 150
+_LOOSE_GAP = 0.03
+_ROUNDING_KICKS = 5
+_WORK_FOR_ROUNDING_A_STOP = 20
 
 
 def prove(minutes: Floats, order: Ints, work: float, progress: Progress) -> tuple[Ints, float]:
@@ -43,104 +47,29 @@ def prove(minutes: Floats, order: Ints, work: float, progress: Progress) -> tupl
     length = round_minutes(minutes, order)
     if length == 0:
         return order, 0.0
-    bound = _simple_bound(minutes, progress)
-    if HAS_SOLVER and work > 0 and len(order) <= MOST_PROOF_STOPS:
+    bound = 0.0
+    if HAS_SOLVER and len(order) <= MOST_PROOF_STOPS:
         search = _BranchAndCut(minutes, order, work, progress)
-        bound = max(bound, search.run())
-        order = search.order
+        bound, order = search.run(), search.order
         length = round_minutes(minutes, order)
+    if bound < length * (1 - _LOOSE_GAP):
+        steps = int(np.clip(work / (_WORK_FOR_A_TREE_STOP * len(order)), 1, _MOST_TREES))
+        bound = max(bound, simple_bound(minutes, length, steps, progress))
     return order, length if bound >= length * (1 - 2 * _TOLERANCE) else bound
-
-
-def _simple_bound(minutes: Floats, progress: Progress) -> float:
-    """The better of the assignment bound and a spanning tree, which a round less one leg is."""
-    size = len(minutes)
-    tree = 0.0
-    reach, joined, stop = np.full(size, np.inf), np.zeros(size), 0
-    for _ in range(size - 1):
-        progress.check()
-        joined[stop] = np.inf
-        reach = np.minimum(reach, np.minimum(minutes[stop], minutes[:, stop])) + joined
-        stop = int(reach.argmin())
-        tree += reach[stop]
-    if size > MOST_PROOF_STOPS:
-        return float(tree)
-    legs = minutes + np.diag(np.full(size, np.inf))
-    return float(max(tree, legs[linear_sum_assignment(legs)].sum()))
 
 
 class _Stop(Exception):
     """The bound is as good as it will get: it is enough, or the work or the solver gave out."""
 
 
-class _Solution(NamedTuple):
-    value: float
-    usage: Usage
+class _Case(NamedTuple):
+    """The rounds that meet `decisions`. None is below `bound`, and a better one drives `legs`."""
+
+    bound: float
+    ticket: int
+    decisions: Decisions
+    legs: Ints
     cuts: list[Cut]
-    solved: Any
-
-
-class _Relaxation:
-    """The linear programme over some of the legs. With symmetric times a leg has no direction."""
-
-    def __init__(self, costs: Floats, legs: Mask, is_symmetric: bool) -> None:
-        self.size = len(costs)
-        self.legs = np.triu(legs | legs.T, 1) if is_symmetric else legs
-        self.origins, self.destinations = np.nonzero(self.legs)
-        self._all_costs = costs
-        self._arrivals = 0 if is_symmetric else self.size
-        rows = np.concatenate([self.origins, self.destinations + self._arrivals])
-        columns = np.tile(np.arange(len(self.origins)), 2)
-        shape = (self.size + self._arrivals, len(self.origins))
-        self._visits = sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), shape)
-        self._visit_counts = np.full(shape[0], 2.0 if is_symmetric else 1.0)
-        self._counted: dict[Cut, Ints] = {}
-
-    def solve(self, cuts: list[Cut], decisions: _Decisions) -> tuple[Any, int]:
-        """Return the solver's result and the size of the programme."""
-        rows = [self._legs_in(cut) for cut in cuts]
-        rows += [self._legs_in(Cut(((a, b),), 1)) for a, b, _ in decisions]
-        signs = [1.0] * len(cuts) + [-1.0 if used else 1.0 for _, _, used in decisions]
-        limits = [cut.most for cut in cuts] + [-int(used) for _, _, used in decisions]
-        lengths = [len(row) for row in rows]
-        matrix = None
-        if rows:
-            cells = (np.repeat(signs, lengths), np.concatenate(rows), np.cumsum([0, *lengths]))
-            matrix = sparse.csr_matrix(cells, (len(rows), len(self.origins)))
-            matrix.sum_duplicates()
-        solved = linprog(
-            self._all_costs[self.legs],
-            matrix,
-            limits or None,
-            self._visits,
-            self._visit_counts,
-            bounds=(0, 1),
-            method="highs-ds",
-            options={"presolve": False},
-        )
-        return solved, self._visits.nnz + sum(lengths) // 4
-
-    def reduced_costs(self, solution: _Solution) -> Floats:
-        """The least that driving each leg, in the programme or not, adds to the solution."""
-        prices = solution.solved.eqlin.marginals
-        reduced = self._all_costs - prices[: self.size, None] - prices[None, self._arrivals :]
-        for cut, price in zip(solution.cuts, solution.solved.ineqlin.marginals):
-            for group in cut.groups if price else ():
-                reduced[np.ix_(group, group)] -= price
-        reduced[np.diag_indices(self.size) if self._arrivals else np.tril_indices(self.size)] = (
-            np.inf
-        )
-        return reduced
-
-    def _legs_in(self, cut: Cut) -> Ints:
-        if cut not in self._counted:
-            found = []
-            for group in cut.groups:
-                inside = np.zeros(self.size, dtype=bool)
-                inside[list(group)] = True
-                found.append(np.flatnonzero(inside[self.origins] & inside[self.destinations]))
-            self._counted[cut] = np.concatenate(found)
-        return self._counted[cut]
 
 
 class _BranchAndCut:
@@ -154,104 +83,136 @@ class _BranchAndCut:
         self._step = max(0.999 / self._unit if is_whole else 0.0, _TOLERANCE * len(order))
         self._work, self._spent, self._progress = work, 0, progress
         self._bound = 0.0
+        self._rise: dict[tuple[int, int], float] = {}
+        self._local_search = LocalSearch(without_spurs(self._costs), order)
         self.order = order
 
     def run(self) -> float:
         """Return the bound, in minutes."""
-        with suppress(_Stop):
-            self._branch(*self._solve_root())
+        with suppress(_Stop, SolverFailed):
+            self._branch(self._first_case())
         length = round_minutes(self._costs, self.order)
-        return self._unit * (length if self._bound > self._worth_finding() else self._bound)
+        return self._unit * (length if self._bound > self._ceiling() else self._bound)
 
-    def _worth_finding(self) -> float:
+    def _ceiling(self) -> float:
+        """The most that a round may cost and still be better than the best one known."""
         return round_minutes(self._costs, self.order) - self._step
 
-    def _solve_root(self) -> tuple[_Relaxation, list[Cut]]:
-        """Bring in legs until none helps; return a programme of all that a better round may use."""
-        size = len(self.order)
-        stops = np.arange(size)[:, None]
-        current = np.zeros((size, size), dtype=bool)
-        current[self.order, np.roll(self.order, -1)] = True
-        legs = current | current.T
-        legs[stops, nearest_stops(self._costs, _FIRST_NEIGHBOURS)] = True
+    def _first_case(self) -> _Case:
+        """Start from a few short legs, and bring in legs and cuts until none helps."""
+        stops = np.arange(len(self.order))[:, None]
+        chosen = np.zeros(self._costs.shape, dtype=bool)
+        chosen[self.order, np.roll(self.order, -1)] = True
+        chosen[stops, nearest_stops(self._local_search.minutes, _FIRST_NEIGHBOURS)] = True
         cuts: list[Cut] = []
+        highest = 0.0
         while True:
-            relaxation = _Relaxation(self._costs, legs, self._is_symmetric)
+            legs = leg_indices(chosen, self._is_symmetric)
+            relaxation = Relaxation(self._costs, legs, self._is_symmetric)
             solution = self._solve(relaxation, cuts, ())
             if solution is None:
-                raise _Stop
+                raise SolverFailed
             reduced = relaxation.reduced_costs(solution)
-            wanted = np.where(relaxation.legs, 0, np.minimum(reduced, 0))
-            bound = solution.value + max(wanted.sum(), 2 * wanted.min(axis=1).sum())
+            gains = np.minimum(reduced, 0)
+            gains.flat[legs] = 0
+            # A round drives at most two legs of a row.
+            bound = solution.value + max(gains.sum(), 2 * gains.min(axis=1).sum())
             self._bound = max(self._bound, bound)
-            if self._bound > self._worth_finding():
+            if self._bound > self._ceiling():
                 raise _Stop
             broken = broken_cuts(solution.usage)
-            if not broken and wanted.min() > -_TOLERANCE:
+            if not broken and gains.min() > -_TOLERANCE:
                 break
+            # Dropping slack cuts while the value stands still could go round in circles.
+            if solution.value > highest + _TOLERANCE:
+                highest, cuts = solution.value, solution.binding_cuts()
             cuts = list(dict.fromkeys(cuts + broken))
-            best = wanted.argmin(axis=1)[:, None]
-            legs[stops, best] |= wanted[stops, best] < 0
-        useful = current | (reduced <= self._worth_finding() - bound)
-        if useful.sum() > _MOST_LEGS:
+            best = gains.argmin(axis=1)[:, None]
+            chosen[stops, best] |= gains[stops, best] < 0
+        self._round_off(solution.usage)
+        legs = np.flatnonzero(reduced <= self._ceiling() - bound + _TOLERANCE)
+        if len(legs) > _MOST_LEGS:
             raise _Stop
-        return _Relaxation(self._costs, useful, self._is_symmetric), _binding(solution)
+        return _Case(self._bound, 0, (), legs, solution.binding_cuts())
 
-    def _branch(self, relaxation: _Relaxation, cuts: list[Cut]) -> None:
+    def _branch(self, first: _Case) -> None:
         """Take the open case with the lowest bound, and split it on a pair of stops."""
-        tickets = count()
-        cases: list[tuple[float, int, _Decisions, list[Cut]]] = [(self._bound, 0, (), cuts)]
-        while cases and cases[0][0] <= self._worth_finding():
-            self._bound, _, decisions, cuts = heapq.heappop(cases)
-            solution = self._tighten(relaxation, cuts, decisions)
+        tickets, cases = count(-1, -1), [first]
+        while cases and cases[0].bound <= self._ceiling():
+            case = heapq.heappop(cases)
+            self._bound = case.bound
+            relaxation = Relaxation(self._costs, case.legs, self._is_symmetric)
+            solution = self._tighten(relaxation, case.cuts, case.decisions)
             if solution is None:
                 continue
             usage = solution.usage
+            self._round_off(usage)
             if usage.is_whole.all():
-                self._accept(usage)
                 continue
-            doubt = np.minimum(usage.share, 1 - usage.share)
-            pair = np.argmax(doubt * (1e-3 + self._costs[usage.first, usage.second]) ** 0.5)
+            legs = relaxation.affordable_legs(solution, self._ceiling())
+            cuts = solution.binding_cuts()
+            pair = self._pair_to_decide(solution, case._replace(legs=legs, cuts=cuts))
             for used in (False, True):
-                decided = (*decisions, (int(usage.first[pair]), int(usage.second[pair]), used))
-                heapq.heappush(cases, (solution.value, -next(tickets), decided, _binding(solution)))
+                decided = (*case.decisions, (*pair, used))
+                heapq.heappush(cases, _Case(solution.value, next(tickets), decided, legs, cuts))
         self._bound = np.inf
 
+    def _pair_to_decide(self, solution: Solution, case: _Case) -> tuple[int, int]:
+        """The half-driven pair whose two answers raised the bound most when they were tried."""
+        usage = solution.usage
+        doubt = np.minimum(usage.share, 1 - usage.share) * ~usage.is_whole
+        promise = doubt * (1e-3 + self._costs[usage.first, usage.second].clip(0) ** 0.5)
+        likely = np.argsort(-promise, kind="stable")[: np.count_nonzero(promise)].tolist()
+        pairs = [(int(usage.first[at]), int(usage.second[at])) for at in likely]
+        untried = [pair for pair in pairs if pair not in self._rise][:_TRIALS]
+        relaxation = Relaxation(self._costs, case.legs, self._is_symmetric)
+        for pair in untried:
+            self._rise[pair] = 1.0
+            for used in (False, True):
+                tried = self._solve(relaxation, case.cuts, (*case.decisions, (*pair, used)))
+                value = self._ceiling() if tried is None else min(tried.value, self._ceiling())
+                self._rise[pair] *= max(value - solution.value, 1e-4)
+        weights = {pair: self._rise.get(pair, 0) * doubt[at] for pair, at in zip(pairs, likely)}
+        return max(pairs, key=weights.__getitem__)
+
     def _tighten(
-        self, relaxation: _Relaxation, cuts: list[Cut], decisions: _Decisions
-    ) -> _Solution | None:
+        self, relaxation: Relaxation, cuts: list[Cut], decisions: Decisions
+    ) -> Solution | None:
         """Add cuts until none is broken; None if the case holds no better round."""
-        while True:
+        while len(relaxation.legs):
             solution = self._solve(relaxation, cuts, decisions)
-            if solution is None or solution.value > self._worth_finding():
-                return None
+            if solution is None or solution.value > self._ceiling():
+                break
             broken = broken_cuts(solution.usage)
             if not broken:
                 return solution
             cuts = list(dict.fromkeys(cuts + broken))
+        return None
 
     def _solve(
-        self, relaxation: _Relaxation, cuts: list[Cut], decisions: _Decisions
-    ) -> _Solution | None:
+        self, relaxation: Relaxation, cuts: list[Cut], decisions: Decisions
+    ) -> Solution | None:
         if self._spent >= self._work:
             raise _Stop
         self._progress.advance(self._spent / self._work)
-        solved, size = relaxation.solve(cuts, decisions)
-        self._spent += size + _WORK_FOR_A_CALL
-        is_infeasible = solved.status == 2
-        if is_infeasible:
-            return None
-        if not solved.success:
-            raise _Stop
-        usage = pair_usage(relaxation.size, relaxation.origins, relaxation.destinations, solved.x)
-        return _Solution(solved.fun, usage, cuts, solved)
+        solution, work = relaxation.solve(cuts, decisions)
+        self._spent += work
+        return solution
 
-    def _accept(self, usage: Usage) -> None:
-        ring = sparse.csr_matrix((usage.share, (usage.first, usage.second)), self._costs.shape)
-        order = depth_first_order(ring, 0, directed=False, return_predecessors=False)
-        options = (self.order, order, order[::-1])
-        self.order = min(options, key=lambda option: round_minutes(self._costs, option))
+    def _round_off(self, usage: Usage) -> None:
+        """Follow the legs driven most, improve that round, and keep it if it is the best.
 
+        A solution of whole legs is a round already, and this gives it or a better one.
+        """
+        reluctance = self._costs / (1 + self._costs.max())
+        reluctance[usage.first, usage.second] -= 2 * usage.share
+        reluctance[usage.second, usage.first] -= 2 * usage.share
+        order = nearest_neighbour_round(reluctance)
+        search, quiet = self._local_search, self._progress.quiet()
+        search.restart(self._shortest(order, order[::-1]))
+        search.descend(order.tolist(), quiet)
+        self.order = self._shortest(self.order, search.iterate(_ROUNDING_KICKS, self._spent, quiet))
+        self._spent += _WORK_FOR_ROUNDING_A_STOP * len(order)
 
-def _binding(solution: _Solution) -> list[Cut]:
-    return [cut for cut, slack in zip(solution.cuts, solution.solved.slack) if slack < 0.5]
+    def _shortest(self, *orders: Ints) -> Ints:
+        return min(orders, key=lambda order: round_minutes(self._costs, order))

@@ -47,6 +47,12 @@ class RoadLines:
     def segment_lengths(self) -> Floats:
         return np.hypot(*np.diff(self.xy, axis=0).T) * self.is_segment
 
+    def drawn(self, segments: Mask) -> Floats:
+        """Some segments as one run of coordinates, with NaN where the pen lifts."""
+        starts, ends = np.append(segments, False), np.append(False, segments)
+        shown = starts | ends
+        return np.insert(self.xy[shown], np.flatnonzero(~starts[shown]) + 1, np.nan, axis=0)
+
     def snap(self, places: Floats, segments: Ints, progress: Progress) -> Snaps:
         """Find the nearest point on any of `segments`."""
         lengths = self.segment_lengths[segments]

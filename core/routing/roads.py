@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints
-from ..errors import InputError, name_some
+from ..arrays import Floats, Ints, Mask
+from ..checks import Check
+from ..errors import InputError, counted, name_some
 from ..progress import Progress
 from ..space.shapes import Shapes
 from .road_graph import Links, RoadGraph, both_ways
@@ -36,15 +37,19 @@ class RoadNetwork:
         settings: TravelSettings,
         progress: Progress,
     ) -> None:
+        # Wells of one nest share their last stretch.
+        places, place_of = np.unique(xy, axis=0, return_inverse=True)
+        place_of = place_of.ravel()
         rules = read_road_rules(roads.table, settings, progress)
         lines = road_lines(roads, rules.forward | rules.backward, progress)
         progress.advance(0.3)
         plain = RoadGraph(lines, rules, settings.join_tolerance, np.empty(0, dtype=np.intp))
         progress.advance(0.5)
-        # Wells of one nest share their last stretch.
-        places, place_of = np.unique(xy, axis=0, return_inverse=True)
-        place_of = place_of.ravel()
-        snaps, detached = _snap(lines, plain.segment_networks(), places, roads.table.name, progress)
+        nearest = lines.snap(places, np.flatnonzero(lines.is_segment), progress)
+        is_main = _main_network(lines, plain.segment_networks(), nearest, roads.table.name)
+        snaps = lines.snap(places, np.flatnonzero(is_main), progress)
+        self.connected_roads = lines.drawn(is_main)
+        self._connected_share = lines.segment_lengths[is_main].sum() / lines.segment_lengths.sum()
         progress.advance(0.8)
         lines, points = lines.split_at(snaps)
         self._graph = RoadGraph(lines, rules, settings.join_tolerance, points)
@@ -60,47 +65,79 @@ class RoadNetwork:
         self._nodes = nodes[place_of]
         self.off_road = snaps.distance[place_of]
         self.is_reachable = near[place_of]
-        cut_off = np.flatnonzero(detached[place_of] & self.is_reachable)
-        if len(cut_off):
-            listed = name_some(f"{names[at]} ({self.off_road[at]:,.0f} m)" for at in cut_off)
-            progress.notice(
-                "The nearest road cannot be driven to and back from the others, so these are "
-                f"reached off-road from a connected one: {listed}."
-            )
+        is_detached = (snaps.distance > nearest.distance + _NOTABLE_METRES) & near
+        self._cut_off = np.flatnonzero(is_detached[place_of])
+        self._warn(names, roads.table.name, progress)
+
+    @property
+    def checks(self) -> list[Check]:
+        share, cut_off = self._connected_share, len(self._cut_off)
+        return [
+            Check(
+                "Every well can be reached",
+                bool(self.is_reachable.all()),
+                f"The farthest is {self.off_road.max():,.0f} m from a connected road.",
+            ),
+            Check(
+                "The roads are connected",
+                share >= _LEAST_CONNECTED_SHARE,
+                f"{share:.0%} of their length is; at least {_LEAST_CONNECTED_SHARE:.0%} passes.",
+            ),
+            Check(
+                "Wells lie on connected roads",
+                not cut_off,
+                f"For {counted(cut_off, 'well')}, a detached road is over "
+                f"{_NOTABLE_METRES:g} m nearer than the one used.",
+            ),
+        ]
 
     def minutes(self, progress: Progress) -> Floats:
         """From each place (rows) to each (columns); infinite where there is no way."""
         sources, source_of = np.unique(self._nodes, return_inverse=True)
         minutes = np.empty((len(sources), len(self._nodes)))
-        for chunk in self._chunks(len(sources), progress):
+        step = max(1, _NODES_AT_ONCE // len(self._graph.xy))
+        for start in range(0, len(sources), step):
+            progress.advance(start / len(sources))
+            chunk = slice(start, start + step)
             minutes[chunk] = dijkstra(self._graph.matrix, indices=sources[chunk])[:, self._nodes]
         # Rounding makes the two ways along a two-way road equal, whatever the order of adding.
         return minutes.round(_DECIMALS)[source_of]
 
-    def paths(self, origins: Ints, destinations: Ints, progress: Progress) -> list[Floats | None]:
-        """The coordinates of the fastest way for each pair of places; None where there is none."""
-        paths: list[Floats | None] = []
-        for chunk in self._chunks(len(origins), progress):
-            starts, ends = self._nodes[origins[chunk]], self._nodes[destinations[chunk]]
-            _, trees = dijkstra(self._graph.matrix, indices=starts, return_predecessors=True)
-            for start, end, previous in zip(starts, ends, trees):
-                nodes = [end]
-                while previous[nodes[-1]] >= 0:
-                    nodes.append(previous[nodes[-1]])
-                paths.append(self._graph.trace(nodes[::-1]) if nodes[-1] == start else None)
-        return paths
+    def path(self, origin: int, destination: int, likely_minutes: float) -> Floats | None:
+        """The coordinates of the fastest way between two places; None if there is none."""
+        start, end = self._nodes[origin], self._nodes[destination]
+        if start == end:
+            return None
+        # A search that stops at the likely time leaves most of the network alone.
+        for limit in (likely_minutes + 1e-6, np.inf):
+            _, previous = dijkstra(
+                self._graph.matrix, indices=start, return_predecessors=True, limit=limit
+            )
+            nodes = [end]
+            while previous[nodes[-1]] >= 0:
+                nodes.append(previous[nodes[-1]])
+            if nodes[-1] == start:
+                return self._graph.trace(nodes[::-1])
+        return None
 
-    def _chunks(self, count: int, progress: Progress) -> Iterator[slice]:
-        step = max(1, _NODES_AT_ONCE // len(self._graph.xy))
-        for start in range(0, count, step):
-            progress.advance(start / count)
-            yield slice(start, start + step)
+    def _warn(self, names: Sequence[str], layer: str, progress: Progress) -> None:
+        if self._connected_share < _LEAST_CONNECTED_SHARE:
+            progress.notice(
+                f"Only {self._connected_share:.0%} of the length of {layer} is connected and used. "
+                "Lines join only at shared vertices: set a joining tolerance, or run 'Split with "
+                "lines' on the layer."
+            )
+        if len(self._cut_off):
+            farthest_first = self._cut_off[np.argsort(-self.off_road[self._cut_off], kind="stable")]
+            listed = name_some(f"{names[at]} ({self.off_road[at]:,.0f} m)" for at in farthest_first)
+            progress.notice(
+                "The nearest road is cut off from the others, so these are reached off-road from "
+                f"a connected one: {listed}. A joining tolerance may close the gap."
+            )
 
 
-def _snap(
-    lines: RoadLines, network: Ints, places: Floats, name: str, progress: Progress
-) -> tuple[Snaps, np.ndarray]:
-    """Snap to the main network, and say which places have a detached road much nearer."""
+def _main_network(lines: RoadLines, network: Ints, nearest: Snaps, name: str) -> Mask:
+    """The segments of the network that the round is driven on."""
     lengths = np.bincount(network + 1, lines.segment_lengths)
     connected = lengths[1:]
     if not connected.any():
@@ -108,20 +145,10 @@ def _snap(
             f"No road of {name} can be driven there and back.",
             "Check the one-way field, and that the lines share vertices where they meet.",
         )
-    nearest = lines.snap(places, np.flatnonzero(lines.is_segment), progress)
     # Among the large networks (two islands, say) the main one is where most places are.
     votes = np.bincount(network[nearest.segment] + 1, minlength=len(lengths))[1:]
     is_large = connected >= _RIVAL_SHARE * connected.max()
-    main = np.lexsort((connected, votes * is_large))[-1]
-    share = connected[main] / lengths.sum()
-    if share < _LEAST_CONNECTED_SHARE:
-        progress.notice(
-            f"Only {share:.0%} of the length of {name} is connected to the roads that are used. "
-            "Lines join only at shared vertices: set a joining tolerance, or run 'Split with "
-            "lines' on the layer."
-        )
-    snaps = lines.snap(places, np.flatnonzero(network == main), progress)
-    return snaps, snaps.distance > nearest.distance + _NOTABLE_METRES
+    return network == np.lexsort((connected, votes * is_large))[-1]
 
 
 def _cross_country(xy: Floats, nodes: Ints, off_road: Floats, settings: TravelSettings) -> Links:

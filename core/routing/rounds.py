@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,19 +23,22 @@ class RoundEffort:
 
 
 EFFORTS = {
-    "quick": RoundEffort(10, 3_000, 3e5),
-    "standard": RoundEffort(60, 30_000, 8e6),
+    "quick": RoundEffort(3, 3_000, 2e5),
+    "standard": RoundEffort(40, 30_000, 1e7),
     "thorough": RoundEffort(300, 200_000, 6e7),
 }
 
 
 @dataclass(frozen=True)
 class Round:
-    """`order` starts at stop 0. No round is shorter than `lower_bound`."""
+    """The stops in `order`, and back to the first. No round is shorter than `lower_bound`."""
 
     order: Ints
     minutes: float
     lower_bound: float
+
+    def starting_at(self, stop: int) -> Round:
+        return replace(self, order=np.roll(self.order, -int(np.argmax(self.order == stop))))
 
     @property
     def is_proved(self) -> bool:
@@ -48,7 +51,7 @@ class Round:
 
 
 def shortest_round(minutes: Floats, effort: RoundEffort, progress: Progress) -> Round:
-    """Search for the shortest round and try to prove it. The diagonal must be zero.
+    """Search for the shortest round from stop 0 and try to prove it. The diagonal must be zero.
 
     >>> minutes = np.array([[0, 9, 1], [1, 0, 9], [9, 1, 0]])
     >>> found = shortest_round(minutes, EFFORTS["quick"], Progress())

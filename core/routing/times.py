@@ -8,7 +8,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from shapely.geometry import LineString
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
+from ..checks import Check
 from ..errors import InputError, name_some
 from ..progress import Progress
 from ..tables.ids import match_ids
@@ -38,6 +39,10 @@ class TravelTimes:
     def well_count(self) -> int:
         return len(self.names) - self.has_base
 
+    @property
+    def checks(self) -> list[Check]:
+        return [] if self.network is None else self.network.checks
+
     def unreachable(self) -> list[str]:
         """The places too far from a connected road, each with its distance."""
         if self.network is None or np.isfinite(self.minutes).all():
@@ -53,18 +58,14 @@ class TravelTimes:
                 "these out. Check too that the roads cover the wells' area.",
             )
 
-    def lines(
-        self, origins: Ints, destinations: Ints, progress: Progress
-    ) -> list[LineString | None]:
-        """Each leg along the roads, or else straight; None if an end has no location."""
-        paths: list[Floats | None] = [None] * len(origins)
+    def line(self, origin: int, destination: int) -> LineString | None:
+        """A leg along the roads, or else straight; None if an end has no location."""
+        ends, path = self.xy[[origin, destination]], None
+        if not np.isfinite(ends).all():
+            return None
         if self.network is not None:
-            paths = self.network.paths(origins, destinations, progress)
-        lines = []
-        for path, ends in zip(paths, self.xy[np.column_stack([origins, destinations])]):
-            drawn = ends if path is None or len(path) < 2 else path
-            lines.append(LineString(drawn) if np.isfinite(ends).all() else None)
-        return lines
+            path = self.network.path(origin, destination, self.minutes[origin, destination])
+        return LineString(ends if path is None else path)
 
 
 def find_travel_times(wells: Wells, settings: TravelSettings, progress: Progress) -> TravelTimes:
@@ -82,7 +83,7 @@ def find_travel_times(wells: Wells, settings: TravelSettings, progress: Progress
 
     base = settings.base
     if settings.base_id:
-        base = wells.xy[_base_well(wells, settings.base_id, progress)]
+        base = wells.xy[_base_well(list(wells.ids), settings.base_id, progress)]
     has_base = base is not None
     names = np.append(wells.ids, BASE_NAME) if has_base else wells.ids
     xy = wells.xy if base is None else np.vstack([wells.xy, base])
@@ -98,21 +99,33 @@ def find_travel_times(wells: Wells, settings: TravelSettings, progress: Progress
     return TravelTimes(names, xy, minutes, has_base, source, network)
 
 
-def _base_well(wells: Wells, name: str, progress: Progress) -> int:
-    well = int(match_ids([name], list(wells.ids), "the base's name", progress)[0])
-    if well < 0 or (wells.ids == wells.ids[well]).sum() > 1:
+def _base_well(names: list[str], name: str, progress: Progress) -> int:
+    well = int(match_ids([name], names, "the base's name", progress)[0])
+    if well < 0 or names.count(names[well]) > 1:
         raise InputError(
             f"The base '{name}' is not the name of exactly one well, or place in the travel times.",
-            f"Use a name such as {name_some(wells.ids, 3)}, or give the base as a point.",
+            f"Use a name such as {name_some(names, 3)}, or give the base as a point.",
         )
     return well
+
+
+def _names_in_table(wells: Wells, table: TimeTable, progress: Progress) -> list[str]:
+    """The wells' names; for unnamed wells, those of the field that the table was made with."""
+    names, listed = list(wells.ids), set(table.names)
+    if names == [str(row + 1) for row in wells.rows] and not listed.issuperset(names):
+        for field in wells.table.columns:
+            labels = list(wells.labels(field))
+            if len(listed.intersection(labels)) == len(labels):
+                progress.notice(f"The wells are matched to {table.name} by their field '{field}'.")
+                return labels
+    return names
 
 
 def _from_table(
     wells: Wells, table: TimeTable, settings: TravelSettings, progress: Progress
 ) -> TravelTimes:
     wells.require_unique_ids("the travel times")
-    names = list(wells.ids)
+    names = _names_in_table(wells, table, progress)
     base_name = settings.base_id or table.base_among(names)
     if base_name in table.names and base_name not in names:
         base = np.full(2, np.nan) if settings.base is None else settings.base
@@ -125,10 +138,10 @@ def _from_table(
     else:
         minutes, xy = table.between(names, wells.xy)
         if base_name:
-            places = np.append(np.arange(len(wells)), _base_well(wells, base_name, progress))
+            places = np.append(np.arange(len(wells)), _base_well(names, base_name, progress))
             minutes, xy = minutes[np.ix_(places, places)], xy[places]
 
-    names += [BASE_NAME] * bool(base_name)
+    names = [*wells.ids, *[BASE_NAME] * bool(base_name)]
     network = None
     if not np.isfinite(xy).all():
         progress.notice(

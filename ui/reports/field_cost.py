@@ -9,6 +9,7 @@ import numpy as np
 from ...core.routing.field_cost import FieldCost, RoundCost
 from ...core.routing.itinerary import Itinerary
 from ...core.routing.rounds import Round
+from ...core.routing.times import TravelTimes
 from .. import figures, palette
 from ..figures import Axes, Figure
 from ..report import Report
@@ -113,8 +114,12 @@ def draw_round(axes: Axes, itinerary: Itinerary) -> None:
                 linewidth=1.3,
                 label=label if day_count <= len(palette.CATEGORIES) else None,
             )
-    base = itinerary.times.xy[-1]
-    if itinerary.times.has_base and np.isfinite(base).all():
+    draw_base(axes, itinerary.times)
+
+
+def draw_base(axes: Axes, times: TravelTimes) -> None:
+    base = times.xy[-1]
+    if times.has_base and np.isfinite(base).all():
         look = {"c": palette.YELLOW, "edgecolors": palette.BLACK, "marker": "*", "zorder": 4}
         axes.scatter(*base, s=170, label="Base", **look)
 

@@ -1,0 +1,119 @@
+"""The shortest round through all wells, in one go or in days."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+from ..arrays import Columns, Floats
+from ..checks import Check
+from ..errors import InputError, check_choice, counted
+from ..progress import Progress
+from ..routing.days import split_into_days
+from ..routing.itinerary import Itinerary, plan_itinerary
+from ..routing.rounds import EFFORTS, Round, shortest_round
+from ..routing.settings import TravelSettings, require_amount
+from ..routing.times import find_travel_times
+from ..routing.well_amounts import well_amounts
+from ..wells import Wells
+
+_ACCEPTABLE_GAP = 0.02
+
+
+@dataclass(frozen=True)
+class RouteSettings:
+    """Times are in minutes. `day_length` covers driving and measuring, and needs a base."""
+
+    travel: TravelSettings = field(default_factory=TravelSettings)
+    measuring_field: str = ""
+    measuring_minutes: float | None = None
+    day_length: float | None = None
+    effort: str = "standard"
+
+    def __post_init__(self) -> None:
+        require_amount("The measuring time", self.measuring_minutes)
+        require_amount("The length of a day", self.day_length, positive=True)
+        check_choice("effort", self.effort, EFFORTS)
+
+
+@dataclass(frozen=True)
+class Route:
+    """`round` is the shortest found without a break; `itinerary` is what is to be driven."""
+
+    wells: Wells
+    settings: RouteSettings
+    round: Round
+    itinerary: Itinerary
+    measuring: Floats
+
+    @property
+    def days(self) -> int:
+        return len(self.itinerary.day_minutes)
+
+    @property
+    def travel_minutes(self) -> float:
+        return float(self.itinerary.minutes.sum())
+
+    @property
+    def total_minutes(self) -> float:
+        return self.travel_minutes + float(self.measuring.sum())
+
+    @property
+    def is_proved(self) -> bool:
+        return self.days == 1 and self.round.is_proved
+
+    @property
+    def gap(self) -> float:
+        """The largest share of the travel that a better plan could save."""
+        if self.days == 1 or not self.travel_minutes:
+            return self.round.gap
+        return max(0.0, 1 - self.round.lower_bound / self.travel_minutes)
+
+    @property
+    def columns(self) -> Columns:
+        columns = self.itinerary.well_columns()
+        return {name: self.wells.per_row(values) for name, values in columns.items()}
+
+    @property
+    def checks(self) -> list[Check]:
+        found = self.round
+        finding = "Proved the shortest."
+        if not found.is_proved:
+            finding = (
+                f"{found.minutes:,.1f} minutes, and none is under {found.lower_bound:,.1f}: "
+                f"{found.gap:.1%} apart, where up to {_ACCEPTABLE_GAP:.0%} passes."
+            )
+        checks = [Check("Shortest unbroken round", found.gap <= _ACCEPTABLE_GAP, finding)]
+        if self.days > 1 and self.settings.day_length:
+            work = found.lower_bound + self.measuring.sum()
+            fewest = math.ceil(work / self.settings.day_length - 1e-9)
+            finding = (
+                f"{counted(self.days, 'day')}; even with no drives to the base and back, the "
+                f"work would fill {fewest:,}. Up to twice that passes."
+            )
+            checks.append(Check("Days spent at the wells", self.days <= 2 * fewest, finding))
+        return checks + self.itinerary.times.checks
+
+
+def plan_route(wells: Wells, settings: RouteSettings, progress: Progress) -> Route:
+    """Find the shortest closed round from the base, or else from the first well."""
+    measuring = well_amounts(
+        wells, settings.measuring_field, settings.measuring_minutes, "measuring time", progress
+    )
+    times = find_travel_times(wells, settings.travel, progress.part(0, 0.25))
+    times.require_reachable()
+    if settings.day_length is not None and not times.has_base:
+        raise InputError(
+            "A day length is given, but no base for the days to start and end at.",
+            "Give a base, as a point (BASE) or by name (BASE_ID).",
+        )
+    searching = progress.part(0.25, 0.85, "Searching for the shortest round")
+    found = shortest_round(times.minutes, EFFORTS[settings.effort], searching)
+    if times.has_base:
+        found = found.starting_at(len(wells))
+    rounds = [found.order]
+    if settings.day_length is not None:
+        splitting = progress.part(0.85, 0.95, "Splitting the round into days")
+        rounds = split_into_days(times, found.order, measuring, settings.day_length, splitting)
+    itinerary = plan_itinerary(times, rounds, measuring, progress.part(0.95, 1))
+    return Route(wells, settings, found, itinerary, measuring)
