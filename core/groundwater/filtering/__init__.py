@@ -1,0 +1,1 @@
+"""What readings do to the error of a model, by the Kalman filter."""

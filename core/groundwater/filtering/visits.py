@@ -1,0 +1,135 @@
+"""The error in heads between regular visits, when transmissivity is uncertain."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import linalg
+
+from ...arrays import Floats, Ints
+from ...errors import InputError
+from ...progress import Progress
+from ..model.flow import FlowModel
+from ..model.mesh import Mesh
+from .kalman import product
+
+MOMENTS = ("mean", "before-visit", "after-visit")
+_POINTS_ACROSS = 24
+_CONVERGED = 1e-10
+
+
+def cell_correlation(mesh: Mesh, length: float) -> Floats:
+    """Return the covariance between cell means of a field with the covariance exp(−d / length).
+
+    Averaging keeps the result from depending on the cell size.
+    """
+    # The gap between two points in a cell has a triangular density.
+    gaps = (np.arange(_POINTS_ACROSS) + 0.5) * 2 / _POINTS_ACROSS - 1
+    density = (1 - np.abs(gaps)) / (1 - np.abs(gaps)).sum()
+    columns, rows = (np.abs(np.subtract.outer(axis, axis)) for axis in mesh.positions.T)
+    across, down = np.arange(columns.max() + 1), np.arange(rows.max() + 1)
+    by_offset = sum(
+        x_share * y_share * np.exp(-np.hypot.outer(across + x, down + y) * mesh.cell_size / length)
+        for x, x_share in zip(gaps, density)
+        for y, y_share in zip(gaps, density)
+    )
+    return np.asarray(by_offset)[columns, rows]
+
+
+def head_covariance(flow: FlowModel, variance: float, length: float, progress: Progress) -> Floats:
+    """Return D P Dᵀ, the first-order covariance of steady heads, with P that of ln T."""
+    sensitivity = flow.head_sensitivity()
+    progress.check()
+    field = variance * cell_correlation(flow.aquifer.mesh, length)
+    return product(product(sensitivity, field, progress), sensitivity.T, progress)
+
+
+class VisitFilter:
+    """The Kalman filter for wells that are all read at even intervals.
+
+    The model takes on error at a steady rate, Q = `covariance` / `renewal_days` a day, and flow
+    carries it away. It is worked in the modes of the flow equation, where Φ is diagonal and the
+    time between visits needs no steps. Arrays cover the `free` cells, whose head is not fixed.
+
+    Without `renewal_days`, the rate is that at which the mean variance of an unmonitored aquifer
+    equals the mean of `covariance`.
+    """
+
+    def __init__(
+        self,
+        flow: FlowModel,
+        covariance: Floats,
+        noise: float,
+        renewal_days: float | None,
+        progress: Progress,
+    ) -> None:
+        self.free = np.flatnonzero(~flow.balance.is_fixed)
+        self.noise = noise
+        covariance = covariance[np.ix_(self.free, self.free)]
+        if not covariance.diagonal().max() > 1e-18:
+            raise InputError(
+                "The water in the model stands still, so its heads do not depend on "
+                "transmissivity and there is no error to monitor.",
+                "Give fixed heads that differ, recharge or a pumping well.",
+            )
+        root = np.sqrt(flow.balance.capacity[self.free])
+        exchange = flow.balance.exchange[self.free][:, self.free].toarray()
+        rates, modes = linalg.eigh(exchange / np.outer(root, root), driver="evd")
+        self._rates = np.maximum(rates, 1e-15 * rates[-1])
+        self._to_cells, to_modes = modes / root[:, None], modes.T * root
+        self._pair_rates = np.add.outer(self._rates, self._rates)
+        in_modes = product(product(to_modes, covariance, progress), to_modes.T, progress)
+        settled = in_modes / self._pair_rates
+        unscaled = self._diagonal(settled, progress)
+        self.renewal_days = renewal_days or float(unscaled.mean() / covariance.diagonal().mean())
+        self._prior = settled / self.renewal_days
+        self.unmonitored = unscaled / self.renewal_days
+
+    @property
+    def memory_days(self) -> float:
+        """The time in which the slowest disturbance of the heads falls to 1/e."""
+        return float(1 / self._rates[0])
+
+    def covariance_with(self, cells: Ints) -> Floats:
+        """Return the unmonitored covariance of the free cells (rows) with any cells."""
+        return self._to_cells @ (self._prior @ self._readings(cells).T)
+
+    def covariance_among(self, cells: Ints) -> Floats:
+        return self._readings(cells) @ self._prior @ self._readings(cells).T
+
+    def _readings(self, cells: Ints) -> Floats:
+        """Return H in the modes. A reading at a fixed head says nothing."""
+        places = np.searchsorted(self.free, cells).clip(max=len(self.free) - 1)
+        return self._to_cells[places] * (self.free[places] == cells)[:, None]
+
+    def variance(
+        self, cells: Ints, interval_days: float, visits: int, moment: str, progress: Progress
+    ) -> Floats:
+        """Return the variance of the free cells, with the first of `visits` on day 0.
+
+        It is the mean over all the intervals, or that at the start or end of the last.
+        """
+        readings = self._readings(cells)
+        cross, noise = readings @ self._prior, self.noise * np.eye(len(cells))
+        decay = np.exp(-np.minimum(self._pair_rates * interval_days, 100))
+        learnt, total = np.zeros((2, *self._prior.shape))
+        last = np.inf
+        for visit in range(visits):
+            progress.check()
+            learnt *= decay
+            unknown = cross - readings @ learnt
+            learnt += unknown.T @ np.linalg.solve(unknown @ readings.T + noise, unknown)
+            total += learnt
+            if abs(learnt.trace() - last) <= _CONVERGED * learnt.trace():
+                total += (visits - visit - 1) * learnt
+                break
+            last = learnt.trace()
+        if moment == "mean":
+            exposure = self._pair_rates * interval_days
+            learnt = total / visits * -np.expm1(-exposure) / exposure
+        elif moment == "before-visit":
+            learnt *= decay
+        variance = self.unmonitored - self._diagonal(learnt, progress)
+        return np.maximum(variance, 1e-12 * self.unmonitored.mean())
+
+    def _diagonal(self, in_modes: Floats, progress: Progress) -> Floats:
+        return (product(self._to_cells, in_modes, progress) * self._to_cells).sum(axis=1)

@@ -1,0 +1,86 @@
+"""The best design for a budget, the budget curve, and how a design fares on other aquifers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...progress import Progress
+from ..model.aquifer import Aquifer
+from ..model.transport import Clock
+from .design import Offer, Worth
+from .exchange import Exchange
+from .knapsack import Knapsack
+from .sensitivity import Unknown, scaled, sensitivities
+
+ROUNDS = 400
+_ROUNDS_IN_PASSING = 60  # for a point of the curve, or a drawn aquifer
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Everything that fixes the worth and cost of a design. `cells` are the sites'."""
+
+    aquifer: Aquifer
+    clock: Clock
+    unknowns: Sequence[Unknown]
+    weights: Floats
+    measurement_sd: float
+    criterion: str
+    cells: Ints
+    offer: Offer
+    budget: float
+    seed: int
+
+    def worth(self, sensitivity: Floats) -> Worth:
+        return Worth(sensitivity[:, self.cells] / self.measurement_sd, self.weights, self.criterion)
+
+    def improved(
+        self, worth: Worth, starts: Sequence[Ints], budget: float, rounds: int, progress: Progress
+    ) -> Ints:
+        """Return the best of some allowed designs, after exchange where the criterion needs it."""
+        best = max(starts, key=worth.merit)
+        if self.criterion == "information":
+            return best
+        rng = np.random.default_rng(self.seed)
+        return Exchange(self.offer, worth, budget, progress).improve(best, rounds, rng)
+
+
+def budget_curve(
+    experiment: Experiment, worth: Worth, chosen: Ints, shares: Floats, progress: Progress
+) -> dict[float, Ints]:
+    """Return a design for each share of the budget, ascending, that can buy one."""
+    offer, budgets = experiment.offer, experiment.budget * shares
+    knapsack = Knapsack(offer, worth.sums, budgets[-1], progress.part(0, 0.1))
+    designs: dict[float, Ints] = {}
+    for done, budget in enumerate(budgets.tolist()):
+        step = progress.part(0.1 + 0.9 * done / len(budgets), 0.1 + 0.9 * (done + 1) / len(budgets))
+        start = knapsack.design(budget)
+        if budget == experiment.budget:
+            designs[budget] = chosen
+        elif start is not None and (start < offer.unused).any():
+            starts = [start, *designs.values()]
+            designs[budget] = experiment.improved(worth, starts, budget, _ROUNDS_IN_PASSING, step)
+    return designs
+
+
+def redesign(task: tuple[Experiment, Ints, Floats], progress: Progress) -> tuple[Ints, float]:
+    """Return the best design for a drawn aquifer, and the share of its merit that `chosen` loses."""
+    experiment, chosen, log_factors = task
+    drawn = scaled(experiment.aquifer, experiment.unknowns, log_factors)
+    sensitivity = sensitivities(drawn, experiment.unknowns, experiment.clock, progress.part(0, 0.8))
+    worth, budget = experiment.worth(sensitivity), experiment.budget
+    richest = Knapsack(experiment.offer, worth.sums, budget, progress.quiet()).design(budget)
+    starts = [chosen] if richest is None else [chosen, richest]
+    best = experiment.improved(worth, starts, budget, _ROUNDS_IN_PASSING, progress.part(0.8, 1))
+    return best, 1 - worth.merit(chosen) / worth.merit(best) if worth.merit(best) > 0 else 0.0
+
+
+def draw_log_factors(draws: int, unknowns: int, factor: float, seed: int) -> Floats:
+    """Return a Latin hypercube, even in the logarithm between 1 / `factor` and `factor`."""
+    rng = np.random.default_rng(seed)
+    slots = rng.random((draws, unknowns)).argsort(axis=0) + rng.random((draws, unknowns))
+    return np.log(factor) * (2 * slots / max(draws, 1) - 1)

@@ -1,0 +1,302 @@
+"""More wells or more visits: the best head network that a budget buys."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Columns, Floats, Ints, Mask
+from ..checks import Check
+from ..errors import InputError, check_choice
+from ..groundwater.costs import well_costs
+from ..groundwater.filtering.alternatives import Alternative, branch_and_bound
+from ..groundwater.filtering.reliability import Zone, ZoneSettings, reliability_zones
+from ..groundwater.filtering.scoring import Prices, Scores, reach_of_wells
+from ..groundwater.filtering.visits import MOMENTS, VisitFilter, head_covariance
+from ..groundwater.filtering.well_sets import SetBuilder, WellSet, every_set, named_sets
+from ..groundwater.model.aquifer import DAYS_PER_YEAR
+from ..groundwater.model.flow import FlowModel
+from ..groundwater.model.layers import ModelLayers, build_aquifer
+from ..groundwater.model.mesh import CellLimits
+from ..groundwater.model.overview import ModelOverview, survey_model
+from ..groundwater.validation import require_count, require_not_negative, require_positive
+from ..progress import Progress
+from ..space.grid import Raster
+from ..wells import Wells
+
+CELL_LIMITS = CellLimits(usual=600, most=1_600)
+MOST_WELLS = 200
+MOST_ENUMERATED_WELLS = 8
+_MOST_FREQUENCIES = 12
+_CHARTED_SETS = 7
+
+
+@dataclass(frozen=True)
+class DensityFrequencySettings:
+    """The budget and all costs are in one currency, and the budget covers all the `years`."""
+
+    budget: float
+    drilling_cost: float = 0.0
+    visit_cost: float = 0.0
+    fixed_cost: float = 0.0
+    drilling_cost_field: str = ""
+    visit_cost_field: str = ""
+    alternative_field: str = ""
+    visits_per_year: str = "1, 2, 4, 12, 24"
+    years: int = 1
+    log_variance: float = 1.0
+    correlation_length: float | None = None
+    measurement_sd: float = 0.02
+    renewal_days: float | None = None
+    moment: str = "mean"
+
+    def __post_init__(self) -> None:
+        require_positive("budget", self.budget)
+        require_not_negative("fixed cost", self.fixed_cost)
+        require_count("number of years", self.years, 1, 50)
+        require_positive("variance of ln T", self.log_variance)
+        require_positive("correlation length", self.correlation_length)
+        require_positive("measurement error", self.measurement_sd)
+        require_positive("renewal time", self.renewal_days)
+        check_choice("moment", self.moment, MOMENTS)
+        _read_frequencies(self.visits_per_year)
+
+    @property
+    def frequencies(self) -> list[int]:
+        return _read_frequencies(self.visits_per_year)
+
+
+@dataclass(frozen=True)
+class DensityFrequency:
+    """`compared` are the alternatives that were scored, best first; `charted` the chart's sets.
+
+    `reach` is the distance over which each chosen well's reading helps, and NaN for the others.
+    """
+
+    wells: Wells
+    settings: DensityFrequencySettings
+    model: ModelOverview
+    zones: list[Zone]
+    scores: Scores
+    prices: Prices
+    best: Alternative
+    compared: list[Alternative]
+    charted: list[WellSet]
+    names: dict[WellSet, str]
+    alternative_count: int
+    visited_count: int
+    is_proved: bool
+    correlation_length: float
+    reach: Floats
+    checks: list[Check]
+
+    @property
+    def chosen(self) -> Mask:
+        return np.isin(np.arange(len(self.wells)), list(self.best.wells))
+
+    @property
+    def is_drilled(self) -> Mask:
+        return self.chosen & (self.prices.drilling > 0)
+
+    @property
+    def cost(self) -> float:
+        return self.prices.total(self.best)
+
+    @property
+    def information_distance(self) -> float:
+        return float(np.median(self.reach[self.chosen]))
+
+    @property
+    def error_raster(self) -> Raster:
+        """The standard deviation of the head, in metres."""
+        mesh = self.model.aquifer.mesh
+        error = np.zeros(mesh.size)
+        error[self.scores.filter.free] = np.sqrt(self.scores.variance(self.best))
+        return mesh.raster(error)
+
+    @property
+    def well_columns(self) -> Columns:
+        chosen, per_row = self.chosen, self.wells.per_row
+        return {
+            "keep": per_row(chosen, 0),
+            "drill": per_row(self.is_drilled, 0),
+            "visits_yr": per_row(chosen * self.best.frequency, 0),
+            "cost": per_row(chosen * self.prices.of_wells(self.best.frequency)),
+            "reach_m": per_row(self.reach),
+        }
+
+    @property
+    def alternative_columns(self) -> Columns:
+        listed, ids = self.compared, self.wells.ids
+        return {
+            "name": np.array([self.names.get(one.wells) for one in listed], dtype=object),
+            "wells": np.array([len(one.wells) for one in listed]),
+            "visits_yr": np.array([one.frequency for one in listed]),
+            "cost": np.array([self.prices.total(one) for one in listed]),
+            "in_budget": np.array([self.prices.affords(one) for one in listed]),
+            "best": np.array([one == self.best for one in listed]),
+            "threshold": np.array([self.scores.threshold(one) for one in listed]),
+            "mean_sd_m": np.array([self.scores.mean_error(one) for one in listed]),
+            "well_ids": np.array(
+                ["; ".join(ids[sorted(one.wells)]) for one in listed], dtype=object
+            ),
+        }
+
+
+def balance_density_and_frequency(
+    wells: Wells,
+    layers: ModelLayers,
+    settings: DensityFrequencySettings,
+    progress: Progress,
+    zoning: ZoneSettings | None = None,
+    existing: Mask | None = None,
+    must_keep: Mask | None = None,
+) -> DensityFrequency:
+    """Maximise the zones' summed thresholds within the budget.
+
+    `existing` (needs no drilling) and `must_keep` have an entry for each row of the well layer.
+    """
+    if len(wells) > MOST_WELLS:
+        raise InputError(
+            f"There are {len(wells):,} candidate wells, and the limit is {MOST_WELLS}.",
+            "Select those that could really be used.",
+        )
+    existing, must_keep = _of_wells(existing, wells), _of_wells(must_keep, wells)
+    prices = _prices(wells, settings, existing, progress)
+    aquifer = build_aquifer(layers, CELL_LIMITS, progress)
+    cells = aquifer.cells_of(wells.xy, wells.ids, "well")
+    model = survey_model(aquifer, None, progress)
+    centres = aquifer.mesh.centres[~aquifer.has_fixed_head]
+    zones = reliability_zones(zoning or ZoneSettings(), centres, layers.rules, progress)
+
+    step, flow = progress.part(0, 0.1, "Finding the model's error"), FlowModel(aquifer)
+    length = settings.correlation_length or float(f"{math.sqrt(aquifer.outline.area) / 10:.2g}")
+    covariance = head_covariance(flow, settings.log_variance, length, step)
+    visits = VisitFilter(flow, covariance, settings.measurement_sd**2, settings.renewal_days, step)
+    scores = Scores(visits, cells, zones, settings.years, settings.moment, progress.quiet())
+
+    step = progress.part(0.1, 0.2, "Listing the alternatives")
+    names: dict[WellSet, str] = {}
+    if settings.alternative_field:
+        names = named_sets(wells, settings.alternative_field, must_keep, progress)
+    is_proved = bool(names) or (~must_keep).sum() <= MOST_ENUMERATED_WELLS
+    builder = _builder(visits, cells, zones, must_keep)
+    if is_proved:
+        sets = list(names) or every_set(must_keep)
+        alternatives = [Alternative(one, often) for one in sets for often in settings.frequencies]
+    else:
+        alternatives = _generated(builder, prices, settings.frequencies, step)
+        alternatives.append(prices.cheapest_wells(must_keep, settings.frequencies[0]))
+    prices.require_some(alternatives)
+    affordable = [one for one in alternatives if prices.affords(one)]
+    best, visited = branch_and_bound(
+        affordable, scores.threshold, progress.part(0.2, 0.6, "Searching the alternatives")
+    )
+
+    charted = _charted_sets(list(names) or builder.around(best.wells, progress), best.wells)
+    grid = [Alternative(one, often) for one in charted for often in settings.frequencies]
+    scores.prepare(grid, progress.part(0.6, 0.9, "Comparing density with frequency"))
+    compared = [one for one in dict.fromkeys([*alternatives, *grid]) if scores.has(one)]
+    return DensityFrequency(
+        wells=wells,
+        settings=settings,
+        model=model,
+        zones=zones,
+        scores=scores,
+        prices=prices,
+        best=best,
+        compared=sorted(compared, key=scores.threshold, reverse=True),
+        charted=charted,
+        names=names,
+        alternative_count=len(affordable),
+        visited_count=visited,
+        is_proved=is_proved,
+        correlation_length=length,
+        reach=reach_of_wells(scores, best, aquifer.mesh, progress.part(0.9, 1)),
+        checks=[*model.checks, *_checks(visits, best, settings)],
+    )
+
+
+def _read_frequencies(text: str) -> list[int]:
+    words = [word for word in re.split(r"[\s,;]+", text) if word]
+    are_valid = all(re.fullmatch("[0-9]{1,3}", word) and 0 < int(word) <= 366 for word in words)
+    if not are_valid or not 0 < len(set(words)) <= _MOST_FREQUENCIES:
+        raise InputError(
+            f"The visits a year, '{text}', cannot be used.",
+            f"List up to {_MOST_FREQUENCIES} whole numbers from 1 to 366, as in 2, 4, 12.",
+        )
+    return sorted({int(word) for word in words})
+
+
+def _of_wells(by_row: Mask | None, wells: Wells) -> Mask:
+    return np.zeros(len(wells), dtype=bool) if by_row is None else by_row[wells.rows]
+
+
+def _prices(
+    wells: Wells, settings: DensityFrequencySettings, existing: Mask, progress: Progress
+) -> Prices:
+    drilling = well_costs(
+        wells, "drilling cost", settings.drilling_cost, settings.drilling_cost_field, progress
+    )
+    visit = well_costs(
+        wells, "visit cost", settings.visit_cost, settings.visit_cost_field, progress
+    )
+    if not visit.any():
+        raise InputError(
+            "Visits cost nothing, so there is no trade-off between wells and visits.",
+            "Give the cost of reading one well once.",
+        )
+    return Prices(
+        settings.budget, settings.fixed_cost, drilling * ~existing, visit * settings.years
+    )
+
+
+def _builder(visits: VisitFilter, cells: Ints, zones: list[Zone], must_keep: Mask) -> SetBuilder:
+    cross = visits.covariance_with(cells)
+    among = visits.covariance_among(cells) + visits.noise * np.eye(len(cells))
+    return SetBuilder(visits.unmonitored, cross, among, zones, must_keep)
+
+
+def _generated(
+    builder: SetBuilder, prices: Prices, frequencies: list[int], progress: Progress
+) -> list[Alternative]:
+    found = []
+    for done, frequency in enumerate(frequencies):
+        progress.advance(done / len(frequencies))
+        sets = builder.promising(prices.of_wells(frequency), prices.for_wells, progress)
+        found += [Alternative(one, frequency) for one in sets]
+    return list(dict.fromkeys(found))
+
+
+def _charted_sets(sets: list[WellSet], best: WellSet) -> list[WellSet]:
+    """A few sets of different sizes, the best among them."""
+    by_size = {len(one): one for one in [*reversed(sets), best]}
+    sizes = np.array(sorted(by_size))
+    if len(sizes) > _CHARTED_SETS:
+        wanted = np.linspace(sizes[0], sizes[-1], _CHARTED_SETS)
+        sizes = sizes[np.abs(np.subtract.outer(wanted, sizes)).argmin(axis=1)]
+    return [by_size[size] for size in sorted({*sizes.tolist(), len(best)})]
+
+
+def _checks(
+    visits: VisitFilter, best: Alternative, settings: DensityFrequencySettings
+) -> list[Check]:
+    interval = DAYS_PER_YEAR / best.frequency
+    return [
+        Check(
+            "The aquifer remembers a visit",
+            visits.memory_days >= interval / 10,
+            f"A disturbance of the heads fades in {visits.memory_days:,.3g} days, and visits are "
+            f"{interval:.3g} days apart. Below a tenth of that, a reading says little about the "
+            "time between visits: check the storativity, use loggers, or judge after-visit.",
+        ),
+        Check(
+            "First-order errors hold",
+            settings.log_variance <= 2,
+            f"The variance of ln T is {settings.log_variance:g}; above 2, heads no longer respond "
+            "to it in proportion and the errors are rough.",
+        ),
+    ]

@@ -1,0 +1,319 @@
+"""How far apart to put wells and screens, to know the mean concentration of a plume."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+
+from ..arrays import Columns, Floats, Ints
+from ..checks import Check
+from ..errors import InputError
+from ..groundwater.model.aquifer import require_inside
+from ..groundwater.model.layers import merged_polygons
+from ..groundwater.spectral.integral import error_variances
+from ..groundwater.spectral.layout import FlowFrame
+from ..groundwater.spectral.plume import ConcentrationSpectrum, MeanPlume
+from ..groundwater.validation import require_count, require_not_negative, require_positive
+from ..progress import Progress
+from ..space.shapes import Shapes, parts
+from ..wells import Wells
+
+MOST_WELLS = 400
+MOST_LEVELS = 50
+SPARE_LEVELS_WITHIN = 0.02  # of the index
+_SOURCE_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class GridSpacingSettings:
+    """Lengths are in metres, and errors in percent of the mean concentration.
+
+    Give `well_count`, `target_index` or existing wells. None leaves a length to the job.
+    """
+
+    flow_azimuth: float
+    thickness: float
+    well_count: int | None = None
+    target_index: float | None = None
+    levels: int = 5
+    log_variance: float = 1.0
+    correlation_length: float = 3.0
+    correlation_across: float | None = None
+    correlation_vertical: float | None = None
+    local_longitudinal: float = 0.05
+    local_transverse: float = 0.005
+    macro_horizontal: float = 0.1
+    macro_vertical: float = 0.01
+    source_width: float | None = None
+    source_height: float | None = None
+    source_depth: float | None = None
+    measurement_error: float = 10.0
+    fewest_transects: int = 1
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.flow_azimuth <= 360:
+            raise InputError(
+                f"The flow direction is {self.flow_azimuth:g}°.",
+                "Give 0 to 360, clockwise from north.",
+            )
+        require_count("number of wells", self.well_count, 1, MOST_WELLS)
+        require_count("number of levels", self.levels, 1, MOST_LEVELS)
+        require_count(
+            "number of transects", self.fewest_transects, 1, self.well_count or MOST_WELLS
+        )
+        require_not_negative("measurement error", self.measurement_error)
+        require_not_negative("depth of the source", self.source_depth)
+        for what, value in (
+            ("thickness", self.thickness),
+            ("target error index", self.target_index),
+            ("variance of ln K", self.log_variance),
+            ("correlation length", self.correlation_length),
+            ("correlation length across the flow", self.correlation_across),
+            ("vertical correlation length", self.correlation_vertical),
+            ("local longitudinal dispersivity", self.local_longitudinal),
+            ("local transverse dispersivity", self.local_transverse),
+            ("horizontal macrodispersivity", self.macro_horizontal),
+            ("vertical macrodispersivity", self.macro_vertical),
+            ("width of the source", self.source_width),
+            ("height of the source", self.source_height),
+        ):
+            require_positive(what, value)
+
+    @property
+    def correlation_lengths(self) -> Floats:
+        along = self.correlation_length
+        return np.array(
+            [along, self.correlation_across or along, self.correlation_vertical or along / 10]
+        )
+
+
+@dataclass(frozen=True)
+class GridSpacing:
+    """`indices` is the error index by transects, wells on each and levels, all counted from 1.
+
+    `counts` are those of the design; for existing wells they need not be whole.
+    """
+
+    settings: GridSpacingSettings
+    frame: FlowFrame
+    plume: MeanPlume
+    indices: Floats
+    counts: Floats
+    error_index: float
+    xy: Floats
+    columns: Columns
+    existing: Wells | None
+    checks: list[Check]
+
+    @property
+    def spacing(self) -> Floats:
+        """Along the flow, across it and in depth."""
+        return self.plume.box / self.counts
+
+    @property
+    def by_level(self) -> Floats:
+        """The index of these wells with each number of levels."""
+        return _interpolated(self.indices, self.counts[:2])
+
+    @property
+    def source_xy(self) -> Floats:
+        return self.frame.to_map(self.plume.source[:2] + self.frame.corner)
+
+    @property
+    def curve_columns(self) -> Columns:
+        """Every grid that does better than all those with fewer wells."""
+        grids = efficient_grids(self.indices[:, :, -1], self.settings.fewest_transects)
+        transects, across = grids.T
+        return {
+            "wells": transects * across,
+            "transects": transects,
+            "along_m": self.plume.box[0] / transects,
+            "across_m": self.plume.box[1] / across,
+            "error_pct": self.indices[transects - 1, across - 1, -1],
+        }
+
+
+def space_grid(
+    area: Shapes,
+    settings: GridSpacingSettings,
+    progress: Progress,
+    source: Floats | None = None,
+    existing: Wells | None = None,
+) -> GridSpacing:
+    """Design the grid for an area, or rate the wells that it has."""
+    if (
+        sum(goal is not None for goal in (settings.well_count, settings.target_index, existing))
+        != 1
+    ):
+        raise InputError(
+            "Exactly one goal is needed.",
+            "Give a number of wells, a target error index, or existing wells to rate.",
+        )
+    outline = merged_polygons(area)
+    if len(parts(outline)) > 1:
+        raise InputError(
+            f"{area.table.name} has {len(parts(outline))} separate parts.",
+            "Select the one polygon that holds the plume.",
+        )
+    frame = FlowFrame(outline, settings.flow_azimuth)
+    plume = _mean_plume(frame, source, settings)
+    if existing is not None:
+        require_inside(outline, existing.xy, existing.ids, "well", "area")
+    indices = _error_indices(plume, settings, progress.part(0, 0.9, "Integrating the spectrum"))
+
+    if existing is None:
+        transects, across, levels = _best_counts(indices, settings)
+        counts = np.array([transects, across, levels], dtype=float)
+        index = float(indices[transects - 1, across - 1, levels - 1])
+        xy, transect = frame.grid(transects, across)
+        columns = _new_columns(transect, levels, settings.thickness)
+    else:
+        xy, (areas, spacing) = existing.xy, frame.thiessen(existing.xy)
+        counts = _equivalent_counts(plume.box[:2] / spacing, settings.levels)
+        index = float(_interpolated(indices, counts[:2])[-1])
+        columns = {"area_m2": existing.per_row(areas)}
+    checks = _checks(frame, plume, counts, index, settings)
+    return GridSpacing(
+        settings, frame, plume, indices, counts, index, xy, columns, existing, checks
+    )
+
+
+def efficient_grids(indices: Floats, fewest_transects: int) -> Ints:
+    """Return the transects and wells on each of the grids that beat every smaller one."""
+    grids = np.argwhere(np.isfinite(indices)) + 1
+    grids = grids[(grids[:, 0] >= fewest_transects) & (grids.prod(axis=1) <= MOST_WELLS)]
+    errors = indices[grids[:, 0] - 1, grids[:, 1] - 1]
+    order = np.lexsort((errors, grids.prod(axis=1)))
+    best_before = np.minimum.accumulate(np.r_[np.inf, errors[order]])[:-1]
+    return grids[order][errors[order] < best_before]
+
+
+def _mean_plume(
+    frame: FlowFrame, source: Floats | None, settings: GridSpacingSettings
+) -> MeanPlume:
+    box = np.array([frame.length, frame.width, settings.thickness])
+    place = np.array([0, box[1] / 2]) if source is None else frame.from_map(source) - frame.corner
+    depth = box[2] / 2 if settings.source_depth is None else settings.source_depth
+    size = np.array(
+        [
+            settings.source_width or _SOURCE_SHARE * box[1],
+            settings.source_height or _SOURCE_SHARE * box[2],
+        ]
+    )
+    macrodispersivity = np.array([settings.macro_horizontal, settings.macro_vertical])
+    plume = MeanPlume(box, np.r_[place, depth], size, macrodispersivity)
+    if not plume.mean() * box[1] * box[2] > 0.001:
+        raise InputError(
+            "The plume from the source misses the area.",
+            "Check the source's place and depth, and that the azimuth is where water flows to.",
+        )
+    return plume
+
+
+def _error_indices(plume: MeanPlume, settings: GridSpacingSettings, progress: Progress) -> Floats:
+    spectrum = ConcentrationSpectrum(
+        settings.log_variance,
+        settings.correlation_lengths,
+        settings.local_longitudinal,
+        settings.local_transverse,
+        plume.squared_gradients() / plume.mean() ** 2,
+    )
+    counts = [np.arange(1, most + 1) for most in (MOST_WELLS, MOST_WELLS, settings.levels)]
+    axes = spectrum.axes(plume.box, MOST_WELLS)
+    if math.prod(len(axis.edges) for axis in axes) > 150_000:
+        raise InputError(
+            "The lengths differ too widely from the size of the area to be integrated.",
+            "Check that the thickness, correlation lengths and dispersivities are in metres.",
+        )
+    variances = error_variances(spectrum, axes, counts, progress)
+    samples = np.einsum("i,j,k->ijk", *counts)
+    return np.sqrt(100**2 * variances + settings.measurement_error**2 / samples)
+
+
+def _best_counts(indices: Floats, settings: GridSpacingSettings) -> tuple[int, int, int]:
+    """The best grid for the wells, or the smallest for the target; then the fewest levels."""
+    grids = efficient_grids(indices[:, :, -1], settings.fewest_transects)
+    by_level = indices[grids[:, 0] - 1, grids[:, 1] - 1]
+    if settings.target_index is None:
+        chosen = np.flatnonzero(grids.prod(axis=1) <= settings.well_count)[-1]
+        allowed = by_level[chosen, -1] * (1 + SPARE_LEVELS_WITHIN)
+    else:
+        allowed = settings.target_index
+        if by_level[-1, -1] > allowed:
+            raise InputError(
+                f"No grid of up to {MOST_WELLS} wells with {settings.levels} levels reaches "
+                f"{allowed:g}%; the best gives {by_level[-1, -1]:.3g}%.",
+                "Allow more levels, or raise the target.",
+            )
+        chosen = np.argmax(by_level[:, -1] <= allowed)
+    return (
+        int(grids[chosen, 0]),
+        int(grids[chosen, 1]),
+        int(np.argmax(by_level[chosen] <= allowed)) + 1,
+    )
+
+
+def _new_columns(transect: Ints, levels: int, thickness: float) -> Columns:
+    places = np.arange(len(transect)) - np.searchsorted(transect, transect)
+    depths = "; ".join(f"{(level + 0.5) * thickness / levels:.3g}" for level in range(levels))
+    return {
+        "well_id": np.array([f"T{t + 1}-{p + 1}" for t, p in zip(transect, places)], dtype=object),
+        "transect": transect + 1,
+        "levels": np.full(len(transect), levels),
+        "depths_m": np.full(len(transect), depths, dtype=object),
+    }
+
+
+def _equivalent_counts(in_plan: Floats, levels: int) -> Floats:
+    total = max(in_plan.prod(), 1)
+    along = float(np.clip(in_plan[0], 1, total))
+    if max(along, total / along) > MOST_WELLS:
+        raise InputError(
+            f"The wells amount to a line of more than {MOST_WELLS}, which is the limit.",
+            "Rate a part of the area at a time.",
+        )
+    return np.array([along, total / along, levels])
+
+
+def _interpolated(indices: Floats, counts: Floats) -> Floats:
+    whole = np.log(np.arange(1, MOST_WELLS + 1))
+    logarithm = RegularGridInterpolator(
+        (whole, whole), np.log(indices), bounds_error=False, fill_value=None
+    )
+    return np.exp(logarithm(np.log(counts)[None])[0])
+
+
+def _checks(
+    frame: FlowFrame, plume: MeanPlume, counts: Floats, index: float, settings: GridSpacingSettings
+) -> list[Check]:
+    along, across, levels = np.rint(counts).astype(int)
+    bias = 100 * abs(plume.grid_mean((along, across, levels)) / plume.mean() - 1)
+    narrowest = plume.widths(plume.box[:1] / 2)[0] / settings.correlation_lengths[1:]
+    return [
+        Check(
+            "The grid resolves the mean plume",
+            bias <= index,
+            f"Sampling the smooth mean plume on this grid is itself {bias:.1f}% off. The index "
+            "leaves that out, so it should be the smaller; if not, add wells or levels.",
+        ),
+        Check(
+            "The plume is wide against the heterogeneity",
+            narrowest.min() >= 1,
+            f"Halfway along, its standard deviation is {narrowest[0]:.2g} correlation lengths "
+            f"across and {narrowest[1]:.2g} in depth. Below 1, the theory is only a rough guide.",
+        ),
+        Check(
+            "Fluctuations are small",
+            settings.log_variance <= 2 and index <= 50,
+            f"The variance of ln K is {settings.log_variance:g} and the index {index:.3g}%; the "
+            "first-order theory is trusted up to about 2 and 50%.",
+        ),
+        Check(
+            "The area is close to a rectangle along the flow",
+            frame.fill >= 0.7,
+            f"It fills {frame.fill:.0%} of its box. Below 70%, the index is a rough one.",
+        ),
+    ]

@@ -1,0 +1,310 @@
+"""Where and when to take a number of samples, so that a model's error is least."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from shapely.geometry.base import BaseGeometry
+
+from ..arrays import Columns, Floats, Ints
+from ..checks import Check
+from ..errors import InputError, check_choice
+from ..groundwater.filtering.kalman import ErrorModel, VarianceHistory
+from ..groundwater.filtering.samples import SpaceTimeVariance
+from ..groundwater.model.aquifer import Aquifer
+from ..groundwater.model.flow import FlowModel
+from ..groundwater.model.layers import ModelLayers, build_aquifer, merged_polygons
+from ..groundwater.model.mesh import CellLimits
+from ..groundwater.model.overview import ModelOverview, survey_model
+from ..groundwater.model.stepping import transition_matrix
+from ..groundwater.model.transport import TransportModel, plan_clock
+from ..groundwater.validation import require_count, require_not_negative, require_positive
+from ..progress import Progress
+from ..search.settings import SearchSettings
+from ..search.solve import solve
+from ..search.walk import Problem
+from ..space.grid import Raster
+from ..space.shapes import Shapes, contains
+from ..wells import Wells
+
+VARIABLES = ("head", "concentration")
+CELL_LIMITS = CellLimits(usual=900, most=2_500)
+MOST_SAMPLES = 100
+MOST_STEPS = 120
+MOST_CANDIDATES = 6_000  # wells times steps
+_WEAK_MEMORY = 0.05
+
+
+@dataclass(frozen=True)
+class ScheduleSettings:
+    """Standard deviations are in the variable's unit. None leaves a value to the job."""
+
+    sample_count: int
+    duration_days: float
+    variable: str = "head"
+    steps: int = 24
+    initial_sd: float = 1.0
+    boundary_sd: float | None = None
+    model_sd: float | None = None
+    measurement_sd: float | None = None
+    correlation_length: float | None = None
+    start_date: str = ""
+    search: SearchSettings = field(default_factory=SearchSettings)
+
+    def __post_init__(self) -> None:
+        check_choice("variable", self.variable, VARIABLES)
+        require_count("number of samples", self.sample_count, 1, MOST_SAMPLES)
+        require_count("number of time steps", self.steps, 1, MOST_STEPS)
+        require_positive("duration", self.duration_days)
+        require_positive("error at the start", self.initial_sd)
+        require_positive("measurement error", self.measurement_sd)
+        require_not_negative("error of the fixed values", self.boundary_sd)
+        require_not_negative("error that the model adds", self.model_sd)
+        require_not_negative("correlation length", self.correlation_length)
+        self.dates_of(np.array([self.duration_days]))
+
+    def dates_of(self, days: Floats) -> np.ndarray:
+        """Return calendar dates, or NaT without a start date."""
+        if not self.start_date.strip():
+            return np.full(len(days), np.datetime64("NaT"), dtype="datetime64[D]")
+        try:
+            start = datetime.date.fromisoformat(self.start_date.strip())
+            dates = [start + datetime.timedelta(round(day)) for day in days.tolist()]
+        except (ValueError, OverflowError):
+            raise InputError(
+                f"The period cannot start on '{self.start_date}'.",
+                "Write the start date as year-month-day, as in 2030-04-01.",
+            ) from None
+        return np.array(dates, dtype="datetime64[D]")
+
+
+@dataclass(frozen=True)
+class Errors:
+    """The errors that were assumed, with the defaults filled in."""
+
+    initial_sd: float
+    boundary_sd: float
+    model_sd: float
+    measurement_sd: float
+    correlation_length: float
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Samples are in order of time. `worth` is how much the mean variance rises without each.
+
+    `single_gains` is what one sample alone would take off it, by step (rows) and well.
+    """
+
+    wells: Wells
+    settings: ScheduleSettings
+    errors: Errors
+    model: ModelOverview
+    area: BaseGeometry
+    weights: Floats
+    sample_wells: Ints
+    sample_steps: Ints
+    worth: Floats
+    single_gains: Floats
+    sampled: VarianceHistory
+    unsampled: VarianceHistory
+    is_proved: bool
+    checks: list[Check]
+
+    @property
+    def days(self) -> Floats:
+        return np.linspace(0, self.settings.duration_days, self.settings.steps + 1)
+
+    @property
+    def mean_variance(self) -> float:
+        return float(self.weights @ self.sampled.time_mean)
+
+    @property
+    def mean_variance_unsampled(self) -> float:
+        return float(self.weights @ self.unsampled.time_mean)
+
+    @property
+    def sample_rows(self) -> Ints:
+        """The row of the well layer for each sample."""
+        return self.wells.rows[self.sample_wells]
+
+    @property
+    def sample_columns(self) -> Columns:
+        days = self.days[self.sample_steps]
+        return {
+            "sample": np.arange(1, len(days) + 1),
+            "day": days,
+            "date": self.settings.dates_of(days),
+            "var_saved": self.worth,
+        }
+
+    @property
+    def well_columns(self) -> Columns:
+        days = [
+            self.days[self.sample_steps[self.sample_wells == w]] for w in range(len(self.wells))
+        ]
+        listed = [", ".join(f"{day:g}" for day in own) or None for own in days]
+        return {
+            "samples": self.wells.per_row(np.array([len(own) for own in days]), 0),
+            "days": self.wells.per_row(np.array(listed, dtype=object)),
+        }
+
+    @property
+    def curve_columns(self) -> Columns:
+        return {
+            "day": self.days,
+            "var_none": self.unsampled.before @ self.weights,
+            "var_before": self.sampled.before @ self.weights,
+            "var_after": self.sampled.after @ self.weights,
+        }
+
+    @property
+    def variance_rasters(self) -> dict[str, Raster]:
+        """The mean over time, and then each step just after its samples."""
+        mean = self.model.aquifer.mesh.raster(self.sampled.time_mean)
+        return {"Mean over time": mean, **self.model.dated(self.days, self.sampled.after)}
+
+
+def plan_schedule(
+    wells: Wells,
+    layers: ModelLayers,
+    settings: ScheduleSettings,
+    progress: Progress,
+    area: Shapes | None = None,
+) -> Schedule:
+    """Choose the samples that minimise the variance over `area` (or the aquifer) and the period."""
+    _check_size(len(wells), settings)
+    aquifer = build_aquifer(layers, CELL_LIMITS, progress)
+    cells = aquifer.cells_of(wells.xy, wells.ids, "well")
+    if len(set(cells)) < len(cells):
+        progress.notice("Some wells share a cell, and the model cannot tell them apart.")
+    outline = aquifer.outline if area is None else merged_polygons(area)
+    weights = _cell_weights(aquifer, outline)
+    has_transport = settings.variable == "concentration"
+    clock = plan_clock(aquifer, settings.duration_days, settings.steps) if has_transport else None
+    model = survey_model(aquifer, clock, progress.part(0, 0.02, "Running the model"))
+
+    errors = _assumed_errors(aquifer, settings)
+    dynamics = _error_model(model, settings, errors, progress.part(0.02, 0.06, "Carrying errors"))
+    dates = np.arange(settings.steps)
+    criterion = SpaceTimeVariance(dynamics, cells, dates, weights, progress.part(0.06, 0.4))
+    nothing = np.zeros(criterion.size, dtype=bool)
+    solution = solve(
+        Problem(criterion, protected=nothing),
+        settings.sample_count,
+        _paced(settings, criterion),
+        progress.part(0.4, 0.85, "Choosing wells and dates"),
+        start=nothing,
+    )
+    moves = criterion.track(solution.kept, progress)
+    sampled = criterion.history(solution.kept, progress.part(0.85, 1, "Checking the schedule"))
+    steps, chosen = np.divmod(np.flatnonzero(solution.kept), len(wells))
+    worth = moves.removals()[solution.kept].clip(min=0)
+    return Schedule(
+        wells=wells,
+        settings=settings,
+        errors=errors,
+        model=model,
+        area=outline,
+        weights=weights,
+        sample_wells=chosen,
+        sample_steps=steps,
+        worth=worth,
+        single_gains=-criterion.track(nothing, progress).additions().reshape(len(dates), -1),
+        sampled=sampled,
+        unsampled=criterion.unsampled,
+        is_proved=solution.is_proved,
+        checks=[*model.checks, _memory_check(dynamics), _worth_check(worth, moves.value)],
+    )
+
+
+def _check_size(well_count: int, settings: ScheduleSettings) -> None:
+    candidates = well_count * settings.steps
+    choices = f"{well_count:,} wells on {settings.steps} dates give {candidates:,} possible samples"
+    if candidates > MOST_CANDIDATES:
+        raise InputError(
+            f"{choices}, and the limit is {MOST_CANDIDATES:,}.", "Use fewer wells or time steps."
+        )
+    if settings.sample_count > candidates:
+        raise InputError(
+            f"{settings.sample_count} samples are asked for, but {choices}.",
+            "Ask for fewer, or use more time steps.",
+        )
+
+
+def _cell_weights(aquifer: Aquifer, area: BaseGeometry) -> Floats:
+    counts = contains(area, aquifer.mesh.centres)
+    if not counts.any():
+        raise InputError(
+            "The area where accuracy matters holds no cell of the model.",
+            "Check that it lies in the aquifer, or use smaller cells.",
+        )
+    return counts / counts.sum()
+
+
+def _assumed_errors(aquifer: Aquifer, settings: ScheduleSettings) -> Errors:
+    def given(value: float | None, otherwise: float) -> float:
+        return otherwise if value is None else value
+
+    length = float(f"{math.sqrt(aquifer.outline.area) / 4:.2g}")
+    return Errors(
+        settings.initial_sd,
+        given(settings.boundary_sd, settings.initial_sd),
+        given(settings.model_sd, settings.initial_sd),
+        given(settings.measurement_sd, settings.initial_sd / 10),
+        given(settings.correlation_length, length),
+    )
+
+
+def _error_model(
+    model: ModelOverview, settings: ScheduleSettings, errors: Errors, progress: Progress
+) -> ErrorModel:
+    flow = FlowModel(model.aquifer)
+    balance = flow.balance
+    if settings.variable == "concentration":
+        balance = TransportModel(model.aquifer, flow.discharge(model.heads)).balance
+    centres, length = model.aquifer.mesh.centres, errors.correlation_length
+    correlation = np.exp(-cdist(centres, centres) / length) if length else np.eye(len(centres))
+    initial = np.where(balance.is_fixed, errors.boundary_sd, errors.initial_sd)
+    added = np.where(balance.is_fixed, 0, errors.model_sd / math.sqrt(settings.steps))
+    return ErrorModel(
+        transition_matrix(balance, settings.duration_days / settings.steps, progress),
+        correlation * np.outer(initial, initial),
+        correlation * np.outer(added, added),
+        errors.measurement_sd**2,
+        settings.steps,
+    )
+
+
+def _paced(settings: ScheduleSettings, criterion: SpaceTimeVariance) -> SearchSettings:
+    """Anneal less where a move is dear: each new sample takes a pass through the model."""
+    steps, count = settings.steps, settings.sample_count
+    backward_pass = steps * (steps + 20) * len(criterion.weights) ** 2
+    tables = count * min(count, steps) * (200 * criterion.size + 100_000)
+    share = min(1.0, 1e8 / (backward_pass + 4 * tables))
+    return replace(settings.search, share=settings.search.share * share)
+
+
+def _memory_check(dynamics: ErrorModel) -> Check:
+    """Whether an error in all the free cells outlasts one step."""
+    is_free = dynamics.transition.diagonal() < 1 - 1e-9
+    left = float((dynamics.transition @ is_free)[is_free].mean()) if is_free.any() else 1.0
+    return Check(
+        "The aquifer remembers a sample",
+        left >= _WEAK_MEMORY,
+        f"{left:.0%} of an error is left after one time step. Below {_WEAK_MEMORY:.0%}, samples "
+        "mainly pin down the fixed values; use more steps or a shorter period.",
+    )
+
+
+def _worth_check(worth: Floats, mean_variance: float) -> Check:
+    idle = int((worth < 0.001 * mean_variance).sum())
+    return Check(
+        "Every sample is worth taking",
+        idle == 0,
+        f"{idle} of the {len(worth)} samples could each go for less than 0.1% more variance.",
+    )

@@ -1,0 +1,337 @@
+"""Where to put samplers in a tracer test, and when to start each, within a budget."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Columns, Floats, Ints, Mask
+from ..checks import Check
+from ..errors import InputError, counted, name_some
+from ..groundwater.costs import well_costs
+from ..groundwater.model.aquifer import Aquifer
+from ..groundwater.model.layers import ModelLayers, build_aquifer
+from ..groundwater.model.mesh import CellLimits
+from ..groundwater.model.overview import ModelOverview, survey_model
+from ..groundwater.model.transport import plan_clock
+from ..groundwater.tracer import sites as siting
+from ..groundwater.tracer.design import Offer, Worth
+from ..groundwater.tracer.knapsack import Knapsack
+from ..groundwater.tracer.planning import (
+    ROUNDS,
+    Experiment,
+    budget_curve,
+    draw_log_factors,
+    redesign,
+)
+from ..groundwater.tracer.sensitivity import Unknown, read_estimates, sensitivities
+from ..groundwater.tracer.settings import TracerTestSettings
+from ..groundwater.validation import require_count
+from ..parallel import run_each
+from ..progress import Progress
+from ..space.grid import Raster
+from ..wells import Wells
+
+CELL_LIMITS = CellLimits(usual=2_500, most=20_000)
+MOST_UNKNOWNS = 24
+MOST_REQUIRED_ZONES = 6
+_BUDGET_SHARES = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 2])
+_POOR_ERROR = 0.5  # of ln θ
+_MOST_LOSS = 0.25
+
+
+@dataclass(frozen=True)
+class TracerTest:
+    """`allowed` lists the sites far enough from the source; designs cover only those.
+
+    `redesigns` has the best design for each drawn aquifer, and `losses` what `design` loses there.
+    """
+
+    sites: Wells
+    settings: TracerTestSettings
+    model: ModelOverview
+    experiment: Experiment
+    min_distance: float
+    allowed: Ints
+    worth: Worth
+    design: Ints
+    is_proved: bool
+    information_raster: Raster
+    curve: dict[float, Ints]
+    redesigns: Ints
+    losses: Floats
+
+    @property
+    def is_used(self) -> Mask:
+        return self.design < self.experiment.offer.unused
+
+    @property
+    def chosen(self) -> Ints:
+        return self.allowed[self.is_used]
+
+    @property
+    def cost(self) -> float:
+        return self.experiment.offer.cost(self.design)
+
+    @property
+    def sample_count(self) -> int:
+        return int((self.experiment.offer.unused - self.design).sum())
+
+    @property
+    def information(self) -> float:
+        return self._information(self.design)
+
+    @property
+    def mean_loss(self) -> float:
+        return float(self.losses.mean()) if len(self.losses) else np.nan
+
+    @property
+    def breakthrough(self) -> Floats:
+        """The modelled concentration by date (rows) at each chosen site."""
+        return self.model.concentrations[:, self.experiment.cells[self.is_used]]
+
+    @property
+    def site_columns(self) -> Columns:
+        offer, every = self.experiment.offer, np.arange(len(self.design))
+        picks = (self.redesigns < offer.unused).sum(axis=0)
+        values = {
+            "keep": (self.is_used.astype(int), 0),
+            "start_day": (np.append(self.model.days, np.nan)[self.design], np.nan),
+            "samples": (offer.unused - self.design, 0),
+            "cost": (offer.costs[every, self.design], 0),
+            "info": (self.worth.sums[:, 0], np.nan),
+            "chosen_pct": (100 * picks / (len(self.redesigns) or np.nan), np.nan),
+        }
+        columns = {}
+        for name, (own, otherwise) in values.items():
+            column = np.full(len(self.sites), otherwise, dtype=own.dtype)
+            column[self.allowed] = own
+            columns[name] = self.sites.per_row(column, otherwise)
+        return columns
+
+    @property
+    def error_columns(self) -> Columns:
+        unknowns, errors = self.experiment.unknowns, self.worth.standard_errors(self.design)
+        values = np.array([unknown.value(self.model.aquifer) for unknown in unknowns])
+        errors = np.where(np.isfinite(errors), errors, np.nan)
+        return {
+            "parameter": np.array([unknown.name for unknown in unknowns], dtype=object),
+            "zone": np.array([unknown.zone or None for unknown in unknowns], dtype=object),
+            "value": values,
+            "std_error": values * errors,
+            "error_pct": 100 * errors,
+        }
+
+    @property
+    def curve_columns(self) -> Columns:
+        offer, designs = self.experiment.offer, list(self.curve.values())
+        worst = np.array([self.worth.standard_errors(design).max() for design in designs])
+        return {
+            "budget": np.array(list(self.curve), dtype=float),
+            "cost": np.array([offer.cost(design) for design in designs]),
+            "sites": np.array([(design < offer.unused).sum() for design in designs]),
+            "samples": np.array([(offer.unused - design).sum() for design in designs]),
+            "info": np.array([self._information(design) for design in designs]),
+            "merit": np.array([self.worth.merit(design) for design in designs]),
+            "worst_pct": np.where(np.isfinite(worst), 100 * worst, np.nan),
+        }
+
+    @property
+    def poorly_known(self) -> list[str]:
+        errors = self.worth.standard_errors(self.design)
+        return [
+            u.label for u, error in zip(self.experiment.unknowns, errors) if error > _POOR_ERROR
+        ]
+
+    @property
+    def checks(self) -> list[Check]:
+        poor = self.poorly_known
+        finding = f"Every expected error is within {_POOR_ERROR:.0%}."
+        if poor:
+            finding = (
+                f"The error exceeds {_POOR_ERROR:.0%} for {name_some(poor)}. Try the a-optimal "
+                "criterion; if that fails too, this test cannot tell them from the others."
+            )
+        checks = [*self.model.checks, Check("Every parameter is determined", not poor, finding)]
+        if len(self.losses):
+            finding = (
+                f"On {counted(len(self.losses), 'drawn aquifer')} it loses {self.mean_loss:.0%} on "
+                f"average against a design made for each; the limit is {_MOST_LOSS:.0%}."
+            )
+            checks.append(Check("The design is robust", self.mean_loss <= _MOST_LOSS, finding))
+        return checks
+
+    def _information(self, design: Ints) -> float:
+        return float(self.worth.sums[np.arange(len(design)), design].sum())
+
+
+def design_tracer_test(
+    sites: Wells | None,
+    layers: ModelLayers,
+    settings: TracerTestSettings,
+    progress: Progress,
+    executor: Executor | None = None,
+) -> TracerTest:
+    """Choose among `sites`, or among points of a lattice. The wells are switched on at day 0."""
+    aquifer = build_aquifer(layers, CELL_LIMITS, progress)
+    _check_input(aquifer, sites, settings)
+    zoning = siting.read_zoning(aquifer, layers.aquifer.table, settings.zone_field)
+    unknowns = _unknowns(zoning, settings)
+    clock = plan_clock(
+        aquifer, settings.duration_days, settings.steps, settings.release_days, wells_start=True
+    )
+    model = survey_model(aquifer, clock, progress.part(0, 0.02, "Running the model"))
+    peaks = model.concentrations.max(axis=0)
+    distance = (
+        3 * aquifer.mesh.cell_size if settings.min_distance is None else settings.min_distance
+    )
+    if sites is None:
+        sites = siting.generated_sites(aquifer, zoning, peaks, distance, progress)
+    cells = aquifer.cells_of(sites.xy, sites.ids, "site")
+    allowed = _allowed_sites(aquifer, sites, distance, progress)
+    if not peaks[cells[allowed]].max() > 1e-6 * peaks.max():
+        raise InputError(
+            f"The tracer reaches no site within {settings.duration_days:g} days.",
+            "Lengthen the test, or offer sites nearer the source and downstream of it.",
+        )
+    experiment = Experiment(
+        aquifer=aquifer,
+        clock=clock,
+        unknowns=unknowns,
+        weights=_weights(unknowns, aquifer, settings),
+        measurement_sd=settings.measurement_sd or float(f"{peaks[cells[allowed]].max() / 50:.1g}"),
+        criterion=settings.criterion,
+        cells=cells[allowed],
+        offer=_offer(sites, allowed, zoning.of_cells[cells[allowed]], zoning, settings, progress),
+        budget=settings.budget,
+        seed=settings.seed,
+    )
+
+    step = progress.part(0.02, 0.15, "Finding the sensitivities")
+    sensitivity = sensitivities(aquifer, unknowns, clock, step)
+    worth = experiment.worth(sensitivity)
+    design, is_proved = _best_design(experiment, worth, progress.part(0.15, 0.25, "Choosing sites"))
+    step = progress.part(0.25, 0.35, "Trying other budgets")
+    curve = budget_curve(experiment, worth, design, _BUDGET_SHARES, step)
+    draws = draw_log_factors(settings.draws, len(unknowns), settings.range_factor, settings.seed)
+    step = progress.part(0.35, 1, "Trying other aquifers")
+    outcomes = run_each(redesign, [(experiment, design, draw) for draw in draws], step, executor)
+    information = (sensitivity**2).sum(axis=0) @ experiment.weights / experiment.measurement_sd**2
+    return TracerTest(
+        sites=sites,
+        settings=settings,
+        model=model,
+        experiment=experiment,
+        min_distance=distance,
+        allowed=allowed,
+        worth=worth,
+        design=design,
+        is_proved=is_proved,
+        information_raster=aquifer.mesh.raster(information),
+        curve=curve,
+        redesigns=np.array([best for best, _ in outcomes], dtype=int).reshape(-1, len(design)),
+        losses=np.array([loss for _, loss in outcomes]),
+    )
+
+
+def _check_input(aquifer: Aquifer, sites: Wells | None, settings: TracerTestSettings) -> None:
+    if not aquifer.is_source.any():
+        raise InputError(
+            "No tracer enters the aquifer.",
+            "Give a well with a negative rate and an injected concentration, or a fixed "
+            "concentration.",
+        )
+    if sites is None and (settings.line_field or settings.installation_cost_field):
+        raise InputError("A field of the sites is given, but no sites.", "Choose their layer.")
+    if sites is not None and len(sites) > siting.MOST_SITES:
+        raise InputError(
+            f"There are {len(sites):,} sites, and the limit is {siting.MOST_SITES:,}.",
+            "Select those near the tracer's path.",
+        )
+
+
+def _unknowns(zoning: siting.Zoning, settings: TracerTestSettings) -> list[Unknown]:
+    weights, zones = read_estimates(settings.estimate), len(zoning.names)
+    if len(weights) * zones > MOST_UNKNOWNS:
+        raise InputError(
+            f"{len(weights)} parameters in {zones} zones are {len(weights) * zones} unknowns, and "
+            f"the limit is {MOST_UNKNOWNS}.",
+            "Estimate fewer parameters, or merge zones.",
+        )
+    return [
+        Unknown(name, zone, zoning.of_cells == number, weight)
+        for number, zone in enumerate(zoning.names)
+        for name, weight in weights.items()
+    ]
+
+
+def _weights(unknowns: list[Unknown], aquifer: Aquifer, settings: TracerTestSettings) -> Floats:
+    values = np.array([unknown.value(aquifer) for unknown in unknowns])
+    if not values.all():
+        raise InputError(
+            f"The {unknowns[values.argmin()].label} is zero, so it cannot be estimated.",
+            "Give a first guess above zero, or leave it out of the parameters to estimate.",
+        )
+    weights = np.array([unknown.weight for unknown in unknowns])
+    return weights / values**2 if settings.scaling == "absolute" else weights
+
+
+def _allowed_sites(aquifer: Aquifer, sites: Wells, distance: float, progress: Progress) -> Ints:
+    is_far = siting.far_from_source(aquifer, sites.xy, distance)
+    if not is_far.any():
+        raise siting.too_close(distance)
+    if not is_far.all():
+        progress.notice(
+            f"Not used, for lying within {distance:g} m of the source: "
+            f"{name_some(sites.ids[~is_far])}."
+        )
+    return np.flatnonzero(is_far)
+
+
+def _offer(
+    sites: Wells,
+    allowed: Ints,
+    zones: Ints,
+    zoning: siting.Zoning,
+    settings: TracerTestSettings,
+    progress: Progress,
+) -> Offer:
+    if settings.every_zone:
+        require_count("number of zones that need a site", len(zoning.names), 1, MOST_REQUIRED_ZONES)
+        empty = [name for number, name in enumerate(zoning.names) if number not in zones]
+        if empty:
+            raise InputError(
+                f"Every zone needs a site, but none can be used in {name_some(empty)}.",
+                "Offer a site there, or do not ask for one in every zone.",
+            )
+    usual, field = settings.installation_cost, settings.installation_cost_field
+    return Offer.at_prices(
+        well_costs(sites, "installation cost", usual, field, progress)[allowed],
+        settings.sample_cost,
+        settings.steps,
+        siting.line_numbers(sites, settings.line_field)[allowed],
+        settings.line_cost,
+        zones if settings.every_zone else None,
+    )
+
+
+def _best_design(experiment: Experiment, worth: Worth, progress: Progress) -> tuple[Ints, bool]:
+    offer, budget = experiment.offer, experiment.budget
+    knapsack = Knapsack(offer, worth.sums, budget, progress.part(0, 0.2))
+    richest = knapsack.design(budget)
+    if richest is None or not (richest < offer.unused).any():
+        where = " in every zone" if offer.required_zones else ""
+        raise InputError(
+            f"A budget of {budget:,.10g} does not buy a site{where} that sees the tracer; the "
+            f"cheapest, with one sample, costs {offer.costs[:, -2].min() + offer.line_cost:,.10g}.",
+            "Raise the budget.",
+        )
+    if not knapsack.is_exact:
+        progress.notice(
+            "The costs have no coarse common unit, so the search rounded them up. The design is "
+            "within the budget; round the costs to have it proved best."
+        )
+    design = experiment.improved(worth, [richest], budget, ROUNDS, progress.part(0.2, 1))
+    return design, knapsack.is_exact and experiment.criterion == "information"

@@ -1,0 +1,82 @@
+"""The part of a report that shows the groundwater model behind a design."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.groundwater.model.aquifer import Aquifer
+from ...core.groundwater.model.overview import ModelOverview
+from ...core.groundwater.model.properties import FLOW_PROPERTIES, TRANSPORT_PROPERTIES
+from ...core.space.grid import Raster
+from .. import figures, palette
+from ..figures import Axes, Figure
+from ..report import Report
+from ..wording import figure
+
+
+def aquifer_map(
+    aquifer: Aquifer, raster: Raster, label: str, ramp: tuple[str, ...] = palette.UNCERTAINTY_RAMP
+) -> tuple[Figure, Axes]:
+    canvas, axes = figures.new_map(np.reshape(aquifer.outline.bounds, (2, 2)))
+    figures.draw_raster(axes, raster, label, ramp)
+    figures.draw_outline(axes, aquifer.outline)
+    return canvas, axes
+
+
+def draw_wells(axes: Axes, xy: np.ndarray, label: str, colour: str, marker: str = "o") -> None:
+    if len(xy):
+        axes.scatter(*xy.T, 45, colour, marker, edgecolors=palette.WHITE, label=label, zorder=4)
+
+
+def draw_unused(axes: Axes, xy: np.ndarray, label: str) -> None:
+    if len(xy):
+        axes.scatter(*xy.T, 8, palette.WHITE, edgecolors=palette.BLACK, linewidths=0.5, label=label)
+
+
+def draw_pumping(axes: Axes, aquifer: Aquifer) -> None:
+    centres = aquifer.mesh.centres
+    draw_wells(axes, centres[aquifer.pumped > 0], "Pumping", palette.BLACK, "v")
+    draw_wells(axes, centres[aquifer.injected > 0], "Injection", palette.PURPLE, "^")
+
+
+def add_model(report: Report, model: ModelOverview) -> None:
+    aquifer, mesh = model.aquifer, model.aquifer.mesh
+    report.heading("The model behind the design")
+    report.paragraph(
+        f"One confined layer of {mesh.size:,} cells, each {figure(mesh.cell_size)} m square. The "
+        "design is only as good as this model: compare it with what you know of the site."
+    )
+    report.figure(_head_map(model), "Steady heads, with the wells running.")
+    if model.plume is not None and aquifer.is_source.any():
+        raster = mesh.raster(model.plume.concentrations[model.telling_step])
+        canvas, _ = aquifer_map(aquifer, raster, "Concentration")
+        report.figure(
+            canvas, f"The modelled plume on day {figure(model.days[model.telling_step])}."
+        )
+    entries = FLOW_PROPERTIES + (TRANSPORT_PROPERTIES if model.plume is not None else ())
+    report.table(
+        ["Property", "Lowest", "Median", "Highest"],
+        (
+            [entry.label, *np.quantile(getattr(aquifer, entry.name), [0, 0.5, 1])]
+            for entry in entries
+        ),
+    )
+    report.table(
+        ["Water budget", "In (m³/day)", "Out (m³/day)"],
+        ([term, *flows] for term, flows in model.water_budget.items()),
+    )
+
+
+def _head_map(model: ModelOverview) -> Figure:
+    aquifer, raster = model.aquifer, model.head_raster
+    canvas, axes = aquifer_map(aquifer, raster, "Head (m)", palette.VALUE_RAMP)
+    if min(raster.grid.shape) > 1 and np.ptp(model.heads) > 1e-6:
+        x, y = raster.grid.centres().T.reshape(2, *raster.grid.shape)
+        axes.contour(
+            x, y, raster.values, 12, colors=palette.WHITE, linewidths=0.5, linestyles="solid"
+        )
+    fixed = aquifer.mesh.centres[aquifer.has_fixed_head]
+    axes.scatter(*fixed.T, 6, palette.SKY, "s", label="Fixed head")
+    draw_pumping(axes, aquifer)
+    figures.legend_below(axes)
+    return canvas
