@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -45,11 +46,24 @@ class _KrigedVariance(ConditionalVariance):
         self.size = len(network.xy)
         self._network = network
         self._targets = targets
+        self._evaluated: dict[bytes, float] = {}
+
+    def evaluate(self, kept: Mask, progress: Progress) -> float:
+        # One subset is asked for from many places: its loss, the totals, the report.
+        key = np.packbits(kept).tobytes()
+        if key not in self._evaluated:
+            system = self._network.system(kept, progress.quiet())
+            self._evaluated[key] = np.inf if system is None else self._variance(system, progress)
+        return self._evaluated[key]
+
+    @abstractmethod
+    def _variance(self, system: KrigingSystem, progress: Progress) -> float: ...
 
     def _solved(
         self, system: KrigingSystem, moments: Floats, variance: float, progress: Progress
     ) -> WholeNetwork:
         model = self._network.model
+        self._evaluated[np.packbits(np.ones(self.size, dtype=bool)).tobytes()] = variance
         precision = system.precision(progress)
         return WholeNetwork(precision, moments, variance, model.sill, model.trend_size)
 
@@ -57,21 +71,15 @@ class _KrigedVariance(ConditionalVariance):
 class MapVariance(_KrigedVariance):
     """The weighted mean kriging variance over the targets."""
 
-    def evaluate(self, kept: Mask, progress: Progress) -> float:
-        if self._whole is not None and kept.all():
-            return self._whole.variance  # It was found in just this way.
-        system = self._network.system(kept, progress.quiet())
-        if system is None:
-            return np.inf
-        _, variance = system.predict(np.zeros(kept.sum()), self._targets.xy, progress)
+    def _variance(self, system: KrigingSystem, progress: Progress) -> float:
+        _, variance = system.predict(np.zeros(len(system.xy)), self._targets.xy, progress)
         return float(self._targets.weights @ variance)
 
     def solve_whole_network(self, progress: Progress) -> WholeNetwork:
         system = self._network.whole_system(progress.part(0, 0.1))
         moments, mean_variance = np.zeros((self.size, self.size)), 0.0
         for chunk in self._chunks(progress.part(0.1, 0.8)):
-            weights, variance = system.weights(self._targets.xy[chunk])
-            progress.check()
+            weights, variance = system.weights(self._targets.xy[chunk], progress.quiet())
             weights *= np.sqrt(self._targets.weights[chunk])
             moments += weights @ weights.T
             mean_variance += float(self._targets.weights[chunk] @ variance)
@@ -88,13 +96,13 @@ class MapVariance(_KrigedVariance):
 class MeanVariance(_KrigedVariance):
     """The block-kriging variance of the targets' weighted mean."""
 
-    def evaluate(self, kept: Mask, progress: Progress) -> float:
-        system = self._network.system(kept, progress.quiet())
-        if system is None:
-            return np.inf
-        return float(system.block_weights(self._targets.xy, self._targets.weights)[1])
+    def _variance(self, system: KrigingSystem, progress: Progress) -> float:
+        return system.block_weights(self._targets.xy, self._targets.weights, progress)[1]
 
     def solve_whole_network(self, progress: Progress) -> WholeNetwork:
         system = self._network.whole_system(progress.part(0, 0.3))
-        weights, variance = system.block_weights(self._targets.xy, self._targets.weights)
+        targets = self._targets
+        weights, variance = system.block_weights(
+            targets.xy, targets.weights, progress.part(0.3, 0.5)
+        )
         return self._solved(system, np.outer(weights, weights), variance, progress.part(0.5, 1))

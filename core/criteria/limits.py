@@ -122,6 +122,7 @@ class Spacing(Criterion):
         # Wells exactly that far apart are allowed, whatever the rounding.
         pairs = cKDTree(xy).query_pairs(distance * (1 - 1e-9), output_type="ndarray")
         self.pairs = pairs[~exempt[pairs].all(axis=1)]
+        self.exempt_pairs = len(pairs) - len(self.pairs)
         half = sparse.csr_matrix((np.ones(len(self.pairs)), self.pairs.T), (self.size, self.size))
         self._too_close = half + half.T
 
@@ -130,6 +131,13 @@ class Spacing(Criterion):
 
     def track(self, kept: Mask, progress: Progress) -> Moves:
         return _SpacingMoves(self._too_close, kept)
+
+    def roomiest(self, start: Mask) -> Mask:
+        """Add wells to `start`, those with the fewest free neighbours first, until none fits."""
+        kept = start.copy()
+        while (free := ~kept & (self._too_close @ kept == 0)).any():
+            kept[np.where(free, self._too_close @ free, np.inf).argmin()] = True
+        return kept
 
 
 class _SpacingMoves(Moves):

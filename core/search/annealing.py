@@ -43,8 +43,7 @@ def anneal(
     temperatures = _temperatures(walk, rng.permutation(wells)[:_SAMPLED_ROWS], progress)
     if temperatures is None:
         return []
-    # A small problem is exhausted sooner, and a large one has more to visit.
-    steps = min(steps, steps * len(wells) * (len(walk.kept) - walk.count) / 3_000)
+    # A large network has more to visit.
     work = steps * _STEP_WORK * math.sqrt(max(1.0, len(walk.kept) / 400)) / _STAGES
     stages = []
     for index, temperature in enumerate(temperatures):

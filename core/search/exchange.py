@@ -39,6 +39,14 @@ def exchange(walk: Walk, leaders: Leaders, progress: Progress) -> None:
         _offer_neighbours(walk, _in_order(best, walk.tolerance)[:MOST_LEADERS], leaders)
 
 
+def scramble(walk: Walk, rng: np.random.Generator) -> None:
+    """Swap every well for a random allowed one, to exchange again from somewhere new."""
+    for well in rng.permutation(walk.droppable()):
+        allowed = np.flatnonzero(np.isfinite(walk.swaps(np.array([well])).allowed()[0]))
+        if len(allowed):
+            walk.swap(well, rng.choice(allowed))
+
+
 def _best_in_each_row(walk: Walk, progress: Progress) -> Floats:
     best = [np.empty(0)]
     for leaving in in_blocks(walk.droppable(), walk):

@@ -12,7 +12,7 @@ from ..progress import Progress
 from .annealing import anneal
 from .classic import anneal_classically
 from .enumeration import enumerate_subsets, subset_count
-from .exchange import exchange
+from .exchange import exchange, scramble
 from .greedy import fill, repair, resize, shrink_until_allowed
 from .history import Stage
 from .leaders import Leaders
@@ -20,7 +20,8 @@ from .settings import EFFORTS, SearchSettings
 from .walk import Problem, Walk
 
 _SHARE_FOR_A_TRIAL_SIZE = 0.1
-_FEWEST_REPAIR_STEPS = 3_000
+_REPAIR_STEPS = 4_000
+_SWAPS_IN_A_SMALL_PROBLEM = 3_000
 
 
 class NoSolution(Exception):
@@ -154,14 +155,24 @@ class _Search:
             return []
         if settings.classic is not None:
             return anneal_classically(walk, met, settings.classic, self._rng, progress)
-        return anneal(walk, met, settings.annealing_steps, self._rng, progress)
+        # Annealing soon exhausts a small problem; fresh starts make better use of the rest.
+        swaps = len(walk.droppable()) * (len(walk.kept) - walk.count)
+        share = min(1.0, swaps / _SWAPS_IN_A_SMALL_PROBLEM)
+        steps = settings.annealing_steps
+        stages = anneal(walk, met, share * steps, self._rng, progress.part(0, share))
+        restarts = int((1 - share) * steps / (20 * len(walk.droppable()) + 200))
+        for done in range(restarts):
+            progress.advance(share + (1 - share) * done / restarts)
+            exchange(walk, met, progress.quiet())
+            scramble(walk, self._rng)
+        return stages
 
     def _nearest_allowed(self, kept: Mask, settings: SearchSettings, progress: Progress) -> Mask:
         """Where single swaps cannot meet the constraint, search on the constraint alone."""
         constraint = self._problem.constraint or self._problem.objective
         walk, met = Walk(Problem(constraint, self._problem.protected), kept, progress), Leaders()
         met.note(walk)
-        steps = max(settings.annealing_steps / 2, _FEWEST_REPAIR_STEPS * settings.share)
+        steps = min(_REPAIR_STEPS, 10 * walk.count * len(kept)) * settings.share
         anneal(walk, met, steps, self._rng, progress, goal=0.0)
         exchange(walk, met, progress)
         return met.subsets[0] if met.subsets else kept
