@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 
 
@@ -15,6 +16,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.cause} {self.remedy}"
+
+    def about(self, subject: str) -> InputError:
+        """The same error, headed by the group or analyte that it concerns."""
+        return InputError(f"{subject}: {self.cause}", self.remedy) if subject else self
 
 
 class Cancelled(Exception):
@@ -39,6 +44,13 @@ def counted(count: int, noun: str) -> str:
     ('1 well', '1,200 wells')
     """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def check_amount(what: str, value: float | None, positive: bool = False) -> None:
+    """Refuse a setting that is given but negative or not finite; with `positive`, zero too."""
+    if value is not None and not (0 <= value < math.inf and (value > 0 or not positive)):
+        rule = "above zero" if positive else "of zero or more"
+        raise InputError(f"{what} is {value:g}.", f"Give a number {rule}.")
 
 
 def check_choice(what: str, value: str, choices: Iterable[str]) -> None:

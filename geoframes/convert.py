@@ -21,6 +21,7 @@ from ..core.fields import make_room
 from ..core.progress import Progress
 from ..core.space.projection import LayerCrs, Projection, Transform, choose_projection
 from ..core.space.shapes import Shapes, corner_points, place_shapes, transformed, well_points
+from ..core.space.targets import TargetSettings
 from ..core.tables.rules import ReadingRules
 from ..core.tables.table import Table
 from ..core.wells import Wells, locate_wells
@@ -49,6 +50,22 @@ class Frames:
         geometries = _geometries(frame, name)
         to_metres = self._transform(frame, corner_points(geometries), name)
         return place_shapes(geometries, to_table(frame, name), to_metres, self.progress)
+
+    def targets(
+        self,
+        area: GeoDataFrame | None,
+        area_weight_field: str | None,
+        target_spacing: float | None,
+        targets: GeoDataFrame | None,
+        target_weight_field: str | None,
+    ) -> TargetSettings:
+        return TargetSettings(
+            area=self.shapes(area, "the area"),
+            points=self.shapes(targets, "the targets"),
+            weight_field=area_weight_field or target_weight_field or "",
+            spacing=target_spacing,
+            rules=self.rules,
+        )
 
     def point(self, xy: Sequence[float] | None) -> Floats | None:
         """A point in the main frame's CRS, in metres."""

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..arrays import Floats
 from ..errors import InputError
@@ -83,3 +84,19 @@ def covering_grid(
     left = (west + east - columns * cell_width) / 2
     top = (south + north + rows * cell_height) / 2
     return Grid(left, top, cell_width, cell_height, columns, rows)
+
+
+def painted(patches: Sequence[tuple[Floats, Floats]], cells_across: int = 400) -> Raster:
+    """Turn sets of points and their values into a picture, each point as wide as their spacing."""
+    everywhere = np.vstack([xy for xy, _ in patches])
+    span = np.ptp(everywhere, axis=0).max() or 100.0
+    low, high = everywhere.min(axis=0) - span / 30, everywhere.max(axis=0) + span / 30
+    grid = covering_grid([*low, *high], span / cells_across)
+    centres, picture = grid.centres(), np.full(grid.rows * grid.columns, np.nan)
+    for xy, values in patches:
+        tree = cKDTree(xy)
+        spacing = np.median(tree.query(xy, 2)[0][:, 1])
+        reach = np.clip(0.51 * spacing, grid.cell_width, span / 30)
+        distance, nearest = tree.query(centres, p=np.inf, distance_upper_bound=reach)
+        picture[np.isfinite(distance)] = values[nearest[np.isfinite(distance)]]
+    return Raster(grid, picture.reshape(grid.shape))

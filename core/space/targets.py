@@ -40,11 +40,12 @@ class TargetSettings:
 
 @dataclass(frozen=True)
 class Targets:
-    """`weights` sum to 1."""
+    """`weights` sum to 1. `total` is their sum as given, times the area that each stands for."""
 
     xy: Floats
     weights: Floats
     outline: BaseGeometry
+    total: float = 1.0
 
 
 def hull_with_margin(xy: Floats) -> BaseGeometry:
@@ -97,7 +98,8 @@ def choose_targets(wells_xy: Floats, settings: TargetSettings, progress: Progres
             f"There are {matters.sum():,} targets, and the limit is {MOST_TARGETS:,}.",
             "Use a wider spacing or fewer points; a few thousand are enough.",
         )
-    return Targets(xy[matters], weights[matters] / weights.sum(), outline)
+    total = weights.sum() * (outline.area / len(xy) if settings.points is None else 1)
+    return Targets(xy[matters], weights[matters] / weights.sum(), outline, float(total))
 
 
 def points_in(outline: BaseGeometry, about: int, spacing: float | None = None) -> Floats:

@@ -1,0 +1,1 @@
+"""Posing the choice of wells as a search, and explaining its outcome."""

@@ -1,0 +1,179 @@
+"""A second look at a chosen network: beside random ones, at other sizes, and on the map."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..checks import Check
+from ..errors import InputError
+from ..geostat.comparison import MapComparison, compare_maps
+from ..geostat.empirical import BinnedVariogram, model_bins
+from ..geostat.validation import CrossValidation, cross_validate
+from ..progress import Progress
+from ..search.scaling import random_subsets
+from .optimise import smallest_count
+from .study import Study
+from .surfaces import Surface
+
+# Slow evaluations are rationed: all of them up to this many wells in a map, and fewer beyond.
+_SMALL_NETWORK = 600
+_RANDOM_SUBSETS = 40
+_CURVE_SIZES = 12
+_FEWEST_EVALUATIONS = 5
+
+
+@dataclass(frozen=True)
+class SurfaceReview:
+    """A part is None where too few wells have a value for it."""
+
+    surface: Surface
+    bins: BinnedVariogram | None
+    validation: CrossValidation | None
+    comparison: MapComparison | None
+
+    @property
+    def checks(self) -> list[Check]:
+        parts = (self.comparison, self.validation)
+        return [check for part in parts if part is not None for check in part.checks]
+
+
+@dataclass(frozen=True)
+class Review:
+    """`random_values` are of the accuracy criterion; `term_values` pair kept with typical.
+
+    The curve gives the accuracy criterion of the best-ranked wells at each of `curve_sizes`.
+    """
+
+    random_values: Floats
+    term_values: list[tuple[float, float]]
+    curve_sizes: Ints
+    curve_values: Floats
+    surfaces: list[SurfaceReview]
+    checks: list[Check]
+
+
+def review_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> Review:
+    count, size, quiet = int(kept.sum()), len(kept), progress.quiet()
+    largest = max(len(group.members) for group in study.groups)
+    ration = min(1.0, _SMALL_NETWORK / largest, 10 / max(len(study.surfaces), 1))
+    how_many = max(_FEWEST_EVALUATIONS, round(ration * _RANDOM_SUBSETS))
+    rng = np.random.default_rng([study.settings.search.seed, 2])
+    subsets = random_subsets(study.protected, count, how_many, rng)
+    random_values = _accuracies(study, subsets, progress.part(0, 0.3))
+    term_values = [(study.accuracy.evaluate(kept, quiet), float(np.median(random_values)))]
+    for term in study.terms[1:]:
+        typical = np.median([term.criterion.estimate(subset, quiet) for subset in subsets[:9]])
+        term_values.append((term.criterion.evaluate(kept, quiet), float(typical)))
+
+    smallest = min(count, max(smallest_count(study) + 2, size // 12))
+    steps = np.geomspace(smallest, size, max(_FEWEST_EVALUATIONS, round(ration * _CURVE_SIZES)))
+    sizes = np.unique([count, *steps.round().astype(int)])
+    curve = _accuracies(study, [ranks <= at for at in sizes], progress.part(0.3, 0.6))
+
+    scored, reviews = study.scored_surfaces, []
+    for index, surface in enumerate(scored):
+        step = progress.part(0.6 + 0.4 * index / len(scored), 0.6 + 0.4 * (index + 1) / len(scored))
+        reviews.append(_review_surface(study, surface, kept, step))
+    checks = [
+        *_choice_checks(study, kept, term_values[0][0], random_values),
+        *_pooled_checks(reviews),
+    ]
+    return Review(random_values, term_values, sizes, curve, reviews, checks)
+
+
+def _accuracies(study: Study, subsets: list[Mask], progress: Progress) -> Floats:
+    values = []
+    for index, subset in enumerate(subsets):
+        progress.advance(index / len(subsets))
+        values.append(study.accuracy.evaluate(subset, progress.quiet()))
+    return np.array(values)
+
+
+def _review_surface(
+    study: Study, surface: Surface, kept: Mask, progress: Progress
+) -> SurfaceReview:
+    model, sample, targets = surface.model, surface.sample, surface.targets
+    quiet = progress.quiet()
+    standard = study.concerns and study.concerns.standards.get(surface.variable.name)
+    names = study.wells.ids[surface.members]
+    bins = validation = comparison = None
+    try:
+        validation = cross_validate(
+            model, surface.network.xy, surface.values, names, surface.error_sd, quiet
+        )
+        bins = model_bins(model, sample, quiet)
+        comparison = compare_maps(
+            model, sample, surface.sampled(kept), targets.xy, targets.weights, standard, progress
+        )
+    except InputError as error:
+        progress.notice(f"The map of {surface.name} is not fully checked. {error.cause}")
+    if comparison is not None and len(sample) < len(surface.members):
+        comparison = _counting_every_well(comparison, surface, kept[surface.members], quiet)
+    return SurfaceReview(surface, bins, validation, comparison)
+
+
+def _counting_every_well(
+    comparison: MapComparison, surface: Surface, kept: Mask, progress: Progress
+) -> MapComparison:
+    """A well with no value yet will have one, so its share in the precision counts."""
+    maps, scale = comparison.maps, surface.sample.scale
+    scores, _ = surface.sample.system(surface.model, progress).predict(
+        surface.sample.scores, surface.targets.xy, progress
+    )
+    systems = surface.network.whole_system(progress), surface.network.system(kept, progress)
+    before, after = (
+        system.predict(np.zeros(len(system.xy)), surface.targets.xy, progress)[1]
+        for system in systems
+        if system is not None
+    )
+    errors = {"full_sd": scale.back_sd(scores, before), "reduced_sd": scale.back_sd(scores, after)}
+    maps = replace(maps, full_variance=before, reduced_variance=after, **errors)
+    return replace(comparison, maps=maps)
+
+
+def _choice_checks(study: Study, kept: Mask, value: float, random_values: Floats) -> list[Check]:
+    beaten = int(np.sum(value <= random_values * (1 + 1e-9)))
+    checks = [
+        Check(
+            "The choice beats chance",
+            beaten >= 0.95 * len(random_values),
+            f"It is at least as accurate as {beaten} of {len(random_values)} random networks of "
+            "its size; the limit is 95% of them.",
+        ),
+        Check(
+            "Every well was assessed",
+            not len(study.wells.unlocated_ids),
+            f"{len(study.wells):,} of {study.wells.table.size:,} have a location.",
+        ),
+    ]
+    if study.concerns is not None:
+        dropped = int(np.sum(study.concerns.flagged & ~kept))
+        finding = (
+            f"Of {int(study.concerns.flagged.sum()):,} wells that break a standard or are heading "
+            f"for one, {dropped:,} would be dropped. There should be none."
+        )
+        checks.append(Check("No well of concern is dropped", not dropped, finding))
+    return checks
+
+
+def _pooled_checks(reviews: list[SurfaceReview]) -> list[Check]:
+    """With many maps, one row for each check, which names the maps that fail it."""
+    if len(reviews) == 1:
+        return reviews[0].checks
+    by_name: dict[str, list[tuple[str, Check]]] = {}
+    for review in reviews:
+        for check in review.checks:
+            by_name.setdefault(check.name, []).append((review.surface.name, check))
+    pooled = []
+    for name, results in by_name.items():
+        failed = [(surface, check) for surface, check in results if not check.passed]
+        finding = f"This holds for {len(results) - len(failed)} of {len(results)} maps."
+        if len(failed) > 3:
+            finding += f" Not for: {'; '.join(surface for surface, _ in failed)}."
+        else:
+            finding += "".join(f" For {surface}: {check.finding}" for surface, check in failed)
+        pooled.append(Check(name, not failed, finding))
+    return pooled

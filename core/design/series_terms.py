@@ -1,0 +1,62 @@
+"""The terms that come from the record of measurements."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..criteria.base import Criterion
+from ..criteria.dissimilarity import Dissimilarity
+from ..criteria.hydrographs import HydrographVariance
+from ..criteria.sums import WeightedSum
+from ..criteria.terms import Term
+from ..errors import InputError
+from ..progress import Progress
+from ..series.analytes import Analyte
+from ..series.dissimilarity import pair_dissimilarities
+from ..series.hydrographs import Hydrographs, learn_hydrographs
+from ..wells import Wells
+
+Learnt = list[tuple[Analyte, Hydrographs]]
+
+
+def learn_series(
+    wells: Wells, analytes: Sequence[Analyte], is_needed: bool, progress: Progress
+) -> Learnt:
+    """Learn how the wells vary together, for each analyte whose record allows it."""
+    learnt, errors = [], []
+    for index, analyte in enumerate(analytes):
+        step = progress.part(index / len(analytes), (index + 1) / len(analytes))
+        try:
+            hydrographs = learn_hydrographs(analyte.series, wells.xy, step.about(analyte.name))
+        except InputError as error:
+            errors.append(error.about(analyte.name))
+            progress.notice(f"The series of {analyte.name} are not compared. {error.cause}")
+        else:
+            learnt.append((analyte, hydrographs))
+    if is_needed and not learnt:
+        raise errors[0]
+    return learnt
+
+
+def hydrograph_criterion(learnt: Learnt) -> Criterion:
+    """One analyte in its own unit; several as shares of their variance."""
+    criteria = [HydrographVariance(h.covariance, np.ones(len(h.xy))) for _, h in learnt]
+    if len(learnt) == 1:
+        return criteria[0]
+    total = sum(analyte.weight for analyte, _ in learnt)
+    weights = [analyte.weight / total / h.mean_variance for analyte, h in learnt]
+    return WeightedSum(list(zip(weights, criteria)))
+
+
+def dissimilarity_term(
+    analytes: Sequence[Analyte], weight: float, max_shift: int, progress: Progress
+) -> Term:
+    pairs = [pair_dissimilarities(a.series, max_shift, progress.about(a.name)) for a in analytes]
+    name = "Dissimilarity of the series, negated"
+    if len(analytes) == 1:
+        return Term(name, analytes[0].unit, Dissimilarity(pairs[0]), weight)
+    scaled = [a.weight * matrix / (matrix.mean() or 1.0) for a, matrix in zip(analytes, pairs)]
+    total = sum(analyte.weight for analyte in analytes)
+    return Term(name, "relative", Dissimilarity(np.sum(scaled, axis=0) / total), weight)

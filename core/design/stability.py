@@ -1,0 +1,66 @@
+"""How often each well is kept when the seed and the variogram vary within their uncertainty."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..checks import Check
+from ..geostat.kriging import with_nugget_floor
+from ..geostat.model import Model
+from ..geostat.plausible import plausible_models
+from ..parallel import run_each
+from ..progress import Progress
+from ..search.settings import SearchSettings
+from .optimise import optimise, pose
+from .study import Study, accuracy_term
+from .surfaces import make_surface
+
+MOST_RUNS = 500
+_USUALLY = 0.9
+
+
+def kept_shares(
+    study: Study, count: int | None, runs: int, progress: Progress, executor: Executor | None
+) -> Floats:
+    """Repeat the whole search at quick effort, each time with a new seed and new variograms."""
+    rng = np.random.default_rng([study.settings.search.seed, 1])
+    if study.settings.criterion == "hydrographs":
+        progress.notice("The criterion 'hydrographs' uses no variogram, so only the seed varies.")
+    models = [
+        plausible_models(
+            s.model, s.network.xy, s.values, s.error_sd, runs, rng, progress.part(0, 0)
+        )
+        for s in study.surfaces
+    ]
+    seeds = rng.integers(2**31, size=runs).tolist()
+    tasks = [(study, count, [own[run] for own in models], seeds[run]) for run in range(runs)]
+    return np.mean(run_each(_choose_again, tasks, progress, executor), axis=0)
+
+
+def stability_check(shares: Floats, kept: Mask) -> Check:
+    missed = int(np.sum(~kept & (shares >= _USUALLY)))
+    return Check(
+        "The choice is stable",
+        not missed,
+        f"With other seeds and plausible variograms, a kept well is kept in "
+        f"{shares[kept].mean():.0%} of the runs on average. Dropped here, but kept in "
+        f"{_USUALLY:.0%} of the runs or more: {missed:,}. There should be none.",
+    )
+
+
+def _choose_again(task: tuple[Study, int | None, list[Model], int], progress: Progress) -> Mask:
+    study, count, models, seed = task
+    quiet = progress.quiet()
+    surfaces = []
+    for surface, model in zip(study.surfaces, models):
+        xy, errors = surface.network.xy, surface.network.error_variance
+        floored = with_nugget_floor(model, xy, errors, quiet)
+        surfaces.append(make_surface(surface.variable, surface.group, xy, floored))
+    accuracy = accuracy_term(study.settings, surfaces, study.learnt, len(study.wells), quiet)
+    varied = replace(study, surfaces=surfaces, terms=[accuracy, *study.terms[1:]])
+    problem = pose(varied, count, quiet)
+    return optimise(varied, problem, count, SearchSettings("quick", seed), quiet).kept

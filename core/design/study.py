@@ -1,0 +1,154 @@
+"""A study: everything about a redesign that does not depend on the number of wells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Mask
+from ..criteria.base import Criterion
+from ..criteria.terms import Term
+from ..errors import InputError
+from ..progress import Progress
+from ..routing.field_cost import FieldCost, plan_field_cost
+from ..series.analytes import Analyte, read_analytes
+from ..series.standards import Concerns, assess_standards
+from ..wells import Wells
+from .accuracy import accuracy_criterion, check_criterion
+from .groups import Group, group_members, make_groups
+from .memory import check_memory
+from .protection import protected_by_user, protection_reasons
+from .series_terms import Learnt, dissimilarity_term, hydrograph_criterion, learn_series
+from .settings import CRITERIA, DesignSettings
+from .strata import Strata, read_strata
+from .surfaces import Surface, fit_surfaces, variogram_text
+from .variables import MOST_VARIABLES, Variable, choose_variables, classes_of
+
+
+@dataclass(frozen=True)
+class Study:
+    """The first term is the accuracy. `protection` is why each well must stay, or ""."""
+
+    wells: Wells
+    settings: DesignSettings
+    variables: list[Variable]
+    groups: list[Group]
+    surfaces: list[Surface]
+    analytes: Sequence[Analyte]
+    learnt: Learnt
+    terms: list[Term]
+    protection: np.ndarray
+    concerns: Concerns | None
+    strata: Strata | None
+    cost: FieldCost | None
+
+    @property
+    def protected(self) -> Mask:
+        return self.protection != ""
+
+    @property
+    def everything(self) -> Mask:
+        return np.ones(len(self.wells), dtype=bool)
+
+    @property
+    def accuracy(self) -> Criterion:
+        return self.terms[0].criterion
+
+    @property
+    def scored_surfaces(self) -> list[Surface]:
+        return [surface for surface in self.surfaces if surface.variable.weight > 0]
+
+    @property
+    def variogram(self) -> str:
+        return variogram_text(self.surfaces, len(self.variables) * len(self.groups) > 1)
+
+    def mean_variance(self, kept: Mask, progress: Progress) -> float:
+        """The `map` criterion, whichever one is searched; NaN if nothing could be mapped."""
+        if not self.scored_surfaces:
+            return np.nan
+        variance = accuracy_criterion("map", self.surfaces, len(self.wells), progress)
+        return variance.evaluate(kept, progress)
+
+
+def prepare_study(
+    wells: Wells, settings: DesignSettings, progress: Progress, executor: Executor | None = None
+) -> Study:
+    """Read, check and fit. What is quick to refuse comes before what is slow to compute."""
+    by_user = protected_by_user(wells, settings.must_keep, progress)
+    members = group_members(wells, settings.group_field, progress)
+    sizes = [len(own) for own in members.values()]
+    check_memory(sizes)
+    check_criterion(settings.criterion, sizes, progress)
+    analytes = _read_analytes(wells, settings, progress.part(0, 0.1))
+    variables = choose_variables(wells, settings, analytes, progress)
+    check_memory(sizes * sum(variable.weight > 0 for variable in variables))
+    groups = make_groups(wells, members, settings, progress)
+    strata = read_strata(wells, settings.strata, classes_of(variables), progress)
+    judging = progress.part(0.1, 0.15)
+    concerns = assess_standards(settings.standard, wells, settings.value_field, analytes, judging)
+    cost = plan_field_cost(wells, settings.cost, progress.part(0.15, 0.25))
+
+    by_series = settings.criterion == "hydrographs"
+    split = 0.6 if analytes else 0.95
+    fitting = progress.part(0.25, split, "Modelling the variogram")
+    surfaces, obstacles = fit_surfaces(
+        wells, variables, groups, settings.variogram, settings.criterion == "map", fitting, executor
+    )
+    scored = {surface.group.name for surface in surfaces if surface.variable.weight > 0}
+    if not scored and not by_series:
+        name, obstacle = next(iter(obstacles.items()))
+        raise obstacle.about(name if len(obstacles) > 1 else "")
+    for name, obstacle in obstacles.items():
+        progress.notice(f"{name} is not mapped. {obstacle.cause}")
+    unfitted = [] if by_series else [group for group in groups if group.name not in scored]
+    flagged = concerns.flagged if concerns and settings.protect_flagged else None
+    protection = protection_reasons(by_user, flagged, unfitted, progress)
+
+    learning = progress.part(split, 0.95, "Comparing the series" if analytes else "")
+    learnt = learn_series(wells, analytes, by_series, learning)
+    terms = [accuracy_term(settings, surfaces, learnt, len(wells), progress)]
+    if settings.dissimilarity_weight:
+        weight, shift = settings.dissimilarity_weight, settings.max_shift
+        terms.append(dissimilarity_term(analytes, weight, shift, progress.part(0.95, 1)))
+    terms += cost.terms if cost else []
+    if not any(term.weight for term in terms):
+        raise InputError("Every weight is zero.", "Give accuracy a weight, such as 1.")
+    parts = variables, groups, surfaces, analytes, learnt, terms, protection
+    return Study(wells, settings, *parts, concerns, strata, cost)
+
+
+def accuracy_term(
+    settings: DesignSettings,
+    surfaces: Sequence[Surface],
+    learnt: Learnt,
+    size: int,
+    progress: Progress,
+) -> Term:
+    if settings.criterion == "hydrographs":
+        criterion = hydrograph_criterion(learnt)
+        units = {analyte.name: analyte.unit or analyte.name for analyte, _ in learnt}
+    else:
+        criterion = accuracy_criterion(settings.criterion, surfaces, size, progress)
+        units = {s.variable.name: _kriged_unit(s) for s in surfaces if s.variable.weight > 0}
+    unit = "share of the variance" if len(units) > 1 else f"({next(iter(units.values()))})²"
+    return Term(CRITERIA[settings.criterion], unit, criterion, settings.accuracy_weight)
+
+
+def _kriged_unit(surface: Surface) -> str:
+    unit, transform = surface.variable.unit or surface.variable.name, surface.model.transform
+    return unit if transform == "none" else f"{transform} of {unit}"
+
+
+def _read_analytes(wells: Wells, settings: DesignSettings, progress: Progress) -> Sequence[Analyte]:
+    if settings.measurements is None:
+        return ()
+    analytes = read_analytes(wells, settings.measurements, progress)
+    if len(analytes) > MOST_VARIABLES:
+        raise InputError(
+            f"The measurements hold {len(analytes):,} analytes, and the limit is {MOST_VARIABLES}.",
+            "List the ones that matter under Analytes.",
+        )
+    return analytes

@@ -1,0 +1,169 @@
+"""A surface is one variable over one group of wells, with its own variogram."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..criteria.kriged import MapVariance, Network
+from ..errors import InputError
+from ..geostat.choice import fit_obstacle, settle_model, suggest_transform
+from ..geostat.model import Model
+from ..geostat.sample import Sample, model_sample
+from ..parallel import run_each
+from ..progress import Progress
+from ..space.targets import Targets
+from ..wells import Wells
+from .groups import Group
+from .variables import Variable, model_texts
+
+
+@dataclass(frozen=True)
+class Surface:
+    """`network` holds all the group's wells, and `sample` those that have a value."""
+
+    variable: Variable
+    group: Group
+    network: Network
+    sample: Sample
+    variance: MapVariance
+
+    @property
+    def name(self) -> str:
+        return surface_name(self.variable, self.group)
+
+    @property
+    def model(self) -> Model:
+        return self.network.model
+
+    @property
+    def members(self) -> Ints:
+        return self.group.members
+
+    @property
+    def targets(self) -> Targets:
+        return self.group.targets
+
+    @property
+    def values(self) -> Floats:
+        return self.variable.values[self.members]
+
+    @property
+    def error_sd(self) -> Floats | None:
+        error_sd = self.variable.error_sd
+        return None if error_sd is None else error_sd[self.members]
+
+    def sampled(self, kept: Mask) -> Mask:
+        """Which entries of the sample are kept, given a mask over all wells."""
+        return kept[self.members][self.sample.wells]
+
+
+@dataclass(frozen=True)
+class _Task:
+    variable: Variable
+    group: Group
+    xy: Floats
+    names: np.ndarray
+    text: str
+    transform: str
+    is_named: bool
+    is_searched: bool
+
+
+def surface_name(variable: Variable, group: Group) -> str:
+    return f"{variable.name} in {group.name}" if group.name else variable.name
+
+
+def make_surface(variable: Variable, group: Group, xy: Floats, model: Model) -> Surface:
+    """`xy` holds the group's wells, and `model` is ready for kriging (see `settle_model`)."""
+    values = variable.values[group.members]
+    error_sd = None if variable.error_sd is None else variable.error_sd[group.members]
+    sample = model_sample(model, xy, values, group.members + 1, error_sd)
+    network = Network(xy, model, sample.scale.error_variance(values, error_sd))
+    return Surface(variable, group, network, sample, MapVariance(network, group.targets))
+
+
+def fit_surfaces(
+    wells: Wells,
+    variables: Sequence[Variable],
+    groups: Sequence[Group],
+    variogram: str,
+    will_search: bool,
+    progress: Progress,
+    executor: Executor | None = None,
+) -> tuple[list[Surface], dict[str, InputError]]:
+    """Return the surfaces that can be modelled, and by name why the others cannot.
+
+    With `will_search`, the tables of the `map` criterion are built too, in the same tasks.
+    """
+    pairs = [(variable, group) for variable in variables for group in groups]
+    texts = model_texts(variogram, [surface_name(*pair) for pair in pairs])
+    if len(pairs) > 1 and variogram.strip() and ":" not in variogram:
+        progress.notice("The one variogram given serves every group, analyte and class.")
+    tasks, obstacles = [], {}
+    for variable, group in pairs:
+        name, xy = surface_name(variable, group), wells.xy[group.members]
+        obstacle = _obstacle(xy, variable.values[group.members], texts[name])
+        if obstacle is None:
+            transform = _transform(variable, len(groups) > 1, texts[name], progress)
+            is_searched = will_search and variable.weight > 0
+            details = texts[name], transform, len(pairs) > 1, is_searched
+            tasks.append(_Task(variable, group, xy, wells.ids[group.members], *details))
+        else:
+            obstacles[name] = obstacle
+    return run_each(_fit, tasks, progress, executor), obstacles
+
+
+def variogram_text(surfaces: Sequence[Surface], is_named: bool) -> str:
+    """The text that gives these same models when it is passed back in."""
+    return "; ".join(f"{s.name}: {s.model.text}" if is_named else s.model.text for s in surfaces)
+
+
+def _obstacle(xy: Floats, values: Floats, text: str) -> InputError | None:
+    if not text:
+        return fit_obstacle(xy, values)
+    if len(xy) < 2:
+        return InputError("There are too few wells: only one.", "Check the layer's selection.")
+    return None
+
+
+def _transform(variable: Variable, is_grouped: bool, text: str, progress: Progress) -> str:
+    """Groups share one transform, or their variances could not be added."""
+    if variable.cutoff is not None:
+        return "none"
+    if not is_grouped or text:
+        return "auto"
+    transform = suggest_transform(variable.values)
+    if transform != "none":
+        progress.notice(
+            f"{variable.name} is strongly skewed, so every group is fitted with the {transform} "
+            "transform. Variances are on that scale."
+        )
+    return transform
+
+
+def _fit(task: _Task, progress: Progress) -> Surface:
+    variable, members = task.variable, task.group.members
+    name = surface_name(variable, task.group) if task.is_named else ""
+    error_sd = None if variable.error_sd is None else variable.error_sd[members]
+    fitting = progress.part(0, 0.4).about(name)
+    try:
+        model = settle_model(
+            task.text,
+            task.xy,
+            variable.values[members],
+            task.names,
+            error_sd,
+            fitting,
+            task.transform,
+        )
+        surface = make_surface(variable, task.group, task.xy, model)
+        if task.is_searched:
+            surface.variance.whole_network(progress.part(0.4, 1))
+    except InputError as error:
+        raise error.about(name) from None
+    return surface

@@ -1,0 +1,113 @@
+"""What is to be mapped: one field, several analytes, or the classes of a value."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, counted, name_some
+from ..geostat.sample import read_error_sd
+from ..progress import Progress
+from ..series.analytes import Analyte
+from ..series.settings import find_name, split_entries, typed_number
+from ..wells import Wells
+from .settings import DesignSettings
+
+MOST_VARIABLES = 20
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One value for each well, NaN where it has none. With weight 0 it is only predicted."""
+
+    name: str
+    values: Floats
+    weight: float = 1.0
+    unit: str = ""
+    error_sd: Floats | None = None
+    cutoff: float | None = None
+
+
+def choose_variables(
+    wells: Wells, settings: DesignSettings, analytes: Sequence[Analyte], progress: Progress
+) -> list[Variable]:
+    """The value field if there is one, else the analytes. The first fills the `pred` field."""
+    error_sd = read_error_sd(wells, settings.error_field, progress)
+    if settings.value_field:
+        values = wells.numbers(settings.value_field, progress)
+        variables = [Variable(settings.value_field, values, error_sd=error_sd)]
+        if len(analytes) > 1:
+            progress.notice(
+                f"Only '{settings.value_field}' is mapped. To map every analyte of the "
+                "measurements, clear the value field."
+            )
+    else:
+        if error_sd is not None and len(analytes) > 1:
+            raise InputError(
+                "One field of measurement errors cannot serve several analytes.",
+                "Clear it, or choose one analyte.",
+            )
+        variables = [Variable(a.name, a.values, a.weight, a.unit, error_sd) for a in analytes]
+    for variable in variables:
+        missing = wells.ids[np.isnan(variable.values)]
+        if len(missing):
+            progress.notice(
+                f"Without a value for {variable.name}, and still candidates: "
+                f"{counted(len(missing), 'well')} ({name_some(missing)})."
+            )
+    if split_entries(settings.class_cutoffs):
+        return _with_indicators(variables, settings.class_cutoffs)
+    return variables
+
+
+def classes_of(variables: Sequence[Variable]) -> Floats | None:
+    """Each well's class, from 1 for the lowest; NaN without a value. None without cut-offs."""
+    indicators = [variable.values for variable in variables if variable.cutoff is not None]
+    return 1 + np.sum(indicators, axis=0) if indicators else None
+
+
+def model_texts(text: str, names: Sequence[str]) -> dict[str, str]:
+    """Give each surface its model text, which is "" where it is to be fitted.
+
+    >>> model_texts("b: nugget(2); a: nugget(1)", ["a", "b", "c"])
+    {'a': 'nugget(1)', 'b': 'nugget(2)', 'c': ''}
+    """
+    if ":" not in text:
+        return dict.fromkeys(names, text.strip())
+    texts = dict.fromkeys(names, "")
+    for entry in filter(str.strip, re.split(r"(?<=\))\s*[;\n]", text)):
+        written, _, model = (part.strip() for part in entry.rpartition(":"))
+        name = written if written in names else find_name(written, names)
+        if name is None:
+            raise InputError(
+                f"The variogram text names '{written}', which is not mapped.",
+                f"Write one model, or 'name: model' between semicolons for: {name_some(names, 30)}.",
+            )
+        texts[name] = model
+    return texts
+
+
+def _with_indicators(variables: list[Variable], text: str) -> list[Variable]:
+    if len(variables) > 1:
+        raise InputError("Class cut-offs serve only one variable.", "Choose one analyte.")
+    (plain,) = variables
+    cutoffs = sorted({typed_number(entry, "the class cut-offs") for entry in split_entries(text)})
+    if len(cutoffs) > MOST_VARIABLES:
+        raise InputError(
+            f"There are {len(cutoffs)} cut-offs, and the limit is {MOST_VARIABLES}.", "Use fewer."
+        )
+    variables = [Variable(plain.name, plain.values, 0.0, plain.unit, plain.error_sd)]
+    known = plain.values[np.isfinite(plain.values)]
+    for cutoff in cutoffs:
+        if len(known) and not known.min() <= cutoff < known.max():
+            raise InputError(
+                f"All values of {plain.name} lie on one side of the cut-off {cutoff:g}.",
+                f"Choose cut-offs from {known.min():g} to below {known.max():g}.",
+            )
+        above = np.where(np.isnan(plain.values), np.nan, plain.values > cutoff)
+        variables.append(Variable(f"{plain.name} > {cutoff:.10g}", above, cutoff=cutoff))
+    return variables

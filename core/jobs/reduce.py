@@ -1,0 +1,211 @@
+"""The main job: choose and rank the wells to keep."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Columns, Floats, Ints, Mask
+from ..design.losses import Loss, measure_loss
+from ..design.optimise import check_count, optimise, pose
+from ..design.predictions import likeliest_classes, predict_wells, stand_ins
+from ..design.reasons import give_reasons
+from ..design.review import Review, review_choice
+from ..design.settings import DesignSettings
+from ..design.stability import MOST_RUNS, kept_shares, stability_check
+from ..design.study import Study, prepare_study
+from ..errors import InputError, counted, name_some
+from ..progress import Progress
+from ..routing.field_cost import RoundCost
+from ..search.ranking import rank_wells
+from ..search.solve import Solution
+from ..search.walk import Problem
+from ..series.analytes import Analyte
+from ..series.rebuilding import Rebuilt, rebuild_dropped
+from ..wells import NO_LOCATION, Wells
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """Arrays have an entry for each well with a location. Every figure is a slow evaluation.
+
+    `predictions` holds each variable's estimates and standard errors, by name.
+    """
+
+    study: Study
+    problem: Problem
+    solution: Solution
+    ranks: Ints
+    stand_ins: Ints
+    reasons: np.ndarray
+    predictions: dict[str, tuple[Floats, Floats]]
+    criterion_value: float
+    mean_variance: float
+    mean_variance_full: float
+    losses: list[Loss]
+    rebuilt: list[tuple[Analyte, Rebuilt]]
+    cost: RoundCost | None
+    full_cost: RoundCost | None
+    stability: Floats | None
+
+    @property
+    def kept(self) -> Mask:
+        return self.solution.kept
+
+    @property
+    def count(self) -> int:
+        return int(self.kept.sum())
+
+    @property
+    def kept_rows(self) -> Ints:
+        return self.study.wells.rows[self.kept]
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """The numbers that both front doors return; NaN where one does not apply."""
+        cost = self.cost
+        return {
+            "kept_count": self.count,
+            "mean_variance": self.mean_variance,
+            "mean_variance_full": self.mean_variance_full,
+            "criterion_value": self.criterion_value,
+            "travel_minutes": cost.travel_minutes if cost and cost.round else np.nan,
+            "total_minutes": cost.total_minutes if cost else np.nan,
+            "money": np.nan if cost is None or cost.money is None else cost.money,
+        }
+
+    def columns(self) -> Columns:
+        """The fields added to every row of the layer. Wells with no location rank last."""
+        wells = self.study.wells
+        ranks = wells.per_row(self.ranks)
+        ranks[np.ma.getmaskarray(ranks)] = np.arange(len(wells), wells.table.size) + 1
+        return {
+            "keep": wells.per_row(self.kept.astype(int), 0),
+            "rank": ranks,
+            "reason": wells.per_row(self.reasons, NO_LOCATION),
+            **{name: wells.per_row(column) for name, column in self._details().items()},
+        }
+
+    def subset_columns(self, progress: Progress) -> Columns:
+        """The best few distinct subsets, each set against the chosen one."""
+        ids, study, constraint = self.study.wells.ids, self.study, self.problem.constraint
+        subsets = [
+            kept
+            for kept in self.solution.subsets
+            if constraint is None or constraint.evaluate(kept, progress.quiet()) <= 0
+        ]
+        return {
+            "subset": np.arange(1, len(subsets) + 1),
+            "wells": np.array([kept.sum() for kept in subsets]),
+            "criterion": np.array([study.accuracy.evaluate(k, progress.quiet()) for k in subsets]),
+            "mean_var": np.array([study.mean_variance(k, progress.quiet()) for k in subsets]),
+            "adds": np.array(["; ".join(ids[kept & ~self.kept]) for kept in subsets], object),
+            "drops": np.array(["; ".join(ids[self.kept & ~kept]) for kept in subsets], object),
+            "kept_ids": np.array(["; ".join(ids[kept]) for kept in subsets], object),
+        }
+
+    def _details(self) -> Columns:
+        study, ids = self.study, self.study.wells.ids
+        estimates, errors = self.predictions[study.variables[0].name]
+        columns = {
+            "stand_in": np.where(self.stand_ins < 0, None, ids[self.stand_ins]),
+            "pred": estimates,
+            "pred_sd": errors,
+        }
+        chances = [self.predictions[v.name][0] for v in study.variables if v.cutoff is not None]
+        if chances:
+            columns["pred_class"] = likeliest_classes(chances)
+        if study.concerns is not None:
+            columns["concern"] = np.where(study.concerns.flagged, study.concerns.reasons, None)
+        if self.stability is not None:
+            columns["stability"] = self.stability
+        if self.cost is not None and self.cost.itinerary is not None:
+            columns["stop"] = self.cost.itinerary.stops()
+        numbers = {analyte.name: str(at + 1) for at, analyte in enumerate(study.analytes)}
+        for analyte, rebuilt in self.rebuilt:
+            columns.update(rebuilt.columns(ids, numbers[analyte.name] if len(numbers) > 1 else ""))
+        return columns
+
+
+def reduce_network(
+    wells: Wells,
+    keep_count: int | None,
+    settings: DesignSettings,
+    progress: Progress,
+    stability_runs: int = 0,
+    executor: Executor | None = None,
+) -> Reduction:
+    """Keep `keep_count` wells; with None, as many as do best within the budget."""
+    check_count(wells, settings, keep_count)
+    if not 0 <= stability_runs <= MOST_RUNS:
+        raise InputError(
+            f"{stability_runs:,} stability runs are asked for.", f"Ask for 0 to {MOST_RUNS}."
+        )
+    count = None if keep_count is None else int(keep_count)
+    main = progress.part(0, 1 / (1 + stability_runs / 5))
+    study = prepare_study(wells, settings, main.part(0, 0.3), executor)
+    problem = pose(study, count, main.part(0.3, 0.35, "Searching for the best network"))
+    solution = optimise(study, problem, count, settings.search, main.part(0.35, 0.75))
+    kept = solution.kept
+    ranks = rank_wells(problem, kept, main.part(0.75, 0.85, "Ranking the wells"))
+
+    weighing = main.part(0.85, 1, "Weighing what is lost and saved")
+    predictions = {
+        v.name: predict_wells([s for s in study.surfaces if s.variable.name == v.name], kept, main)
+        for v in study.variables
+    }
+    losses = [
+        measure_loss(surface, kept, predictions[surface.variable.name][0], weighing.quiet())
+        for surface in study.scored_surfaces
+    ]
+    rebuilt = [(a, rebuild_dropped(h, kept, weighing.part(0.2, 0.5))) for a, h in study.learnt]
+    substitutes = stand_ins(study.surfaces, kept)
+    if settings.criterion == "hydrographs":
+        substitutes = max(rebuilt, key=lambda pair: pair[0].weight)[1].stand_ins
+    _notice_concerns(study, kept, progress)
+    stability = None
+    if stability_runs:
+        varying = progress.part(1 / (1 + stability_runs / 5), 1, "Testing the choice's stability")
+        stability = kept_shares(study, count, stability_runs, varying, executor)
+    quiet = progress.quiet()
+    return Reduction(
+        study=study,
+        problem=problem,
+        solution=solution,
+        ranks=ranks,
+        stand_ins=substitutes,
+        reasons=give_reasons(study, kept, substitutes),
+        predictions=predictions,
+        criterion_value=study.accuracy.evaluate(kept, quiet),
+        mean_variance=study.mean_variance(kept, quiet),
+        mean_variance_full=study.mean_variance(study.everything, quiet),
+        losses=losses,
+        rebuilt=rebuilt,
+        cost=study.cost and study.cost.of(kept, quiet),
+        full_cost=study.cost and study.cost.of(study.everything, quiet),
+        stability=stability,
+    )
+
+
+def _notice_concerns(study: Study, kept: Mask, progress: Progress) -> None:
+    dropped = [] if study.concerns is None else study.wells.ids[study.concerns.flagged & ~kept]
+    if len(dropped):
+        progress.notice(
+            f"Dropped although they break a standard or are heading for one: "
+            f"{counted(len(dropped), 'well')} ({name_some(dropped)}). Review them, or have such "
+            "wells protected."
+        )
+
+
+def review_reduction(reduction: Reduction, progress: Progress) -> Review:
+    """The evidence that a report needs. It can take as long as the search, so it is apart."""
+    review = review_choice(reduction.study, reduction.kept, reduction.ranks, progress)
+    checks = list(review.checks)
+    for analyte, rebuilt in reduction.rebuilt:
+        checks += rebuilt.checks(analyte.name)
+    if reduction.stability is not None:
+        checks.append(stability_check(reduction.stability, reduction.kept))
+    return replace(review, checks=checks)

@@ -1,0 +1,33 @@
+"""WellNet's jobs on GeoDataFrames. QGIS is not needed.
+
+    from wellnet import frames
+
+    result = frames.reduce(wells, "level_m", keep_count=50)
+    result.wells.to_file("ranked.gpkg")
+
+Arguments are named as the algorithms' parameters, in lower case. Bad input raises `InputError`.
+Notices are issued as `WellNetNotice` warnings, unless a `Progress` is passed to receive them.
+"""
+
+from .core.errors import Cancelled, InputError
+from .core.progress import Progress
+from .core.search.settings import ClassicSchedule
+from .core.tables.rules import ReadingRules
+from .geoframes.convert import WellNetNotice
+from .geoframes.design import DesignOptions
+from .geoframes.field_cost import FieldCost
+from .geoframes.measurements import Measurements
+from .geoframes.reduce import reduce
+
+__all__ = [
+    "Cancelled",
+    "ClassicSchedule",
+    "DesignOptions",
+    "FieldCost",
+    "InputError",
+    "Measurements",
+    "Progress",
+    "ReadingRules",
+    "WellNetNotice",
+    "reduce",
+]

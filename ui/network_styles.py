@@ -1,0 +1,24 @@
+"""The styles of layers that show a choice of wells."""
+
+from . import palette
+from .styles import Mark, Style, by_rule, single
+
+KEPT_MARK = Mark(palette.KEPT, size=3.0)
+DROPPED_MARK = Mark(palette.DROPPED, "cross2", 2.2)
+
+
+def kept_wells() -> Style:
+    return single(KEPT_MARK)
+
+
+def ranked_wells(has_protected: bool = False, has_concerns: bool = False) -> Style:
+    """Shape as well as colour tells the classes apart."""
+    is_protected = "\"reason\" LIKE 'Protected%'"
+    rules = [("Kept", f'"keep" = 1 AND NOT {is_protected}', KEPT_MARK)]
+    if has_protected:
+        rules.append(("Protected", is_protected, Mark(palette.BLACK, "square", 2.8)))
+    rules.append(("Candidate for removal", '"keep" = 0', DROPPED_MARK))
+    if has_concerns:
+        ring = Mark(palette.BLACK, size=4.6, hollow=True)
+        rules.append(("Review first", '"keep" = 0 AND "concern" IS NOT NULL', ring))
+    return by_rule(*rules)

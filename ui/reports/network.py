@@ -1,0 +1,49 @@
+"""The map of a network's kept and dropped wells, for any report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from ...core.arrays import Floats, Mask
+from .. import palette
+from ..figures import Axes, Figure, draw_outline, legend_below, new_map
+from .surface import dot_size
+
+
+def outlined_map(xy: Floats, outlines: Sequence[BaseGeometry]) -> tuple[Figure, Axes]:
+    corners = [np.reshape(outline.bounds, (2, 2)) for outline in outlines]
+    canvas, axes = new_map(np.vstack([xy, *corners]))
+    for outline in outlines:
+        draw_outline(axes, outline)
+    return canvas, axes
+
+
+def network_map(
+    xy: Floats, outlines: Sequence[BaseGeometry], kept: Mask, protected: Mask, flagged: Mask | None
+) -> Figure:
+    canvas, axes = outlined_map(xy, outlines)
+    draw_network(axes, xy, kept, protected)
+    if flagged is not None and (flagged & ~kept).any():
+        ring = {"facecolors": "none", "edgecolors": palette.BLACK, "linewidths": 0.8}
+        axes.scatter(*xy[flagged & ~kept].T, 5 * dot_size(len(xy)), label="Review first", **ring)
+    legend_below(axes)
+    return canvas
+
+
+def draw_network(axes: Axes, xy: Floats, kept: Mask, protected: Mask) -> None:
+    size = 1.5 * dot_size(len(xy))
+    edge = {"edgecolors": palette.WHITE, "linewidths": min(0.5, size / 20), "zorder": 3}
+    for label, wells, look in (
+        ("Kept", kept & ~protected, {"s": 1.3 * size, "color": palette.KEPT, **edge}),
+        ("Protected", protected, {"s": 1.3 * size, "color": palette.BLACK, "marker": "s", **edge}),
+        (
+            "Candidate for removal",
+            ~kept,
+            {"s": size, "color": palette.DROPPED, "marker": "x", "linewidths": min(1, size / 9)},
+        ),
+    ):
+        if wells.any():
+            axes.scatter(*xy[wells].T, label=f"{label} ({wells.sum():,})", **look)

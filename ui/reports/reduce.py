@@ -1,0 +1,193 @@
+"""The report of a reduction: for a manager, what is saved; for a regulator, what is lost."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...core.design.losses import error_rise
+from ...core.design.review import Review
+from ...core.errors import counted
+from ...core.jobs.reduce import Reduction
+from .. import palette
+from ..figures import Figure, colour_bar, colour_map, new_chart
+from ..report import Report
+from ..wording import figure, percent
+from .field_cost import add_field_cost, saving_sentence
+from .losses import add_loss_maps, add_loss_summary, add_variograms
+from .network import network_map, outlined_map
+from .search import add_random_comparison, add_search, term_label
+from .series import add_concerns, add_rebuilt, add_record
+from .surface import dot_size
+
+
+def decision(result: Reduction) -> list[str]:
+    """Three plain sentences: what to do, what is lost and what is saved."""
+    total = len(result.study.wells)
+    dropped = total - result.count
+    if not dropped:
+        return [
+            f"Keep all {total:,} wells.",
+            "Nothing is lost.",
+            "Nothing is saved, but the ranks show which wells could go first.",
+        ]
+    candidates = "is a candidate" if dropped == 1 else "are candidates"
+    saving = f"Each round visits {percent(dropped / total)} fewer wells."
+    if result.cost is not None and result.full_cost is not None:
+        saving = saving_sentence(result.full_cost, result.cost) or saving
+    return [
+        f"Keep {result.count:,} of the {total:,} wells; the other {dropped:,} {candidates} for "
+        "removal, subject to a hydrogeologist's review.",
+        _loss_sentence(result),
+        saving,
+    ]
+
+
+def reduction_report(result: Reduction, review: Review) -> Report:
+    study, kept = result.study, result.kept
+    report = Report("Monitoring network reduction", decision(result))
+    report.key_figures(_key_figures(result, review))
+    outlines = [group.targets.outline for group in study.groups]
+    flagged = None if study.concerns is None else study.concerns.flagged
+    report.figure(
+        network_map(study.wells.xy, outlines, kept, study.protected, flagged),
+        "The network. The line bounds the area over which accuracy is judged.",
+    )
+    if len(result.losses) > 1:
+        add_loss_summary(report, result.losses)
+    add_loss_maps(report, study, kept, review.surfaces)
+
+    report.heading("Other sizes, and chance")
+    report.figure(
+        _size_figure(result, review),
+        'The wells with "rank" up to each number. Optimising each size, as Size curve does, '
+        "gives slightly better networks.",
+    )
+    chosen, full = result.criterion_value, review.curve_values[-1]
+    add_random_comparison(report, study.terms[0], chosen, full, review.random_values)
+    if len(study.terms) > 1:
+        report.table(
+            ["Term of the objective", "Weight", "Chosen network", "Typical random network"],
+            ([term_label(t), t.weight, *pair] for t, pair in zip(study.terms, review.term_values)),
+        )
+    report.checks(review.checks)
+    _add_optional_sections(report, result)
+    _add_dropped_wells(report, result)
+    add_variograms(report, review.surfaces)
+    report.heading("Search")
+    add_search(report, result.solution, study.settings.search)
+    return report
+
+
+def _loss_sentence(result: Reduction) -> str:
+    study = result.study
+    tested = [(a, r) for a, r in result.rebuilt if math.isfinite(r.rmse)]
+    if study.settings.criterion == "hydrographs" and tested:
+        errors = (f"{figure(r.rmse)} {a.unit}".strip() + f" for {a.name}" for a, r in tested)
+        return f"The kept wells rebuild the others' series to within about {', '.join(errors)}."
+    rise = error_rise(result.mean_variance, result.mean_variance_full)
+    if not math.isfinite(rise):
+        return "What a map would lose could not be worked out."
+    if len(result.losses) > 1:
+        worst = max(result.losses, key=lambda loss: loss.error_rise)
+        return (
+            f"The standard error of the maps rises by {percent(rise)} overall, and most for "
+            f"{worst.surface.name}, by {percent(worst.error_rise)}."
+        )
+    (loss,) = result.losses
+    sentence = f"The standard error of the map of {loss.surface.name} rises by {percent(rise)}"
+    if math.isfinite(loss.rmse):
+        error = f"{figure(loss.rmse)} {loss.surface.variable.unit}".strip()
+        sentence += f", and the kept wells predict the others to within about {error}"
+    return f"{sentence}."
+
+
+def _key_figures(result: Reduction, review: Review) -> list[tuple[str, str]]:
+    total = len(result.study.wells)
+    figures = [(f"{result.count:,} of {total:,}", "wells kept")]
+    rise = error_rise(result.mean_variance, result.mean_variance_full)
+    if math.isfinite(rise):
+        figures.append((f"+{rise:.1%}", "standard error of the map"))
+    if result.cost is not None and result.full_cost is not None:
+        if result.full_cost.total_minutes:
+            hours = (result.full_cost.total_minutes - result.cost.total_minutes) / 60
+            figures.append((f"{figure(hours)} h", "saved in each round"))
+        if result.full_cost.money and result.cost.money is not None:
+            money = result.full_cost.money - result.cost.money
+            figures.append((figure(money), "money saved in each round"))
+    passed = sum(check.passed for check in review.checks)
+    return [*figures, (f"{passed} of {len(review.checks)}", "checks pass")]
+
+
+def _size_figure(result: Reduction, review: Review) -> Figure:
+    term = result.study.terms[0]
+    canvas, axes = new_chart("Wells kept", f"{term.name}\n{term.unit}", height=2.9)
+    axes.plot(review.curve_sizes, review.curve_values, ".-", color=palette.GREY)
+    axes.scatter([result.count], [result.criterion_value], 70, palette.KEPT, zorder=3)
+    place = (result.count, result.criterion_value)
+    axes.annotate("Chosen", place, (6, 7), textcoords="offset points", color=palette.KEPT)
+    axes.set_xlim(left=0)
+    return canvas
+
+
+def _add_optional_sections(report: Report, result: Reduction) -> None:
+    study, kept, ids = result.study, result.kept, result.study.wells.ids
+    if study.cost is not None and result.cost is not None and result.full_cost is not None:
+        add_field_cost(report, study.cost, result.full_cost, result.cost)
+    if study.concerns is not None:
+        add_concerns(report, study.concerns, kept, ids)
+    if study.strata is not None:
+        report.heading("Strata")
+        sizes = study.strata.sizes
+        counts = np.bincount(study.strata.stratum[kept], minlength=len(sizes))
+        shares = (map(percent, each / each.sum()) for each in (sizes, counts))
+        report.table(
+            ["Stratum", "Wells", "Kept", "Share of all wells", "Share of the kept"],
+            zip(study.strata.names, sizes, counts, *shares),
+        )
+    if result.stability is not None:
+        report.heading("Stability")
+        canvas, axes = outlined_map(study.wells.xy, [g.targets.outline for g in study.groups])
+        look = {"cmap": colour_map(palette.VALUE_RAMP[::-1]), "vmin": 0, "vmax": 100}
+        dots = axes.scatter(
+            *study.wells.xy.T, 2 * dot_size(len(ids)), 100 * result.stability, **look
+        )
+        colour_bar(axes, dots, "Runs that keep the well (%)")
+        report.figure(
+            canvas,
+            "The search was repeated with other seeds and with variograms that fit about as well. "
+            "Close wells can take turns, so each scores low although their place is always kept.",
+        )
+    if study.analytes:
+        add_record(report, study.analytes)
+    for analyte, rebuilt in result.rebuilt:
+        add_rebuilt(report, analyte, rebuilt, ids)
+
+
+def _add_dropped_wells(report: Report, result: Reduction) -> None:
+    study, ids = result.study, result.study.wells.ids
+    dropped = np.argsort(result.ranks)[result.count :]
+    if not len(dropped):
+        return
+    variable = study.variables[0]
+    report.heading("Candidates for removal")
+    report.paragraph(
+        f"These {counted(len(dropped), 'well')} are listed from the most to the least useful. The "
+        "ranking knows nothing of screen depth, well condition or permit terms, so a "
+        f"hydrogeologist should review each. Values are of {variable.name}, predicted from the "
+        "kept wells."
+    )
+    estimates, errors = result.predictions[variable.name]
+    columns = {
+        "Rank": result.ranks,
+        "Well": ids,
+        "Stand-in": np.where(result.stand_ins < 0, None, ids[result.stand_ins]),
+        "Measured": variable.values,
+        "Predicted": estimates,
+        "Standard error": errors,
+        "Reason": np.array(
+            [text.removeprefix("Candidate for removal: ") for text in result.reasons]
+        ),
+    }
+    report.table(list(columns), zip(*(column[dropped] for column in columns.values())))

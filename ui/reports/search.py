@@ -1,0 +1,83 @@
+"""How a network was found, and how it compares with chance."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.criteria.terms import Term
+from ...core.search.settings import SearchSettings
+from ...core.search.solve import Solution
+from .. import palette
+from ..figures import Figure, new_chart, new_panels
+from ..report import Report
+from ..wording import figure
+
+
+def term_label(term: Term) -> str:
+    return f"{term.name}, {term.unit}" if term.unit else term.name
+
+
+def add_random_comparison(
+    report: Report, term: Term, chosen: float, full: float, random_values: Floats
+) -> None:
+    finite = random_values[np.isfinite(random_values)]
+    canvas, axes = new_chart(term_label(term), "", height=1.7)
+    axes.scatter(finite, np.zeros(len(finite)), 90, palette.GREY, "|")
+    axes.scatter([chosen], [1], 60, palette.KEPT)
+    axes.scatter([full], [2], 45, palette.BLACK, "s")
+    axes.set_yticks([0, 1, 2])
+    axes.set_yticklabels(["Random networks", "Chosen network", "Full network"])
+    axes.set_ylim(-0.6, 2.6)
+    if len(finite) and finite.max() > 30 * full > 0:
+        axes.set_xscale("log")
+    report.figure(
+        canvas,
+        f"Lower is better. The chosen network scores {figure(chosen, 4)}; {len(random_values)} "
+        f"random ones of its size score {figure(np.median(random_values), 4)} at the median, and "
+        f"the full network {figure(full, 4)}.",
+    )
+
+
+def add_search(report: Report, solution: Solution, settings: SearchSettings) -> None:
+    if solution.is_proved:
+        report.paragraph("Every possible network was tried, so the optimum is proved.")
+        return
+    report.paragraph(
+        f"The search ran at {settings.effort} effort with seed {settings.seed}: wells were dropped "
+        "one by one, then exchanged, then annealed. No single exchange improves the result, but "
+        "it is not proved to be the best."
+    )
+    if not solution.stages:
+        return
+    report.figure(
+        _convergence_figure(solution),
+        "The objective as the search cools. Acceptance is the share of trials that made a swap; "
+        "relative entropy falls from 1 to 0 as the search stops visiting new networks.",
+    )
+    if settings.classic is not None:
+        report.table(
+            ["Temperature", "Mean objective", "Best so far", "Acceptance", "Relative entropy"],
+            ([s.temperature, s.value, s.best, s.acceptance, s.entropy] for s in solution.stages),
+        )
+
+
+def _convergence_figure(solution: Solution) -> Figure:
+    canvas, (left, right) = new_panels(2, height=2.8)
+    stages, steps = solution.stages, np.arange(1, len(solution.stages) + 1)
+    milestones = solution.milestones
+    left.plot(steps, [stage.value for stage in stages], color=palette.SKY, label="Visited")
+    best = [milestones["exchange"], *(stage.best for stage in stages), milestones["annealing"]]
+    left.plot(range(len(best)), best, color=palette.KEPT, label="Best so far")
+    left.scatter([0], [milestones["greedy"]], 25, palette.BLACK, label="One by one")
+    left.set(xlabel="Temperature step", ylabel="Objective")
+    left.ticklabel_format(useOffset=False)
+    right.plot(
+        steps, [stage.acceptance for stage in stages], color=palette.ORANGE, label="Acceptance"
+    )
+    entropy = [stage.entropy for stage in stages]
+    right.plot(steps, entropy, "--", color=palette.GREEN, label="Relative entropy")
+    right.set(xlabel="Temperature step", ylim=(0, 1.05))
+    for axes in (left, right):
+        axes.legend(frameon=False, fontsize=9)
+    return canvas
