@@ -13,11 +13,15 @@ from .core.errors import Cancelled, InputError
 from .core.progress import Progress
 from .core.search.settings import ClassicSchedule
 from .core.tables.rules import ReadingRules
+from .geoframes.addwells import add_wells
+from .geoframes.campaigns import reduce_campaigns
 from .geoframes.convert import WellNetNotice
 from .geoframes.design import DesignOptions
 from .geoframes.field_cost import FieldCost
+from .geoframes.frequency import frequency
 from .geoframes.measurements import Measurements
 from .geoframes.reduce import reduce
+from .geoframes.sizecurve import size_curve
 
 __all__ = [
     "Cancelled",
@@ -29,5 +33,9 @@ __all__ = [
     "Progress",
     "ReadingRules",
     "WellNetNotice",
+    "add_wells",
+    "frequency",
     "reduce",
+    "reduce_campaigns",
+    "size_curve",
 ]

@@ -1,7 +1,7 @@
 """The styles of layers that show a choice of wells."""
 
 from . import palette
-from .styles import Mark, Style, by_rule, single
+from .styles import Mark, Style, by_rule, labelled, single
 
 KEPT_MARK = Mark(palette.KEPT, size=3.0)
 DROPPED_MARK = Mark(palette.DROPPED, "cross2", 2.2)
@@ -22,3 +22,14 @@ def ranked_wells(has_protected: bool = False, has_concerns: bool = False) -> Sty
         ring = Mark(palette.BLACK, size=4.6, hollow=True)
         rules.append(("Review first", '"keep" = 0 AND "concern" IS NOT NULL', ring))
     return by_rule(*rules)
+
+
+def networks_by_size() -> Style:
+    return by_rule(
+        ("Suggested network", '"suggested" = 1', KEPT_MARK),
+        ("In a network of another size", '"suggested" = 0', Mark(palette.GREY, size=1.6)),
+    )
+
+
+def new_wells() -> Style:
+    return labelled(single(Mark(palette.NEW, "triangle", 4.6)), "new_rank")

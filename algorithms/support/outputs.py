@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingException, QgsProcessingFeedback
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt import sip
 from shapely.geometry import Point
 from shapely.geometry.base import BaseGeometry
@@ -60,7 +60,7 @@ class Outputs:
         def write(progress: Progress) -> None:
             has_key = ".gpkg" in destination_text(self._inputs, name).lower()
             features = annotated_features(layer, columns, chosen, has_key, progress)
-            self._write_features(name, features, progress)
+            self._write_features(name, features, progress, layer.source.sourceCrs())
 
         self._enqueue(name, write, style)
 
@@ -154,10 +154,17 @@ class Outputs:
                 "Close the file in other programs, or choose another place for it.",
             ) from None
 
-    def _write_features(self, name: str, features: Features, progress: Progress) -> None:
+    def _write_features(
+        self,
+        name: str,
+        features: Features,
+        progress: Progress,
+        own_crs: QgsCoordinateReferenceSystem | None = None,
+    ) -> None:
         inputs = self._inputs
+        crs = inputs.crs if own_crs is None else own_crs
         sink, self._written[name] = inputs.algorithm.parameterAsSink(
-            inputs.parameters, name, inputs.context, features.fields, features.wkb_type, inputs.crs
+            inputs.parameters, name, inputs.context, features.fields, features.wkb_type, crs
         )
         place = place_of(self._written[name])
         # Text in an xlsx file is typed as text; in these formats a spreadsheet guesses.

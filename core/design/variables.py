@@ -85,7 +85,7 @@ def model_texts(text: str, names: Sequence[str]) -> dict[str, str]:
         if name is None:
             raise InputError(
                 f"The variogram text names '{written}', which is not mapped.",
-                f"Write one model, or 'name: model' between semicolons for: {name_some(names, 30)}.",
+                f"Write one model, or 'name: model; name: model' for: {name_some(names, 30)}.",
             )
         texts[name] = model
     return texts

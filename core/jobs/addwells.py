@@ -1,0 +1,240 @@
+"""Where new wells help most, and which old ones can make way for them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Columns, Floats, Ints, Mask
+from ..checks import Check
+from ..criteria.base import Criterion
+from ..criteria.kriged import MapVariance, Network
+from ..criteria.limits import Quotas, Spacing
+from ..criteria.sums import WeightedSum
+from ..design.gain import variance_reductions
+from ..design.memory import check_memory
+from ..design.optimise import check_count, smallest_count
+from ..design.predictions import predict_wells, stand_ins
+from ..design.reasons import give_reasons
+from ..design.settings import DesignSettings
+from ..design.study import Study, prepare_study
+from ..errors import InputError, check_amount, counted
+from ..geostat.kriging import with_nugget_floor
+from ..geostat.validation import cross_validate, fewest_to_validate
+from ..progress import Progress
+from ..search.ranking import rank_wells
+from ..search.solve import NoSolution, Solution, solve
+from ..search.walk import Problem
+from ..space.cells import Cells, lay_cells
+from ..space.projection import Projection
+from ..space.shapes import Shapes, well_points
+from ..space.targets import points_in
+from ..wells import NO_LOCATION, Wells
+
+_USUAL_CANDIDATES = 1_200
+_MAP_CELLS = 6_000
+
+
+@dataclass(frozen=True)
+class AdditionSettings:
+    """Without `candidates`, new wells may stand on a lattice over the area.
+
+    `design` gives the field, variogram, area, protected wells, spacing and search.
+    """
+
+    add_count: int
+    design: DesignSettings
+    drop_count: int = 0
+    candidates: Shapes | None = None
+    candidate_spacing: float | None = None
+
+    def __post_init__(self) -> None:
+        check_amount("The number of wells to add", self.add_count, positive=True)
+        check_amount("The number of wells to drop", self.drop_count)
+
+
+@dataclass(frozen=True)
+class Addition:
+    """The new wells are in order of worth; `variances` is the mean variance as each is added.
+
+    `candidate_rows` are their rows in the candidate layer. `kept` marks the old wells that stay.
+    """
+
+    study: Study
+    solution: Solution
+    network: Network
+    new_xy: Floats
+    candidate_rows: Ints
+    kept: Mask
+    variances: Floats
+    mean_variance_full: float
+    old_columns: Columns
+    checks: list[Check]
+
+    @property
+    def mean_variance(self) -> float:
+        return float(self.variances[-1])
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        return {"mean_variance": self.mean_variance, "mean_variance_full": self.mean_variance_full}
+
+    def new_columns(self) -> Columns:
+        wells = self.study.wells
+        distance, nearest = cKDTree(wells.xy[self.kept]).query(self.new_xy)
+        with np.errstate(invalid="ignore"):
+            gains = 100 * -np.diff(self.variances) / self.mean_variance_full
+        return {
+            "new_rank": np.arange(1, len(self.new_xy) + 1),
+            "gain_pct": gains,
+            "mean_var": self.variances[1:],
+            "nearest": wells.ids[self.kept][nearest],
+            "nearest_m": distance,
+        }
+
+
+def add_wells(wells: Wells, settings: AdditionSettings, progress: Progress) -> Addition:
+    old, staying = len(wells), len(wells) - settings.drop_count
+    if staying < 1:
+        raise InputError(
+            f"{settings.drop_count:,} wells cannot be dropped from {old:,}.", "Drop fewer."
+        )
+    design = settings.design
+    check_count(wells, design, staying)
+    study = prepare_study(wells, design, progress.part(0, 0.2))
+    if settings.drop_count and staying < smallest_count(study):
+        raise InputError(
+            f"Dropping {settings.drop_count:,} would leave {counted(staying, 'well')}, and "
+            f"{smallest_count(study):,} are protected or needed for kriging.",
+            f"Drop at most {max(old - smallest_count(study), 0):,}.",
+        )
+    (surface,) = study.surfaces
+    candidates, rows = _candidates(study, settings, progress)
+    check_memory([old + len(candidates)])
+    xy = np.vstack([wells.xy, candidates])
+    errors = np.append(surface.network.error_variance, np.full(len(rows), new_error(study)))
+    network = Network(xy, with_nugget_floor(surface.model, xy, errors, progress), errors)
+    criterion = MapVariance(network, surface.targets)
+    criterion.whole_network(progress.part(0.2, 0.4, "Searching for the best places"))
+
+    is_old = np.arange(len(xy)) < old
+    solution = _search(criterion, study, xy, settings, progress.part(0.4, 0.85))
+    chosen, kept = solution.kept, solution.kept[:old]
+    ranks = rank_wells(Problem(criterion, chosen & is_old), chosen, progress.part(0.85, 0.9))
+    new = np.argsort(ranks)[staying : staying + settings.add_count]
+    weighing, variances = progress.part(0.9, 1), []
+    for count in range(settings.add_count + 1):
+        weighing.advance(count / settings.add_count)
+        variances.append(criterion.evaluate(ranks <= staying + count, weighing.quiet()))
+    full = criterion.evaluate(is_old, weighing.quiet())
+    return Addition(
+        study,
+        solution,
+        network,
+        xy[new],
+        rows[new - old],
+        kept,
+        np.array(variances),
+        full,
+        _old_columns(study, kept, progress),
+        _checks(study, variances[-1], full, progress.quiet()),
+    )
+
+
+def new_error(study: Study) -> float:
+    """A new well is taken to be measured as well as a typical old one."""
+    return float(np.median(study.surfaces[0].network.error_variance))
+
+
+def gain_map(
+    result: Addition, projection: Projection, cell_size: float | None, progress: Progress
+) -> tuple[Cells, Floats]:
+    """For each cell, the percentage by which one well there lowers today's mean variance."""
+    (surface,) = result.study.surfaces
+    cells = lay_cells(surface.targets.outline, projection, cell_size, _MAP_CELLS, progress.quiet())
+    if len(cells.xy) > 40 * _MAP_CELLS:
+        raise InputError(
+            f"The map of variance reduction would have {len(cells.xy):,} cells, and the limit is "
+            f"{40 * _MAP_CELLS:,}.",
+            "Use a larger cell size.",
+        )
+    today = replace(surface.network, model=result.network.model)
+    gains = variance_reductions(today, surface.targets, cells.xy, new_error(result.study), progress)
+    return cells, 100 * gains / result.mean_variance_full
+
+
+def _candidates(
+    study: Study, settings: AdditionSettings, progress: Progress
+) -> tuple[Floats, Ints]:
+    if settings.candidates is None:
+        about = max(_USUAL_CANDIDATES, 5 * settings.add_count)
+        xy = points_in(study.surfaces[0].targets.outline, about, settings.candidate_spacing)
+    else:
+        xy = well_points(settings.candidates.geometries, settings.candidates.table, progress)
+    rows = np.flatnonzero(np.isfinite(xy).all(axis=1))
+    distance = study.settings.min_spacing
+    staying = study.wells.xy[study.protected] if settings.drop_count else study.wells.xy
+    if distance and len(staying) and len(rows):
+        is_clear = cKDTree(staying).query(xy[rows])[0] >= distance * (1 - 1e-9)
+        if settings.candidates is not None and not is_clear.all():
+            progress.notice(
+                f"Ruled out for standing within {distance:g} m of a well that stays: "
+                f"{counted(int((~is_clear).sum()), 'candidate')}."
+            )
+        rows = rows[is_clear]
+    if len(rows) < settings.add_count:
+        raise InputError(
+            f"There is room for {counted(len(rows), 'candidate')}, and {settings.add_count:,} "
+            "wells are to be added.",
+            "Add fewer, give more candidates, or use a smaller minimum spacing.",
+        )
+    return xy[rows], rows
+
+
+def _search(
+    criterion: MapVariance, study: Study, xy: Floats, settings: AdditionSettings, progress: Progress
+) -> Solution:
+    old, distance = len(study.wells), study.settings.min_spacing
+    is_old = np.arange(len(xy)) < old
+    counts = np.array([settings.add_count, old - settings.drop_count])
+    protected = is_old.copy()
+    constraints: list[tuple[float, Criterion]] = []
+    if settings.drop_count:
+        protected[:old] = study.protected
+        constraints.append((1.0, Quotas(is_old.astype(int), counts, counts)))
+    if distance:
+        constraints.append((1.0, Spacing(xy, distance, exempt=is_old)))
+    problem = Problem(criterion, protected, WeightedSum(constraints) if constraints else None)
+    try:
+        return solve(problem, int(counts.sum()), study.settings.search, progress, start=is_old)
+    except NoSolution:
+        raise InputError(
+            f"No {counted(settings.add_count, 'place')} could be found at least "
+            f"{distance or 0:g} m from each other and from the wells that stay.",
+            "Add fewer wells, or use a smaller minimum spacing.",
+        ) from None
+
+
+def _old_columns(study: Study, kept: Mask, progress: Progress) -> Columns:
+    wells, substitutes = study.wells, stand_ins(study.surfaces, kept)
+    estimates, errors = predict_wells(study.surfaces, kept, progress)
+    return {
+        "keep": wells.per_row(kept.astype(int), 0),
+        "reason": wells.per_row(give_reasons(study, kept, substitutes), NO_LOCATION),
+        "stand_in": wells.per_row(np.where(substitutes < 0, None, wells.ids[substitutes])),
+        "pred": wells.per_row(estimates),
+        "pred_sd": wells.per_row(errors),
+    }
+
+
+def _checks(study: Study, variance: float, before: float, progress: Progress) -> list[Check]:
+    (surface,) = study.surfaces
+    finding = f"The mean kriging variance goes from {before:.4g} to {variance:.4g}."
+    checks = [Check("The map becomes more precise", variance < before, finding)]
+    if len(surface.sample) >= fewest_to_validate(surface.model):
+        wells = surface.network.xy, surface.values, study.wells.ids, surface.error_sd
+        checks += cross_validate(surface.model, *wells, progress).checks
+    return checks

@@ -1,0 +1,257 @@
+"""How many wells: the best network at each of a range of sizes."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Columns, Ints, Mask
+from ..checks import Check
+from ..criteria.terms import Term
+from ..design.losses import error_rise
+from ..design.optimise import check_count, optimise, pose, smallest_count
+from ..design.settings import DesignSettings
+from ..design.sizes import MOST_SIZES, USUAL_SIZE_COUNT, knee, read_sizes, spread_sizes, unbeaten
+from ..design.study import Study, prepare_study
+from ..errors import InputError, check_amount
+from ..parallel import run_each
+from ..progress import Progress
+from ..routing.field_cost import RoundCost
+from ..wells import Wells
+
+# Each size gets this share of one run's annealing: the curve needs its shape, not the last digit.
+_SHARE = 0.25
+# Where cost is in play, each size is also optimised with the cost weights scaled by these.
+_COST_FACTORS = (0.0, 0.25, 4.0)
+
+
+@dataclass(frozen=True)
+class CurveSettings:
+    """`sizes` lists the sizes to try; left empty, they are spread between the two counts.
+
+    `max_loss` is the rise of the map's standard error that can be accepted, in percent.
+    """
+
+    sizes: str = ""
+    min_count: int | None = None
+    max_count: int | None = None
+    size_count: int = USUAL_SIZE_COUNT
+    max_loss: float | None = None
+
+    def __post_init__(self) -> None:
+        check_amount("The acceptable loss", self.max_loss)
+        if self.size_count < 2 or max(self.size_count, len(read_sizes(self.sizes))) > MOST_SIZES:
+            raise InputError("The number of sizes is out of range.", f"Ask for 2 to {MOST_SIZES}.")
+        if self.min_count and self.max_count and self.min_count > self.max_count:
+            raise InputError("The smallest size is above the largest.", "Exchange the two.")
+
+
+@dataclass(frozen=True)
+class SizedNetwork:
+    """`cost_factor` is 1 for a network on the curve, and otherwise scales the cost weights."""
+
+    kept: Mask
+    cost_factor: float
+    criterion_value: float
+    mean_variance: float
+    loss: float
+    cost: RoundCost | None
+
+    @property
+    def count(self) -> int:
+        return int(self.kept.sum())
+
+    @property
+    def price(self) -> float:
+        """A round's money if it has a price, else its minutes."""
+        if self.cost is None:
+            return np.nan
+        return self.cost.total_minutes if self.cost.money is None else self.cost.money
+
+
+@dataclass(frozen=True)
+class SizeCurve:
+    """`curve` ascends in size; `trade_offs` weigh cost otherwise. `rule` is "knee" or "loss"."""
+
+    study: Study
+    settings: CurveSettings
+    curve: list[SizedNetwork]
+    trade_offs: list[SizedNetwork]
+    suggested: SizedNetwork
+    rule: str
+    full: SizedNetwork
+
+    @property
+    def networks(self) -> list[SizedNetwork]:
+        return [*self.curve, *self.trade_offs]
+
+    @property
+    def is_unbeaten(self) -> Mask:
+        networks = self.networks
+        prices = [each.count if each.cost is None else each.price for each in networks]
+        return unbeaten([each.criterion_value for each in networks], prices)
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        return {
+            "suggested_count": self.suggested.count,
+            "mean_variance": self.suggested.mean_variance,
+            "mean_variance_full": self.full.mean_variance,
+        }
+
+    @property
+    def checks(self) -> list[Check]:
+        limit, loss = self.settings.max_loss, 100 * self.suggested.loss
+        if limit is not None:
+            finding = f"The standard error rises by {loss:.3g}%; the limit is {limit:g}%."
+            return [Check("The loss is acceptable", loss <= limit, finding)]
+        is_inside = self.curve[0].count < self.suggested.count < self.curve[-1].count
+        finding = (
+            f"The sizes tried run from {self.curve[0].count:,} to {self.curve[-1].count:,}. A knee "
+            "depends on that range, and one at its end is no knee."
+        )
+        return [Check("The curve has a knee", is_inside, finding)]
+
+    def columns(self) -> Columns:
+        """One row for each network."""
+        networks = self.networks
+        columns = {
+            "network": np.arange(1, len(networks) + 1),
+            "size": np.array([each.count for each in networks]),
+            "mean_var": np.array([each.mean_variance for each in networks]),
+            "rise_pct": np.array([100 * each.loss for each in networks]),
+            "criterion": np.array([each.criterion_value for each in networks]),
+            "suggested": np.array([each is self.suggested for each in networks]),
+        }
+        costs = [each.cost for each in networks if each.cost is not None]
+        if costs:
+            columns |= {
+                "cost_scale": np.array([each.cost_factor for each in networks]),
+                "travel_min": np.array([cost.travel_minutes for cost in costs]),
+                "total_min": np.array([cost.total_minutes for cost in costs]),
+                "money": np.array([cost.money for cost in costs], dtype=float),
+                "unbeaten": self.is_unbeaten,
+            }
+        return columns
+
+    def subset_rows(self) -> tuple[Ints, Columns]:
+        """The layer's rows, once for each network that keeps them, and that network's fields."""
+        network, well = np.nonzero([each.kept for each in self.networks])
+        shown = ("network", "size", "suggested", "cost_scale", "unbeaten")
+        columns = {name: cells[network] for name, cells in self.columns().items() if name in shown}
+        return self.study.wells.rows[well], columns
+
+
+def size_curve(
+    wells: Wells,
+    design: DesignSettings,
+    settings: CurveSettings,
+    progress: Progress,
+    executor: Executor | None = None,
+) -> SizeCurve:
+    for count in filter(
+        None, [*read_sizes(settings.sizes), settings.min_count, settings.max_count]
+    ):
+        check_count(wells, design, count)
+    study = prepare_study(wells, design, progress.part(0, 0.1), executor)
+    sizes = _sizes(study, settings)
+    factors = _COST_FACTORS if study.cost and study.cost.terms and design.accuracy_weight else ()
+    tasks = [(study, size, factor) for factor in (1.0, *factors) for size in sizes]
+    outcomes = run_each(
+        _try_size, tasks, progress.part(0.1, 0.85, "Optimising each size"), executor
+    )
+
+    refusals = [(size, o) for size, o in zip(sizes, outcomes) if isinstance(o, InputError)]
+    if len(refusals) == len(sizes):
+        raise refusals[0][1]
+    for size, refusal in refusals:
+        progress.notice(f"There is no network of {size:,} wells on the curve. {refusal.cause}")
+    found = [outcome for outcome in outcomes if isinstance(outcome, SizedNetwork)]
+    curve = [each for each in found if each.cost_factor == 1]
+    curve = _never_worse(study, curve, progress.part(0.85, 0.9).quiet())
+    suggested, rule = _suggest(study, curve, settings.max_loss, progress.part(0.9, 1))
+    curve = sorted([suggested, *(n for n in curve if n is not suggested)], key=lambda n: n.count)
+    distinct = {each.kept.tobytes(): each for each in [*found[::-1], *curve]}
+    trade_offs = [each for each in distinct.values() if each.cost_factor != 1]
+    trade_offs.sort(key=lambda each: (each.count, each.cost_factor))
+    full = _assess(study, study.everything, 1.0, progress.quiet())
+    return SizeCurve(study, settings, curve, trade_offs, suggested, rule, full)
+
+
+def _sizes(study: Study, settings: CurveSettings) -> list[int]:
+    largest = settings.max_count or len(study.wells)
+    smallest = settings.min_count or min(largest, max(smallest_count(study) + 2, largest // 10))
+    return read_sizes(settings.sizes) or spread_sizes(smallest, largest, settings.size_count)
+
+
+def _try_size(task: tuple[Study, int, float], progress: Progress) -> SizedNetwork | InputError:
+    study, count, factor = task
+    try:
+        return _optimise_size(study, count, factor, None, progress)
+    except InputError as error:
+        return error
+
+
+def _optimise_size(
+    study: Study, count: int, factor: float, start: Mask | None, progress: Progress
+) -> SizedNetwork:
+    names = {term.name for term in study.cost.terms} if study.cost else set()
+    terms: list[Term] = [
+        replace(term, weight=term.weight * factor) if term.name in names else term
+        for term in study.terms
+        if factor or term.name not in names
+    ]
+    weighed = replace(study, terms=terms)
+    is_main = factor == 1 and start is None
+    search = replace(study.settings.search, share=_SHARE if is_main else _SHARE / 4)
+    problem = pose(weighed, count, progress.quiet())
+    solution = optimise(weighed, problem, count, search, progress, start)
+    return _assess(study, solution.kept, factor, progress.quiet())
+
+
+def _assess(study: Study, kept: Mask, factor: float, progress: Progress) -> SizedNetwork:
+    variance = study.mean_variance(kept, progress)
+    loss = error_rise(variance, study.mean_variance(study.everything, progress))
+    cost = study.cost and study.cost.of(kept, progress)
+    return SizedNetwork(kept, factor, study.accuracy.evaluate(kept, progress), variance, loss, cost)
+
+
+def _never_worse(study: Study, curve: list[SizedNetwork], progress: Progress) -> list[SizedNetwork]:
+    """Where a larger network came out worse than a smaller one, grow it from that one instead."""
+    mended = curve[:1]
+    for network in curve[1:]:
+        before = mended[-1]
+        if len(study.terms) == 1 and network.criterion_value > before.criterion_value:
+            grown = _optimise_size(study, network.count, 1.0, before.kept, progress)
+            network = min(network, grown, key=lambda each: each.criterion_value)
+        mended.append(network)
+    return mended
+
+
+def _suggest(
+    study: Study, curve: list[SizedNetwork], max_loss: float | None, progress: Progress
+) -> tuple[SizedNetwork, str]:
+    if max_loss is None:
+        sizes = np.array([each.count for each in curve])
+        return curve[knee(sizes, np.sqrt([each.criterion_value for each in curve]))], "knee"
+    meeting = [each for each in curve if 100 * each.loss <= max_loss]
+    if not meeting:
+        progress.notice(f"No size that was tried loses {max_loss:g}% or less.")
+        return curve[-1], "loss"
+    # Halve the gap to the next size down, so that the answer is to one well.
+    best = meeting[0]
+    failing = max((each.count for each in curve if each.count < best.count), default=best.count - 1)
+    while best.count - failing > 1:
+        count = (best.count + failing) // 2
+        try:
+            trial = _optimise_size(study, count, 1.0, best.kept, progress.quiet())
+        except InputError:
+            break
+        if 100 * trial.loss <= max_loss:
+            best = trial
+        else:
+            failing = count
+    return best, "loss"

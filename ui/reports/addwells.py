@@ -1,0 +1,96 @@
+"""The report on new wells."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.errors import counted
+from ...core.jobs.addwells import Addition
+from ...core.space.cells import Cells
+from ...core.space.projection import Projection
+from .. import palette
+from ..figures import Axes, legend_below
+from ..report import Report
+from ..wording import percent
+from .network import draw_network, outlined_map
+from .search import add_search
+from .surface import dot_size, draw_wells, surface_map
+from .variogram import add_variogram, describe_model
+
+_MOST_NUMBERED = 40
+
+
+def decision(result: Addition) -> list[str]:
+    added, dropped = len(result.new_xy), int(np.sum(~result.kept))
+    change = math.sqrt(result.mean_variance / result.mean_variance_full) - 1
+    removal = "Every present well stays."
+    if dropped:
+        removal = (
+            f"Candidates for removal, subject to a hydrogeologist's review: {dropped:,} of the "
+            f"{len(result.kept):,} present wells."
+        )
+    return [
+        f"Add {counted(added, 'well')} at the places on the map.",
+        removal,
+        f"The standard error of the map of {result.study.variables[0].name} "
+        f"{'rises' if change > 0 else 'falls'} by {percent(abs(change))}.",
+    ]
+
+
+def addition_report(
+    result: Addition, projection: Projection, cells: Cells, gains: Floats
+) -> Report:
+    study, xy = result.study, result.study.wells.xy
+    report = Report("New monitoring wells", decision(result))
+    canvas, axes = outlined_map(np.vstack([xy, result.new_xy]), [cells.outline])
+    draw_network(axes, xy, result.kept, study.protected)
+    _draw_new(axes, result)
+    report.figure(canvas, "The new wells are numbered from the most useful.")
+
+    canvas, axes = surface_map(cells, gains, "Variance reduction (%)", palette.UNCERTAINTY_RAMP)
+    draw_wells(axes, xy, dot_size(len(xy)), "Present well")
+    _draw_new(axes, result)
+    report.figure(
+        canvas,
+        "How far one well, in any place, would lower today's mean variance. Where a chosen place "
+        "cannot be drilled, a place of the same colour nearby does about as well.",
+    )
+
+    report.heading("New wells")
+    columns = result.new_columns()
+    places = [
+        [f"{value:.9g}" for value in axis] for axis in projection.from_metres(result.new_xy).T
+    ]
+    report.table(
+        ["Rank", "x", "y", "Lowers the variance by (%)", "Nearest well", "Distance (m)"],
+        zip(
+            columns["new_rank"],
+            *places,
+            *(columns[n] for n in ("gain_pct", "nearest", "nearest_m")),
+        ),
+    )
+    report.checks(result.checks)
+    if not result.kept.all():
+        report.heading("Candidates for removal")
+        dropped = study.wells.rows[~result.kept]
+        names, reasons = study.wells.row_ids[dropped], result.old_columns["reason"][dropped]
+        report.table(["Well", "Reason"], zip(names, reasons))
+    report.heading("Variogram")
+    report.paragraph(describe_model(result.network.model))
+    add_variogram(report, result.network.model, None)
+    report.heading("Search")
+    add_search(report, result.solution, study.settings.search)
+    return report
+
+
+def _draw_new(axes: Axes, result: Addition) -> None:
+    look = {"edgecolors": palette.BLACK, "linewidths": 0.6, "zorder": 4}
+    axes.scatter(
+        *result.new_xy.T, 70, palette.NEW, "^", label=f"New ({len(result.new_xy)})", **look
+    )
+    for rank, at in enumerate(result.new_xy[:_MOST_NUMBERED], start=1):
+        axes.annotate(str(rank), at, (5, 4), textcoords="offset points", fontsize=9, zorder=5)
+    legend_below(axes)

@@ -1,0 +1,121 @@
+"""The report of a size curve."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...core.jobs.sizecurve import SizeCurve
+from .. import palette
+from ..figures import Axes, Figure, new_chart, new_panels, plain
+from ..report import Report
+from ..wording import percent
+from .field_cost import saving_sentence
+from .network import network_map
+from .search import term_label
+
+
+def decision(result: SizeCurve) -> list[str]:
+    chosen, total = result.suggested, len(result.study.wells)
+    why = "beyond that, each further well adds little"
+    if result.rule == "loss":
+        why = f"no smaller network was found that loses at most {result.settings.max_loss:g}%"
+    if not result.checks[0].passed:
+        why = "it is the largest size tried, and no smaller one stands out"
+    saving = f"Each round visits {percent(1 - chosen.count / total)} fewer wells."
+    if chosen.cost is not None and result.full.cost is not None:
+        saving = saving_sentence(result.full.cost, chosen.cost) or saving
+    loss = f"The standard error of the map rises by {percent(chosen.loss)}."
+    return [
+        f"The suggested size is {chosen.count:,} of the {total:,} wells: {why}.",
+        loss if math.isfinite(chosen.loss) else "What a map would lose could not be worked out.",
+        saving,
+    ]
+
+
+def size_curve_report(result: SizeCurve) -> Report:
+    study = result.study
+    report = Report("How many wells to keep", decision(result))
+    report.figure(_curve_figure(result), "The best network found at each size.")
+    _add_table(report, result)
+    if study.cost is not None:
+        report.heading("Accuracy against cost")
+        report.figure(
+            _trade_off_figure(result),
+            "No other network found is both more accurate and cheaper than one on the line. The "
+            "numbers are those of the field 'network'.",
+        )
+    report.checks(result.checks)
+    report.heading("The suggested network")
+    outlines = [group.targets.outline for group in study.groups]
+    flagged = None if study.concerns is None else study.concerns.flagged
+    report.figure(
+        network_map(study.wells.xy, outlines, result.suggested.kept, study.protected, flagged),
+        "The other wells are candidates for removal, subject to a hydrogeologist's review. "
+        "'Reduce network' at this size gives the reason for each.",
+    )
+    if study.surfaces:
+        report.heading("Variogram")
+        report.code(study.variogram)
+    return report
+
+
+def _add_table(report: Report, result: SizeCurve) -> None:
+    curve = result.curve
+    columns: dict[str, list[object]] = {
+        "Wells": [each.count for each in curve],
+        term_label(result.study.terms[0]): [each.criterion_value for each in curve],
+        "Standard error of the map rises by": [percent(each.loss) for each in curve],
+    }
+    if result.study.cost is not None:
+        columns[_price_label(result)] = [each.price for each in curve]
+    columns[""] = ["suggested" if each is result.suggested else "" for each in curve]
+    report.table(list(columns), zip(*columns.values()))
+
+
+def _curve_figure(result: SizeCurve) -> Figure:
+    canvas, panels = new_panels(1 if result.study.cost is None else 2)
+    curve, term = result.curve, result.study.terms[0]
+    charts = [(f"{term.name}\n{term.unit}", [each.criterion_value for each in curve])]
+    if result.study.settings.criterion == "map":
+        charts = [("Rise of the standard error (%)", [100 * each.loss for each in curve])]
+        if result.settings.max_loss is not None:
+            panels[0].axhline(result.settings.max_loss, color=palette.VERMILION, ls="--", lw=1)
+    charts.append((_price_label(result), [each.price for each in curve]))
+    at = [each is result.suggested for each in curve].index(True)
+    for axes, (label, values) in zip(panels, charts):
+        axes.plot([each.count for each in curve], values, "o-", color=palette.KEPT, markersize=4)
+        _mark_suggested(axes, result.suggested.count, values[at])
+        axes.set(xlabel="Wells kept", ylabel=plain(label))
+        axes.set_xlim(left=0)
+    panels[0].legend(frameon=False, fontsize=9)
+    return canvas
+
+
+def _trade_off_figure(result: SizeCurve) -> Figure:
+    term = result.study.terms[0]
+    canvas, axes = new_chart(_price_label(result), f"{term.name}\n{term.unit}", height=4)
+    points = np.array([(each.price, each.criterion_value) for each in result.networks])
+    best = np.flatnonzero(result.is_unbeaten)
+    best = best[np.argsort(points[best, 0])]
+    axes.scatter(*points[~result.is_unbeaten].T, 18, palette.GREY, "x", label="Beaten")
+    axes.plot(*points[best].T, "o-", color=palette.KEPT, markersize=4, label="Unbeaten")
+    numbered = np.empty((0, 2))
+    for index, spot in zip(best, points[best] / (np.ptp(points, axis=0) + 1e-300)):
+        if (np.linalg.norm(numbered - spot, axis=1) > 0.04).all():
+            axes.annotate(str(index + 1), points[index], (4, 4), textcoords="offset points", size=8)
+            numbered = np.vstack([numbered, spot])
+    _mark_suggested(axes, result.suggested.price, result.suggested.criterion_value)
+    axes.legend(frameon=False, fontsize=9)
+    return canvas
+
+
+def _mark_suggested(axes: Axes, x: float, y: float) -> None:
+    ring = {"facecolors": "none", "edgecolors": palette.BLACK, "linewidths": 1.5}
+    axes.scatter([x], [y], 150, label="Suggested", zorder=4, **ring)
+
+
+def _price_label(result: SizeCurve) -> str:
+    cost = result.full.cost
+    return "Minutes a round" if cost is None or cost.money is None else "Cost of a round"
