@@ -23,8 +23,8 @@ COMFORTABLE_WELLS = 30
 _LEAST_NEIGHBOUR_CORRELATION = 0.1
 _GIVE_A_MODEL = "or give a variogram, such as nugget(0.1) + spherical(sill=1, range=500)."
 _NOISE_NOTICE = (
-    "The variogram is a pure nugget, or cannot be told from one: a well says little about its "
-    "neighbours. A ranking of the wells, or a map, then means little."
+    "The variogram is a pure nugget, or cannot be told from one: beyond any trend, a well says "
+    "little about its neighbours. A ranking of the wells, or a map, then means little."
 )
 
 

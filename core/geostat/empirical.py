@@ -41,6 +41,12 @@ class BinnedVariogram:
             found[along] = model.semivariance(self.distance[along], direction)
         return found
 
+    def strays_from(self, model: Model) -> bool:
+        """Whether most bins differ from the model by a factor of more than 1.5."""
+        modelled = self.modelled(model)
+        is_off = (modelled > 1.5 * self.semivariance) | (self.semivariance > 1.5 * modelled)
+        return bool(2 * is_off.sum() > len(is_off))
+
 
 def bin_variogram(
     sample: Sample,

@@ -17,7 +17,7 @@ from .likelihood import MOST_EXACT_WELLS, NEIGHBOURS, Likelihood
 from .likelihood_fit import fit_likelihood
 from .model import SHAPES, TRANSFORMS, TRENDS, Model, check_transform
 from .sample import Sample
-from .trend import checked_trend, residuals, trend_support
+from .trend import checked_trend, largest_leverage, residuals, trend_support
 from .validation import z_margin
 
 AUTO = "auto"
@@ -29,6 +29,7 @@ TRANSFORM_CHOICES = (AUTO, *TRANSFORMS)
 
 _FEWEST_LOCATIONS_FOR_TREND = 10
 _LEAST_TREND_SUPPORT = 0.1
+_MOST_LEVERAGE = 0.9
 _RMSE_ALLOWANCE = 1.1
 _NOISE_DEVIANCE = 6.0  # chi-squared at 5%, for a range and a sill
 
@@ -167,6 +168,7 @@ def _trends(sample: Sample, asked: str) -> list[str]:
         is_supported = (
             len(np.unique(sample.xy, axis=0)) >= _FEWEST_LOCATIONS_FOR_TREND
             and trend_support("linear", sample.xy) >= _LEAST_TREND_SUPPORT
+            and largest_leverage("linear", sample.xy) <= _MOST_LEVERAGE
         )
         return ["none", "linear"] if is_supported and leaves_something("linear") else ["none"]
     checked_trend(asked, sample.xy)

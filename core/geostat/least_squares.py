@@ -36,8 +36,8 @@ def fit_least_squares(
     unknowns = form.geometry_size + len(form.shapes) + form.has_nugget
     if len(bins.pairs) < unknowns or not bins.semivariance.any():
         raise InputError(
-            f"Only {counted(np.count_nonzero(bins.semivariance), 'bin')} of the variogram hold "
-            f"wells that differ, for {unknowns} unknowns.",
+            f"The variogram has {counted(np.count_nonzero(bins.semivariance), 'bin')} with wells "
+            f"that differ, too few for {unknowns} unknowns.",
             "Raise the longest distance or the number of bins, or fit by likelihood.",
         )
     extent, unit = bins.distance.max(), bins.semivariance.max()

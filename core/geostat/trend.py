@@ -40,6 +40,12 @@ def trend_support(trend: str, xy: Floats) -> float:
     return float(strengths[-1] / strengths[0])
 
 
+def largest_leverage(trend: str, xy: Floats) -> float:
+    """How far a trend rests on one well: 1 if it could not be estimated without it."""
+    basis = np.linalg.qr(Trend.around(trend, xy).terms(xy))[0]
+    return float(np.sum(basis**2, axis=1).max())
+
+
 def checked_trend(trend: str, xy: Floats) -> Trend:
     """Return the trend around the wells, or refuse one that they cannot determine."""
     if not len(xy):

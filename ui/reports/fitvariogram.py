@@ -27,19 +27,14 @@ def findings(result: FittedVariogram | ValidatedWells) -> list[str]:
 
 
 def verdict(checks: Sequence[Check]) -> str:
-    failed = "; ".join(f"“{check.name}”" for check in checks if not check.passed)
-    return f"Take care, as not every check passes: {failed}." if failed else "Every check passes."
+    failed = " or ".join(f"“{check.name}”" for check in checks if not check.passed)
+    return f"Take care: it does not pass the check {failed}." if failed else "Every check passes."
 
 
 def fit_report(result: FittedVariogram) -> Report:
     report = Report(f"Variogram of {result.settings.value_field}", findings(result))
     report.heading("Variogram")
     add_variogram(report, result.model, result.bins)
-    if result.settings.fit.method == "likelihood":
-        report.paragraph(
-            "The model is fitted to the wells by likelihood, not to these dots. It follows the "
-            "short distances, which matter most in kriging, and may leave the dots at long ones."
-        )
     report.checks(result.checks)
     report.heading("Cross-validation")
     add_cross_validation(report, result.validation, result.settings.value_field)

@@ -69,6 +69,12 @@ def add_variogram(report: Report, model: Model, bins: BinnedVariogram | None) ->
     caption += "" if model.trend == "none" else f", once a {model.trend} trend is taken off"
     caption += "." if bins is None else ". Larger dots stand for more pairs."
     report.figure(variogram_figure(model, bins), caption)
+    if bins is not None and bins.strays_from(model):
+        report.paragraph(
+            "The model does not run through the dots. A fit by likelihood need not: it counts "
+            "every well, while the dots count pairs, most of which come from dense clusters. "
+            "Cross-validation is the test of whether the model's errors are realistic."
+        )
 
 
 def variogram_figure(model: Model, bins: BinnedVariogram | None) -> Figure:
