@@ -74,6 +74,14 @@ def standard_parameter() -> Parameter:
     )
 
 
+def protect_flagged_parameter() -> Parameter:
+    return parameters.flag(
+        "PROTECT_FLAGGED",
+        "Protect wells that break the standard or are heading for it",
+        "Otherwise such wells can be dropped, and are flagged for review.",
+    )
+
+
 def shift_parameter() -> Parameter:
     return parameters.number(
         "MAX_SHIFT",

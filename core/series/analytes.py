@@ -19,14 +19,14 @@ from ..tables.numbers import Numbers, read_numbers
 from ..tables.rules import ReadingRules
 from ..tables.table import Table
 from ..tables.units import common_units
+from ..tables.vocabulary import rank
 from ..wells import Wells
 from .history import MOST_SAMPLES, History, sample_period
 from .periods import Series, bin_readings, group_medians
 from .settings import MeasurementSettings, analyte_weights, find_fields
 
-# A field called "censored" holds a sign if `import` wrote it, and otherwise yes or no.
-_IMPORTED_FLAGS = {"-1": "<", "1": ">", "true": "<"}
-_PLAIN_FLAGS = dict.fromkeys(("-1", "1", "true", "yes"), "<")
+_YES, _NO = ("1", "-1", "true", "t", "yes", "y"), ("0", "false", "f", "no", "n")
+_IMPORTED_FIELDS = {"well_id", "value", "censored", "limit"}
 
 
 @dataclass(frozen=True)
@@ -238,17 +238,15 @@ def _read_results(
         column = table.column(field) if field else [None] * table.size
         return [column[row] for row in rows.tolist()]
 
-    results, qualifiers = cells(result), cells(settings.qualifier_field)
-    if settings.qualifier_field.casefold() == "censored":
-        is_imported = {"well_id", "value", "limit"} <= set(table.columns)
-        signs = _IMPORTED_FLAGS if is_imported else _PLAIN_FLAGS
-        qualifiers = [signs.get(flag.casefold(), flag) for flag in as_texts(qualifiers)]
-        if is_imported:
-            # `import` has put a substitute in place of the limit; the rule of this run applies.
-            results = [
-                limit if flag in ("<", ">") and limit not in (None, "") else value
-                for value, flag, limit in zip(results, qualifiers, cells("limit"))
-            ]
+    signs = _flag_signs(settings)
+    flags = as_texts(cells(settings.qualifier_field))
+    results, qualifiers = cells(result), [signs.get(flag.casefold(), flag) for flag in flags]
+    if _is_imported(settings):
+        # `import` has put a substitute in place of the limit; the rule of this run applies.
+        results = [
+            limit if flag in ("<", ">") and limit not in (None, "") else value
+            for value, flag, limit in zip(results, qualifiers, cells("limit"))
+        ]
     columns: dict[str, Sequence[object]] = {
         result: results,
         "(qualifier)": qualifiers,
@@ -268,3 +266,18 @@ def _read_results(
     has_value = np.isfinite(numbers.values)
     units = common_units(read_ids(chosen, "(unit)"), analytes.tolist(), has_value, progress.quiet())
     return numbers, units.units
+
+
+def _is_imported(settings: MeasurementSettings) -> bool:
+    fields = (settings.result_field, settings.qualifier_field)
+    return fields == ("value", "censored") and set(settings.table.columns) >= _IMPORTED_FIELDS
+
+
+def _flag_signs(settings: MeasurementSettings) -> dict[str, str]:
+    """What the cells of a qualifier field mean, if it holds numbers or yes and no."""
+    if _is_imported(settings):
+        return {"-1": "<", "1": ">"}
+    for role, answers in (("not detected", _YES), ("detected", _NO)):
+        if rank(settings.qualifier_field, role) is not None:
+            return dict.fromkeys(answers, "<")
+    return {}

@@ -6,19 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import lapack
-from scipy.optimize import nnls
-from scipy.spatial.distance import cdist
 
 from ..arrays import Floats, Mask
 from ..progress import Progress
+from .prior import spreads, standardised
 
 # The share of a short record's variance that no other well is trusted to explain.
 OWN_SHARE = 0.5
 
 _ROUNDS = 4
-_MOST_SHARED = 0.95
-_MOST_FITTED_WELLS = 400
-_TRIAL_RANGES = 12
 _CHUNK = 256
 
 
@@ -42,53 +38,6 @@ class Moments:
         return self.means[:, None] + self.covariance @ loads
 
 
-@dataclass(frozen=True)
-class SpatialModel:
-    """Correlation at distance h: `regional` + `local` exp(-h / `range`). The rest is noise."""
-
-    regional: float
-    local: float
-    range: float
-
-    def correlations(self, xy: Floats) -> Floats:
-        matrix = self.regional + self.local * np.exp(-cdist(xy, xy) / self.range)
-        np.fill_diagonal(matrix, 1.0)
-        return matrix
-
-
-def spreads(values: Floats) -> Floats:
-    """Each well's standard deviation, steadied by one period's worth of the typical well's."""
-    counts = np.isfinite(values).sum(axis=1)
-    squares = np.nansum((values - np.nanmean(values, axis=1, keepdims=True)) ** 2, axis=1)
-    variances = squares / np.maximum(counts - 1, 1)
-    # The floor keeps the matrix regular when most wells never change, as with non-detects.
-    typical = max(float(np.median(variances)), 1e-6 * float(variances.mean())) or 1.0
-    return np.sqrt((squares + typical) / counts)
-
-
-def fit_spatial_model(values: Floats, xy: Floats) -> SpatialModel:
-    """Fit pairs' correlations by least squares, weighted by the periods that they share."""
-    step = -(-len(xy) // _MOST_FITTED_WELLS)
-    values, xy = values[::step], xy[::step]
-    observed = np.isfinite(values).astype(float)
-    scores = np.nan_to_num(_standardised(values))
-    pairs = np.triu_indices(len(xy), 1)
-    weights = np.sqrt(observed @ observed.T)[pairs]
-    weighted = (scores @ scores.T)[pairs] / np.maximum(weights, 1)
-    distances = cdist(xy, xy)[pairs]
-    if not weights.any():
-        return SpatialModel(0.0, 0.0, 1.0)
-
-    fits = []
-    for reach in max(distances.max(), 1.0) * np.geomspace(0.005, 1, _TRIAL_RANGES):
-        terms = np.column_stack([weights, weights * np.exp(-distances / reach)])
-        shares, misfit = nnls(terms, weighted)
-        fits.append((misfit, float(reach), shares))
-    _, reach, shares = min(fits, key=lambda fit: fit[0])
-    regional, local = shares * _MOST_SHARED / max(shares.sum(), _MOST_SHARED)
-    return SpatialModel(float(regional), float(local), reach)
-
-
 def estimate_moments(
     values: Floats, prior: Floats, shrinkage: float, progress: Progress, rounds: int = _ROUNDS
 ) -> Moments:
@@ -97,7 +46,7 @@ def estimate_moments(
     Each well (row) needs a reading. A few rounds, started from the prior, rebuild unseen periods
     as well as a converged estimate does.
     """
-    scale, scores = spreads(values), _standardised(values)
+    scale, scores = spreads(values), standardised(values)
     offsets, covariance = np.zeros(len(values)), prior
     for done in range(rounds):
         step = progress.part(done / rounds, (done + 1) / rounds)
@@ -118,8 +67,6 @@ def add_short_records(
     A well with a short record varies as much as the typical well, or as its own readings if that
     is more. It follows its neighbours as `prior` says, but for `OWN_SHARE` of its variance.
     """
-    if is_long.all():
-        return covariance
     long, short = np.flatnonzero(is_long), np.flatnonzero(~is_long)
     scale = np.empty(len(is_long))
     scale[long] = np.sqrt(np.diag(covariance))
@@ -140,10 +87,6 @@ def add_short_records(
     full[np.ix_(short, short)] = (among + among.T) / 2 * np.outer(trust, trust)
     np.fill_diagonal(full, 1.0)
     return full * np.outer(scale, scale)
-
-
-def _standardised(values: Floats) -> Floats:
-    return (values - np.nanmean(values, axis=1, keepdims=True)) / spreads(values)[:, None]
 
 
 def _expect(anomalies: Floats, covariance: Floats, progress: Progress) -> tuple[Floats, Floats]:

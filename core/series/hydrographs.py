@@ -10,14 +10,9 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..errors import InputError, counted
 from ..progress import Progress
-from .covariance import (
-    OWN_SHARE,
-    SpatialModel,
-    add_short_records,
-    estimate_moments,
-    fit_spatial_model,
-)
+from .covariance import OWN_SHARE, add_short_records, estimate_moments
 from .periods import Series
+from .prior import fit_spatial_model, prior_correlations
 
 FEWEST_PERIODS = 5
 MOST_WELLS = 3000
@@ -35,13 +30,12 @@ _MOST_WORK = 2e11
 class Hydrographs:
     """The covariance over time between all wells, in the readings' unit squared.
 
-    `shrinkage` is the weight of `spatial_model` in it.
+    `shrinkage` is the weight of the smooth spatial model in it.
     """
 
     series: Series
     xy: Floats
     covariance: Floats
-    spatial_model: SpatialModel
     shrinkage: float
 
     @property
@@ -71,14 +65,13 @@ def learn_hydrographs(series: Series, xy: Floats, progress: Progress) -> Hydrogr
             "rest shared with its neighbours."
         )
     values = values[:, np.isfinite(values).any(axis=0)]
-    model = fit_spatial_model(values, xy[is_long])
     shrinkage = _choose_shrinkage(values, xy[is_long], progress.part(0, 0.5))
-    prior = model.correlations(xy)
-    moments = estimate_moments(
-        values, prior[np.ix_(is_long, is_long)], shrinkage, progress.part(0.5, 1)
-    )
-    covariance = add_short_records(moments.covariance, is_long, prior, series.values, progress)
-    return Hydrographs(series, xy, covariance, model, shrinkage)
+    prior = prior_correlations(values, xy[is_long])
+    covariance = estimate_moments(values, prior, shrinkage, progress.part(0.5, 1)).covariance
+    if not is_long.all():
+        spatial = fit_spatial_model(values, xy[is_long]).correlations(xy)
+        covariance = add_short_records(covariance, is_long, spatial, series.values, progress)
+    return Hydrographs(series, xy, covariance, shrinkage)
 
 
 def held_out_blocks(values: Floats) -> Iterator[tuple[Ints, Ints, Ints]]:
@@ -132,7 +125,7 @@ def _choose_shrinkage(values: Floats, xy: Floats, progress: Progress) -> float:
     squares = np.zeros(len(_SHRINKAGES))
     for block, (wells, learnt, held) in enumerate(held_out_blocks(values)):
         learning, unseen = values[np.ix_(wells, learnt)], values[np.ix_(wells, held)]
-        prior = fit_spatial_model(learning, xy[wells]).correlations(xy[wells])
+        prior = prior_correlations(learning, xy[wells])
         sizes = np.ceil(np.multiply(_TRIAL_SHARES, len(wells))).astype(int)
         for trial, shrinkage in enumerate(_SHRINKAGES):
             progress.advance((block + trial / len(_SHRINKAGES)) / BLOCKS)

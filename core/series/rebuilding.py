@@ -9,8 +9,9 @@ import numpy as np
 from ..arrays import Columns, Floats, Ints, Mask
 from ..checks import Check
 from ..progress import Progress
-from .covariance import estimate_moments, fit_spatial_model
+from .covariance import estimate_moments
 from .hydrographs import BLOCKS, Hydrographs, held_out_blocks
+from .prior import prior_correlations
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def rebuild_dropped(hydrographs: Hydrographs, kept: Mask, progress: Progress) ->
             continue
         step = progress.part(block / BLOCKS, (block + 1) / BLOCKS)
         learning, unseen = values[np.ix_(wells, learnt)], np.ix_(wells, held)
-        prior = fit_spatial_model(learning, xy[wells]).correlations(xy[wells])
+        prior = prior_correlations(learning, xy[wells])
         moments = estimate_moments(learning, prior, hydrographs.shrinkage, step)
         estimates[unseen] = moments.rebuild(values[unseen], kept[wells], step)
         baselines[unseen] = np.nanmean(learning, axis=1, keepdims=True)

@@ -11,20 +11,17 @@ from ..errors import InputError, check_choice, name_some
 from ..progress import Progress
 from ..tables.cells import folded, shown
 from ..tables.table import Table
+from ..tables.vocabulary import rank
 from .periods import PERIODS
 
-# Names in order of preference, without case, accents or punctuation. `import` writes the first.
-_USUAL_NAMES = {
-    "id_field": "wellid siteno siteid wellname well site stationid station locationid location "
-    "monitoringlocationidentifier messstelle meetpunt name id",
-    "date_field": "date sampledate samplingdate datetime sampledt levdt activitystartdate datum "
-    "fecha data dato year",
-    "result_field": "result value resultva resultmeasurevalue concentration level levelm "
-    "waterlevel head reading wert messwert waarde valeur valor",
-    "analyte_field": "analyte constituent parameter determinand characteristicname substance "
-    "compound parametre parametro",
-    "qualifier_field": "censored qualifier remarkcd labqualifier flags flag",
-    "unit_field": "unit units einheit eenheid unite unidad",
+# The headings that can fill each field, in order of preference (see `tables.vocabulary`).
+_ROLES = {
+    "id_field": ("id",),
+    "date_field": ("date", "year"),
+    "analyte_field": ("analyte",),
+    "qualifier_field": ("not detected", "detected", "qualifier"),
+    "unit_field": ("unit",),
+    "result_field": ("result", "level"),
 }
 _REQUIRED = {
     "id_field": ("the wells' names", "MEASUREMENT_ID_FIELD"),
@@ -62,26 +59,30 @@ def find_fields(
 ) -> MeasurementSettings:
     """Fill in the fields that were left empty. The wells' id may be among `well_fields`."""
     table = settings.table
-    taken = {getattr(settings, role).casefold() for role in _USUAL_NAMES}
+    taken = {"fid", *(getattr(settings, field).casefold() for field in _ROLES)}
     free = [name for name in table.columns if name.casefold() not in taken]
+    shared = {name.casefold() for name in well_fields}
     found = {}
-    for role, usual in _USUAL_NAMES.items():
-        if getattr(settings, role):
-            table.column(getattr(settings, role))
+    for field, roles in _ROLES.items():
+        if getattr(settings, field):
+            table.column(getattr(settings, field))
             continue
-        fields = [name for key in usual.split() for name in free if _key(name) == key]
-        fields = fields or _last_resort(role, free, well_fields)
-        if fields:
-            found[role] = fields[0]
-            free.remove(fields[0])
-        elif role in _REQUIRED:
-            content, parameter = _REQUIRED[role]
+        names = _likeliest(free, roles)
+        if field == "id_field" and len(names) != 1:
+            names = [name for name in names or free if name.casefold() in shared]
+        elif field == "result_field":
+            names = names or free
+        if field in _REQUIRED and len(names) != 1:
+            content, parameter = _REQUIRED[field]
             raise InputError(
                 f"It is not clear which field of {table.name} holds {content}.",
                 f"Set {parameter} to one of: {name_some(table.columns, most=30)}.",
             )
+        if names:
+            found[field] = names[0]
+            free.remove(names[0])
     if found:
-        listed = ", ".join(f"{role[:-6]} '{name}'" for role, name in found.items())
+        listed = ", ".join(f"{field[:-6]} '{name}'" for field, name in found.items())
         progress.notice(f"Fields found in {table.name}: {listed}.")
     return replace(settings, **found)  # type: ignore[arg-type]
 
@@ -142,16 +143,10 @@ def typed_number(text: str, what: str) -> float:
     return number
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", folded(name))
-
-
-def _last_resort(role: str, free: list[str], well_fields: Iterable[str]) -> list[str]:
-    """The only field that could play a role."""
-    shared = {name.casefold() for name in well_fields}
-    candidates = {
-        "id_field": [name for name in free if name.casefold() in shared - {"fid"}],
-        "date_field": [name for name in free if "date" in _key(name)],
-        "result_field": [name for name in free if name.casefold() != "fid"],
-    }.get(role, [])
-    return candidates if len(candidates) == 1 else []
+def _likeliest(headings: list[str], roles: Sequence[str]) -> list[str]:
+    """The headings that name the first of these roles that any does, and do so most surely."""
+    for role in roles:
+        tiers = {name: tier for name in headings if (tier := rank(name, role)) is not None}
+        if tiers:
+            return [name for name, tier in tiers.items() if tier == min(tiers.values())]
+    return []

@@ -54,10 +54,13 @@ def test_an_imported_table_is_not_substituted_twice():
         assert readings.limits[0] == 0.5
 
 
-@pytest.mark.parametrize("flags", [(1, 0), (True, False), ("TRUE", "FALSE")])
-def test_a_plain_censored_flag_means_not_detected(flags):
+@pytest.mark.parametrize(
+    ("field", "flags"),
+    [("censored", (1, 0)), ("is_nondetect", (True, False)), ("detect_flag", ("N", "Y"))],
+)
+def test_a_yes_or_no_field_marks_non_detects(field, flags):
     rows = [("A", "2005-03-01", 0.5, flags[0]), ("B", "2005-03-01", 4.0, flags[1])]
-    readings = analytes_of(WELLS, rows, ("well", "date", "result", "censored"))[0].readings
+    readings = analytes_of(WELLS, rows, ("well", "date", "result", field))[0].readings
     assert readings.censoring.tolist() == [-1, 0]
 
 

@@ -6,13 +6,9 @@ from hypothesis import strategies as st
 from support.records import regional_record, yearly
 from wellnet.core.errors import Cancelled, InputError
 from wellnet.core.progress import Progress
-from wellnet.core.series.covariance import (
-    SpatialModel,
-    estimate_moments,
-    fit_spatial_model,
-    spreads,
-)
+from wellnet.core.series.covariance import estimate_moments
 from wellnet.core.series.hydrographs import held_out_blocks, learn_hydrographs
+from wellnet.core.series.prior import SpatialModel, fit_spatial_model, prior_correlations, spreads
 from wellnet.core.series.rebuilding import rebuild_dropped
 
 
@@ -60,6 +56,17 @@ def test_a_record_that_ignores_distance_is_shrunk_less_than_one_that_follows_it(
         learn_hydrographs(yearly(v), xy, Progress()).shrinkage for v in (by_layer, by_distance)
     ]
     assert shrinkages[0] <= 0.2 < 0.6 <= shrinkages[1]
+
+
+def test_only_a_sure_copy_leaves_its_place_in_the_spatial_model():
+    generator = np.random.default_rng(0)
+    xy, values = generator.uniform(0, 5000, (12, 2)), generator.normal(size=(12, 20))
+    values[1] = 3 * values[0] + 7
+    values[2, :4], values[2, 4:] = values[0, :4], np.nan
+    prior, spatial = prior_correlations(values, xy), fit_spatial_model(values, xy).correlations(xy)
+    assert prior[0, 1] > 0.99
+    np.testing.assert_array_equal(prior[2:, 2:], spatial[2:, 2:])
+    assert prior[0, 2] == spatial[0, 2]
 
 
 def test_a_short_record_beside_a_long_one_is_not_redundant():

@@ -1,14 +1,23 @@
-"""Synthetic wells and measurement tables."""
+"""Wells with measurement tables: synthetic ones, and those of the public networks."""
 
+import geopandas
 import numpy as np
+import pandas
 
 from wellnet.core.progress import Progress
 from wellnet.core.series.analytes import read_analytes
+from wellnet.core.series.covariance import estimate_moments
 from wellnet.core.series.history import History
+from wellnet.core.series.hydrographs import learn_hydrographs
 from wellnet.core.series.periods import Series
+from wellnet.core.series.prior import prior_correlations
 from wellnet.core.series.settings import MeasurementSettings
 from wellnet.core.tables.table import Table
 from wellnet.core.wells import locate_wells
+
+from .real_data import real_data
+
+IDAHO_ANALYTES = ("chloride", "nitrate", "tritium")
 
 
 def named_wells(names, xy=None, id_field="well", **fields):
@@ -63,3 +72,45 @@ def regional_record(wells=30, periods=40, gaps=0.2, seed=0):
     values += 20 + xy[:, :1] / 1000
     values[generator.random(values.shape) < gaps] = np.nan
     return xy, values
+
+
+def idaho_aquifer():
+    """The Idaho laboratory's aquifer wells, and all its results."""
+    wells = geopandas.read_file(real_data("idaho_lab/idaho_lab.gpkg"))
+    readings = pandas.read_csv(real_data("idaho_lab/quality.csv"), dtype=str)
+    return wells[wells.network_cd == "A"], readings
+
+
+def as_frames(xy, values, months=6):
+    """A well layer (W0, W1, ...) and a long table, from wells-by-periods values."""
+    names = [f"W{well}" for well in range(len(xy))]
+    points = geopandas.points_from_xy(xy[:, 0] + 500_000, xy[:, 1] + 5_000_000)
+    rows = [row for name, own in zip(names, values) for row in rows_of(name, own, months)]
+    return (
+        geopandas.GeoDataFrame({"well": names}, geometry=points, crs=32632),
+        pandas.DataFrame(rows, columns=["well", "date", "result"]),
+    )
+
+
+def snake_river_split():
+    """The Snake River wells with 20 half-years in 1985-2004 and 8 in 2005-2012.
+
+    Return them, all readings, and their half-year medians in the earlier and the later years.
+    """
+    wells = geopandas.read_file(real_data("snake_river/snake_river.gpkg"), layer="wells_albers")
+    readings = pandas.read_csv(real_data("snake_river/levels.csv"), dtype={"site_no": str})
+    dates = pandas.to_datetime(readings.date)
+    halves = 2 * (dates.dt.year - 1985) + (dates.dt.month > 6)
+    medians = readings.groupby([readings.site_no, halves]).level_m.median().unstack()
+    earlier, later = np.hsplit(medians.reindex(wells.site_no, columns=range(56)).to_numpy(), [40])
+    is_long = (np.isfinite(earlier).sum(axis=1) >= 20) & (np.isfinite(later).sum(axis=1) >= 8)
+    return wells[is_long], readings, earlier[is_long], later[is_long]
+
+
+def later_years_rmse(xy, earlier, later, subsets):
+    """For each subset, the error over all later readings, learning on the earlier ones alone."""
+    learnt = learn_hydrographs(yearly(earlier), xy, Progress())
+    prior = prior_correlations(earlier, xy)
+    moments = estimate_moments(earlier, prior, learnt.shrinkage, Progress())
+    errors = (moments.rebuild(later, kept, Progress()) - later for kept in subsets)
+    return [float(np.sqrt(np.nanmean(error**2))) for error in errors]

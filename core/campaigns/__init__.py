@@ -1,0 +1,1 @@
+"""One network for many campaigns, each of which had its own wells."""

@@ -1,0 +1,170 @@
+"""Campaigns: a variogram for each, and the few that stand for all of them."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ..arrays import Floats, Ints, Mask
+from ..design.groups import Group
+from ..design.surfaces import Surface, make_surface
+from ..design.variables import Variable
+from ..errors import InputError, counted, name_some
+from ..geostat.choice import FEWEST_WELLS, fit_model, fit_obstacle, suggest_transform
+from ..geostat.fitting import FitSettings
+from ..geostat.model import Model
+from ..parallel import run_each
+from ..progress import Progress
+from ..series.analytes import Analyte
+from ..space.targets import Targets
+from ..wells import Wells
+
+MOST_CAMPAIGNS = 60
+USUAL_COUNT = 6
+
+# A round with fewer wells than this share of a full one is a visit, not a campaign.
+_LEAST_ATTENDANCE = 0.25
+_FULL_ROUND = 0.9
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """One analyte in one period, as a surface over the wells that were sampled.
+
+    `components` places its variogram on the first two principal components of the analyte's.
+    """
+
+    analyte: Analyte
+    label: str
+    surface: Surface
+    components: Floats
+    is_representative: bool
+
+
+def fit_campaigns(
+    wells: Wells,
+    analyte: Analyte,
+    targets: Targets,
+    count: int | None,
+    progress: Progress,
+    executor: Executor | None,
+) -> list[Campaign]:
+    """Fit each usable campaign, and mark `count` as representative; by default up to two thirds."""
+    series = analyte.series
+    periods = _usable_periods(wells.xy, analyte, progress)
+    readings = [series.values[:, period] for period in periods]
+    form = _common_form(wells, analyte, np.column_stack(readings), progress.part(0, 0.1))
+    fit = partial(_fit, xy=wells.xy, ids=wells.ids, form=form)
+    models = run_each(fit, readings, progress.part(0.1, 1), executor)
+
+    components = principal_components(np.array([variogram_parameters(model) for model in models]))
+    count = min(count or min(USUAL_COUNT, 2 * len(models) // 3), len(models))
+    chosen = np.isin(np.arange(len(models)), far_apart(components, count))
+    labels, campaigns = series.labels, []
+    for at, period in enumerate(periods):
+        progress.check()
+        variable = Variable(analyte.name, readings[at], analyte.weight, analyte.unit)
+        group = Group(labels[period], np.flatnonzero(np.isfinite(readings[at])), targets, 1.0)
+        surface = make_surface(variable, group, wells.xy[group.members], models[at])
+        campaigns.append(Campaign(analyte, group.name, surface, components[at], bool(chosen[at])))
+    return campaigns
+
+
+def principal_components(parameters: Floats) -> Floats:
+    """Each row's scores on the first two components of the standardised columns."""
+    centred = parameters - parameters.mean(axis=0)
+    varies = np.ptp(parameters, axis=0) > 0
+    scores = np.divide(centred, centred.std(axis=0), out=np.zeros_like(centred), where=varies)
+    axes = np.linalg.svd(scores, full_matrices=False)[2][:2]
+    # The sign of a component is arbitrary; fixing it makes the result the same everywhere.
+    axes *= np.sign(axes[np.arange(len(axes)), np.abs(axes).argmax(axis=1)])[:, None]
+    return scores @ axes.T
+
+
+def far_apart(points: Floats, count: int) -> list[int]:
+    """Start with the most central point, then add the farthest from those taken.
+
+    Of equals, the last is taken, as the latest campaign is the most like the next.
+
+    >>> far_apart(np.array([[-4.0], [0.0], [0.5], [1.0], [3.0]]), 3)
+    [1, 0, 4]
+    """
+    distances = cdist(points, points)
+    merits, chosen = -np.linalg.norm(points - points.mean(axis=0), axis=1), []
+    for _ in range(count):
+        chosen.append(int(np.flatnonzero(merits >= merits.max() - 1e-9)[-1]))
+        merits = distances[chosen].min(axis=0)
+        merits[chosen] = -np.inf
+    return chosen
+
+
+def _usable_periods(xy: Floats, analyte: Analyte, progress: Progress) -> Ints:
+    series = analyte.series
+    attendance = series.observed.sum(axis=0)
+    fewest = max(FEWEST_WELLS, int(_LEAST_ATTENDANCE * np.quantile(attendance, _FULL_ROUND)))
+    is_usable: Mask = attendance >= fewest
+    for period in np.flatnonzero(is_usable):
+        progress.check()
+        is_usable[period] = fit_obstacle(xy, series.values[:, period]) is None
+    if is_usable.sum() < 2:
+        raise InputError(
+            f"Fewer than two campaigns ({series.period}) of {analyte.name} have {fewest} wells "
+            "with results that vary.",
+            "Choose a longer period or a wider date window, leave this analyte out, or use "
+            "'reduce' on the one campaign.",
+        )
+    if not is_usable.all():
+        thin = np.array(series.labels)[~is_usable]
+        progress.notice(
+            f"Not used, for having fewer than {fewest} wells or results that do not vary: "
+            f"{counted(len(thin), 'campaign')} ({name_some(thin)})."
+        )
+    periods = np.flatnonzero(is_usable)
+    if len(periods) > MOST_CAMPAIGNS:
+        progress.notice(
+            f"Of {len(periods):,} campaigns, the latest {MOST_CAMPAIGNS} are used. A longer period "
+            "or a date window reaches the others."
+        )
+    return periods[-MOST_CAMPAIGNS:]
+
+
+def _common_form(
+    wells: Wells, analyte: Analyte, readings: Floats, progress: Progress
+) -> FitSettings:
+    """One shape, trend and transform for all, so that their parameters can be compared."""
+    transform = suggest_transform(readings.ravel())
+    if transform != "none":
+        progress.notice(
+            f"The values are strongly skewed, so variograms are fitted with the {transform} "
+            "transform."
+        )
+    fullest = readings[:, np.isfinite(readings).sum(axis=0).argmax()]
+    model = _fit(fullest, progress, wells.xy, wells.ids, FitSettings(transform=transform))
+    shape = model.structures[0].shape if model.structures else "spherical"
+    smoothness = model.structures[0].smoothness if shape == "matern" else None
+    return FitSettings(shape, model.trend, transform, smoothness=smoothness)
+
+
+def _fit(
+    values: Floats, progress: Progress, xy: Floats, ids: np.ndarray, form: FitSettings
+) -> Model:
+    progress.advance(0)
+    read = np.isfinite(values)
+    # A notice for each campaign would bury the rest; the report lists every variogram.
+    try:
+        return fit_model(xy[read], values[read], ids[read], None, form, progress.quiet())[0]
+    except InputError:
+        if form.trend == "none":
+            raise
+        # This campaign's wells lie on a line, or are too few for the trend of the others.
+        return _fit(values, progress, xy, ids, replace(form, trend="none"))
+
+
+def variogram_parameters(model: Model) -> tuple[float, float, float]:
+    """The nugget, the partial sill and the practical range."""
+    reach = max((structure.reach for structure in model.structures), default=0.0)
+    return model.nugget, model.sill - model.nugget, reach

@@ -1,0 +1,187 @@
+"""The `reducecampaigns` job: one network for campaigns that each had their own wells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Mask
+from ..campaigns.choosing import hold_vote, joint_ranks
+from ..campaigns.fitting import Campaign, fit_campaigns
+from ..campaigns.outcome import CampaignReduction
+from ..campaigns.validation import CampaignLoss, campaign_losses
+from ..design.memory import check_memory
+from ..design.predictions import predict_wells, stand_ins
+from ..design.protection import protected_by_user, protection_reasons
+from ..design.surfaces import Surface, make_surface
+from ..design.variables import MOST_VARIABLES
+from ..errors import InputError, check_choice, counted, name_some
+from ..parallel import run_each
+from ..progress import Progress
+from ..search.scaling import random_subsets
+from ..search.settings import SearchSettings
+from ..series.analytes import Analyte, read_analytes
+from ..series.settings import MeasurementSettings
+from ..series.standards import assess_standards
+from ..space.targets import Targets, TargetSettings, choose_targets
+from ..wells import Wells
+
+METHODS = ("joint", "vote")
+RANDOM_NETWORKS = 5
+MOST_WELLS = 3000
+
+
+@dataclass(frozen=True)
+class CampaignSettings:
+    """`campaign_count` is the number of representative campaigns of each analyte.
+
+    `must_keep` has an entry for each row of the layer.
+    """
+
+    measurements: MeasurementSettings
+    method: str = METHODS[0]
+    campaign_count: int | None = None
+    targets: TargetSettings = field(default_factory=TargetSettings)
+    must_keep: Mask | None = None
+    standard: str = ""
+    protect_flagged: bool = False
+    search: SearchSettings = field(default_factory=SearchSettings)
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        count = self.campaign_count
+        if count is not None and (count < 1 or count != int(count)):
+            raise InputError(
+                f"{count} campaigns cannot be representative.", "Give a whole number, 1 or more."
+            )
+        if self.protect_flagged and not self.standard.strip():
+            raise InputError(
+                "Wells that break a standard are to be protected, but none is given.",
+                "Give the standard.",
+            )
+
+
+def reduce_over_campaigns(
+    wells: Wells,
+    keep_count: int,
+    settings: CampaignSettings,
+    progress: Progress,
+    executor: Executor | None = None,
+) -> CampaignReduction:
+    """Design on the representative campaigns, and validate on the others."""
+    by_user = protected_by_user(wells, settings.must_keep, progress)
+    analytes = read_analytes(wells, settings.measurements, progress.part(0, 0.05))
+    concerns = assess_standards(settings.standard, wells, "", analytes, progress.part(0.05, 0.1))
+    flagged = concerns.flagged if concerns and settings.protect_flagged else None
+    protection = protection_reasons(by_user, flagged, [], progress)
+    protected = protection != ""
+    is_read = np.any([analyte.series.counts for analyte in analytes], axis=0)
+    _check_size(wells, analytes, keep_count, protected, is_read)
+    count = int(keep_count)
+
+    targets = choose_targets(wells.xy[is_read], settings.targets, progress)
+    fitting = progress.part(0.1, 0.4, "Fitting a variogram to each campaign")
+    campaigns = _fit_all(wells, analytes, targets, settings, fitting, executor)
+    chosen = [campaign for campaign in campaigns if campaign.is_representative]
+    check_memory([len(campaign.surface.members) for campaign in chosen])
+
+    voting = progress.part(0.4, 0.55, "Optimising each representative campaign")
+    vote = hold_vote(chosen, protected, count, settings.search, voting, executor)
+    if settings.method == "vote":
+        ranks = vote.ranks(protected)
+    else:
+        searching = progress.part(0.55, 0.75, "Searching for the joint network")
+        ranks = joint_ranks(chosen, protected, count, settings.search, searching)
+    kept = ranks <= count
+
+    generator = np.random.default_rng(settings.search.seed)
+    pool = (vote.sampled > 0) | protected
+    rivals = [kept.copy() for _ in range(RANDOM_NETWORKS)]
+    for rival, drawn in zip(rivals, random_subsets(protected[pool], count, len(rivals), generator)):
+        rival[pool] = drawn
+    validating = progress.part(0.75, 1, "Validating on the campaigns left out")
+    losses = run_each(partial(_losses, networks=[kept, *rivals]), campaigns, validating, executor)
+
+    latest = _latest_everywhere(wells, campaigns)
+    return CampaignReduction(
+        wells=wells,
+        method=settings.method,
+        count=count,
+        ranks=ranks,
+        protection=protection,
+        concerns=concerns,
+        vote=vote,
+        stand_ins=stand_ins([latest], kept),
+        predictions=predict_wells([latest], kept, progress),
+        predicted=latest.name,
+        losses=[own[0] for own in losses],
+        random_losses=[loss for own in losses for loss in own[1:]],
+    )
+
+
+def _check_size(
+    wells: Wells, analytes: Sequence[Analyte], count: int, protected: Mask, is_read: Mask
+) -> None:
+    for found, most, what in (
+        (len(analytes), MOST_VARIABLES, "analytes"),
+        (len(wells), MOST_WELLS, "wells"),
+    ):
+        if found > most:
+            raise InputError(
+                f"There are {found:,} {what}, and the limit is {most:,}.",
+                f"Choose the {what} that matter.",
+            )
+    candidates = int((is_read | protected).sum())
+    if count != int(count) or not 1 <= count <= candidates:
+        raise InputError(
+            f"The number to keep is {count:,}, and {counted(candidates, 'well')} have readings or "
+            "are protected.",
+            f"Give a whole number from 1 to {candidates:,}.",
+        )
+    if count < protected.sum():
+        raise InputError(
+            f"The number to keep, {count:,}, is below the {protected.sum():,} protected wells "
+            f"({name_some(wells.ids[protected])}).",
+            "Keep more, or protect fewer.",
+        )
+
+
+def _fit_all(
+    wells: Wells,
+    analytes: Sequence[Analyte],
+    targets: Targets,
+    settings: CampaignSettings,
+    progress: Progress,
+    executor: Executor | None,
+) -> list[Campaign]:
+    """An analyte with too few campaigns stops the run only if it was asked for, or all are so."""
+    campaigns, errors = [], []
+    for index, analyte in enumerate(analytes):
+        step = progress.part(index / len(analytes), (index + 1) / len(analytes)).about(analyte.name)
+        try:
+            count = settings.campaign_count
+            campaigns += fit_campaigns(wells, analyte, targets, count, step, executor)
+        except InputError as error:
+            errors.append(error)
+            if settings.measurements.analytes.strip() or len(errors) == len(analytes):
+                raise
+            step.notice(f"Not used. {error.cause}")
+    return campaigns
+
+
+def _losses(campaign: Campaign, progress: Progress, networks: list[Mask]) -> list[CampaignLoss]:
+    """The loss of the first network and, in a campaign left out, of its random rivals too."""
+    progress.advance(0)
+    tried = networks[:1] if campaign.is_representative else networks
+    return campaign_losses(campaign, tried, progress.quiet())
+
+
+def _latest_everywhere(wells: Wells, campaigns: Sequence[Campaign]) -> Surface:
+    """The first analyte's last campaign, over all wells, whether it sampled them or not."""
+    last = [c.surface for c in campaigns if c.analyte is campaigns[0].analyte][-1]
+    group = replace(last.group, members=np.arange(len(wells)))
+    return make_surface(last.variable, group, wells.xy, last.model)
