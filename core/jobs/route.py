@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 
 from ..arrays import Columns, Floats
 from ..checks import Check
-from ..errors import InputError, check_choice, counted
+from ..errors import InputError, check_amount, check_choice, counted
 from ..progress import Progress
 from ..routing.days import split_into_days
 from ..routing.itinerary import Itinerary, plan_itinerary
 from ..routing.rounds import EFFORTS, Round, shortest_round
-from ..routing.settings import TravelSettings, require_amount
+from ..routing.settings import TravelSettings
 from ..routing.times import find_travel_times
 from ..routing.well_amounts import well_amounts
 from ..wells import Wells
@@ -31,8 +31,8 @@ class RouteSettings:
     effort: str = "standard"
 
     def __post_init__(self) -> None:
-        require_amount("The measuring time", self.measuring_minutes)
-        require_amount("The length of a day", self.day_length, positive=True)
+        check_amount("The measuring time", self.measuring_minutes)
+        check_amount("The length of a day", self.day_length, positive=True)
         check_choice("effort", self.effort, EFFORTS)
 
 

@@ -12,12 +12,12 @@ from ..criteria.base import Criterion
 from ..criteria.sums import WeightedSum, WellSum
 from ..criteria.terms import Term
 from ..criteria.travel import TravelTime
-from ..errors import InputError, counted
+from ..errors import InputError, check_amount, counted
 from ..progress import Progress
 from ..wells import Wells
 from .itinerary import Itinerary, plan_itinerary
 from .rounds import Round
-from .settings import TravelSettings, require_amount
+from .settings import TravelSettings
 from .times import TravelTimes, find_travel_times
 from .well_amounts import well_amounts
 
@@ -42,13 +42,13 @@ class FieldCostSettings:
     hourly_rate: float | None = None
 
     def __post_init__(self) -> None:
-        require_amount("The measuring time", self.measuring_minutes)
-        require_amount("The weight of travel time", self.travel_weight)
-        require_amount("The weight of measuring time", self.measuring_weight)
-        require_amount("The time budget", self.time_budget, positive=True)
-        require_amount("The money budget", self.money_budget, positive=True)
-        require_amount("The cost of a well", self.well_cost)
-        require_amount("The hourly rate", self.hourly_rate)
+        check_amount("The measuring time", self.measuring_minutes)
+        check_amount("The weight of travel time", self.travel_weight)
+        check_amount("The weight of measuring time", self.measuring_weight)
+        check_amount("The time budget", self.time_budget, positive=True)
+        check_amount("The money budget", self.money_budget, positive=True)
+        check_amount("The cost of a well", self.well_cost)
+        check_amount("The hourly rate", self.hourly_rate)
         if self.money_budget is not None and not self.has_money:
             raise InputError(
                 "There is a money budget, but nothing costs money.",

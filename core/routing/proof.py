@@ -147,7 +147,7 @@ class _BranchAndCut:
                 continue
             usage = solution.usage
             self._round_off(usage)
-            if usage.is_whole.all():
+            if usage.is_whole.all() or solution.value > self._ceiling():
                 continue
             legs = relaxation.affordable_legs(solution, self._ceiling())
             cuts = solution.binding_cuts()

@@ -63,9 +63,7 @@ def shortest_round(minutes: Floats, effort: RoundEffort, progress: Progress) -> 
     if len(places) <= MOST_EXACT_STOPS:
         order, bound = exact_round(between), np.inf
     else:
-        kicks = min(effort.kicks_per_stop * len(places), effort.most_kicks)
-        order = good_round(between, kicks, progress.part(0, 0.4))
-        order, bound = prove(between, order, effort.proof_work, progress.part(0.4, 1))
+        order, bound = _search(between, effort, progress)
     is_proved = bound >= round_minutes(between, order)
     order = _all_stops(order, place_of)
     length = round_minutes(minutes, order)
@@ -79,6 +77,24 @@ def first_round(minutes: Floats, kicks: int, progress: Progress) -> Ints:
     is_small = len(places) <= MOST_EXACT_STOPS
     order = exact_round(between) if is_small else good_round(between, kicks, progress)
     return _all_stops(order, place_of)
+
+
+def _search(minutes: Floats, effort: RoundEffort, progress: Progress) -> tuple[Ints, float]:
+    """Most rounds are proved at the least effort, so that is tried first."""
+    stages = list(dict.fromkeys([EFFORTS["quick"], effort]))
+    order, bound, done = np.arange(len(minutes)), 0.0, 0.0
+    for stage in stages:
+        share = stage.proof_work / sum(each.proof_work for each in stages)
+        step = progress.part(done, done + share)
+        done += share
+        kicks = min(stage.kicks_per_stop * len(minutes), stage.most_kicks)
+        found = good_round(minutes, kicks, step.part(0, 0.4))
+        order = min(found, order, key=lambda option: round_minutes(minutes, option))
+        order, proved = prove(minutes, order, stage.proof_work, step.part(0.4, 1))
+        bound = max(bound, proved)
+        if bound >= round_minutes(minutes, order):
+            break
+    return order, bound
 
 
 def _places(minutes: Floats) -> tuple[Ints, Ints]:

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..errors import InputError, check_amount
 from ..space.shapes import Shapes
 from ..tables.table import Table
 
@@ -33,10 +33,10 @@ class TravelSettings:
     detour_factor: float = 1.3
 
     def __post_init__(self) -> None:
-        require_amount("The driving speed", self.speed, positive=True)
-        require_amount("The off-road speed", self.off_road_speed, positive=True)
-        require_amount("The joining tolerance", self.join_tolerance)
-        require_amount("The longest off-road stretch", self.max_off_road)
+        check_amount("The driving speed", self.speed, positive=True)
+        check_amount("The off-road speed", self.off_road_speed, positive=True)
+        check_amount("The joining tolerance", self.join_tolerance)
+        check_amount("The longest off-road stretch", self.max_off_road)
         if not 1 <= self.detour_factor < math.inf:
             raise InputError(
                 f"The detour factor is {self.detour_factor:g}.",
@@ -53,13 +53,6 @@ class TravelSettings:
     def is_given(self) -> bool:
         sources = (self.table, self.roads, self.base)
         return bool(self.base_id) or any(source is not None for source in sources)
-
-
-def require_amount(what: str, value: float | None, positive: bool = False) -> None:
-    """Refuse a negative or endless amount, and zero too if it must be `positive`."""
-    if value is not None and (not 0 <= value < math.inf or (positive and value == 0)):
-        least = "above zero" if positive else "of zero or more"
-        raise InputError(f"{what} is {value:g}.", f"Give a number {least}.")
 
 
 def driving_minutes(metres: Floats, speed: Floats | float) -> Floats:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -34,14 +34,11 @@ class TravelTimes:
     has_base: bool
     source: str
     network: RoadNetwork | None = None
+    checks: list[Check] = field(default_factory=list)
 
     @property
     def well_count(self) -> int:
         return len(self.names) - self.has_base
-
-    @property
-    def checks(self) -> list[Check]:
-        return [] if self.network is None else self.network.checks
 
     def unreachable(self) -> list[str]:
         """The places too far from a connected road, each with its distance."""
@@ -95,8 +92,8 @@ def find_travel_times(wells: Wells, settings: TravelSettings, progress: Progress
     joining = progress.part(0, 0.3, "Joining the wells to the roads")
     network = RoadNetwork(settings.roads, xy, list(names), settings, joining)
     minutes = network.minutes(progress.part(0.3, 1, "Finding the fastest ways"))
-    source = f"the roads of {settings.roads.table.name}"
-    return TravelTimes(names, xy, minutes, has_base, source, network)
+    source = f"driving on {settings.roads.table.name}"
+    return TravelTimes(names, xy, minutes, has_base, source, network, network.checks)
 
 
 def _base_well(names: list[str], name: str, progress: Progress) -> int:
@@ -113,10 +110,10 @@ def _names_in_table(wells: Wells, table: TimeTable, progress: Progress) -> list[
     """The wells' names; for unnamed wells, those of the field that the table was made with."""
     names, listed = list(wells.ids), set(table.names)
     if names == [str(row + 1) for row in wells.rows] and not listed.issuperset(names):
-        for field in wells.table.columns:
-            labels = list(wells.labels(field))
+        for column in wells.table.columns:
+            labels = list(wells.labels(column))
             if len(listed.intersection(labels)) == len(labels):
-                progress.notice(f"The wells are matched to {table.name} by their field '{field}'.")
+                progress.notice(f"The wells are matched to {table.name} by '{column}'.")
                 return labels
     return names
 
@@ -141,7 +138,7 @@ def _from_table(
             places = np.append(np.arange(len(wells)), _base_well(names, base_name, progress))
             minutes, xy = minutes[np.ix_(places, places)], xy[places]
 
-    names = [*wells.ids, *[BASE_NAME] * bool(base_name)]
+    names += [BASE_NAME] * bool(base_name)
     network = None
     if not np.isfinite(xy).all():
         progress.notice(
@@ -150,6 +147,6 @@ def _from_table(
     if settings.roads is not None:
         progress.notice("The times come from the table; the roads serve only to draw the round.")
         located = np.where(np.isfinite(xy), xy, xy[0])
-        network = RoadNetwork(settings.roads, located, names, settings, progress)
+        network = RoadNetwork(settings.roads, located, names, settings, progress.quiet())
     source = f"the table {table.name}"
     return TravelTimes(np.array(names, dtype=object), xy, minutes, bool(base_name), source, network)

@@ -1,9 +1,17 @@
 """Travelling-salesman instances, enumeration, and synthetic wells and roads."""
 
 from itertools import permutations
+from string import ascii_uppercase
 
 import numpy as np
+from geopandas import GeoDataFrame
 from scipy.spatial.distance import cdist
+from shapely.geometry import LineString
+
+from wellnet.core.progress import Progress
+from wellnet.core.space.shapes import Shapes
+from wellnet.core.tables.table import Table
+from wellnet.core.wells import locate_wells
 
 from .real_data import real_data
 
@@ -42,3 +50,32 @@ def enumerated_minutes(minutes, stops):
     first, *others = stops
     orders = np.array([(first, *middle, first) for middle in permutations(others)])
     return minutes[orders[:, :-1], orders[:, 1:]].sum(axis=1).min()
+
+
+def wells_at(xy, **columns):
+    """Wells named A, B, ... at points in metres."""
+    names = [ascii_uppercase[at % 26] * (1 + at // 26) for at in range(len(xy))]
+    table = Table("the wells", {"name": names, **columns}, len(xy))
+    return locate_wells(table, np.array(xy, dtype=float), "name", Progress())
+
+
+def roads_of(*lines, **columns):
+    return Shapes([LineString(line) for line in lines], Table("the roads", columns, len(lines)))
+
+
+def time_table(*rows):
+    columns = dict(zip(("from_id", "to_id", "minutes"), map(list, zip(*rows))))
+    return Table("the times", columns, len(rows))
+
+
+def matrix_table(names, minutes):
+    pairs = np.ndindex(*minutes.shape)
+    return time_table(*((names[a], names[b], float(minutes[a, b])) for a, b in pairs))
+
+
+def points_on_roads(roads, count, seed):
+    """The middles of randomly chosen lines, as a frame in the roads' CRS."""
+    chosen = roads.iloc[np.random.default_rng(seed).choice(len(roads), count, replace=False)]
+    points = [line.interpolate(0.5, normalized=True) for line in chosen.geometry]
+    names = [f"P{number}" for number in range(count)]
+    return GeoDataFrame({"name": names}, geometry=points, crs=roads.crs)
