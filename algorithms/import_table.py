@@ -109,13 +109,13 @@ class ImportTable(WellNetAlgorithm):
             parameters.layer_output(
                 "OUTPUT",
                 "Imported wells",
-                "A point for each well, with well_id, a value for each analyte and its other columns.",
+                "A point for each well: well_id, a value for each analyte, and its other columns.",
                 "point",
             ),
             parameters.layer_output(
                 "MEASUREMENTS",
                 "Measurements",
-                "A row for each reading: well_id, date, analyte, value, unit, censored, limit, line.",
+                "A row for each reading: well_id, date, analyte, value, unit, censored and limit.",
                 "table",
                 optional=True,
             ),

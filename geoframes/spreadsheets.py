@@ -21,6 +21,8 @@ def read_spreadsheet(path: Path) -> Sheets:
 def _with_fiona(path: Path) -> Sheets:
     import fiona
 
+    for driver in ("XLSX", "XLS", "ODS"):
+        fiona.supported_drivers.setdefault(driver, "r")  # fiona refuses those it does not list
     with fiona.Env(**GDAL_OPTIONS):
         for name in fiona.listlayers(str(path)):
             with fiona.open(str(path), layer=name) as sheet:

@@ -98,6 +98,7 @@ def import_table(
         readings = no_readings()
     table.ledger.require_some()
     if wells.xy is None:
+        links = links.only_wells_of(table.ledger.used)
         progress.notice(
             f"No coordinates were found in {table.sheet.name}, so its wells have no location. Give "
             "a well file or layer, or set the x and y columns."

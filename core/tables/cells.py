@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -79,11 +80,12 @@ def means_nothing(text: str) -> bool:
 
 
 class Coded(Sequence):
-    """A long column that holds each different cell once."""
+    """A long column that holds each different cell once. `progress` can cancel work on it."""
 
-    def __init__(self, different: list[Any], codes: Ints) -> None:
+    def __init__(self, different: list[Any], codes: Ints, progress: Progress | None = None) -> None:
         self.different = different
         self.codes = codes
+        self.progress = progress or Progress()
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -95,16 +97,23 @@ class Coded(Sequence):
         return map(self.different.__getitem__, self.codes.tolist())
 
     def take(self, rows: Ints) -> Coded:
-        used, codes = np.unique(self.codes[rows], return_inverse=True)
-        return Coded([self.different[place] for place in used.tolist()], codes)
+        self.progress.check()
+        codes = self.codes[rows]
+        is_used = np.bincount(codes, minlength=len(self.different)) > 0
+        different = list(compress(self.different, is_used.tolist()))
+        return Coded(different, (np.cumsum(is_used) - 1)[codes], self.progress)
 
     def mapped(self, change: Callable[[Any], Any]) -> Coded:
         """Change every cell. Cells that become equal are held once."""
-        different, places = distinct([change(cell) for cell in self.different])
-        return Coded(different, places[self.codes])
+        changed = list(map(change, watched(self.different, self.progress)))
+        if changed == self.different:
+            return Coded(changed, self.codes, self.progress)
+        different, places = distinct(changed, self.progress)
+        return Coded(different, places[self.codes], self.progress)
 
     def where(self, test: Callable[[Any], object]) -> Mask:
-        return np.array([bool(test(cell)) for cell in self.different], dtype=bool)[self.codes]
+        passed = map(bool, map(test, watched(self.different, self.progress)))
+        return np.fromiter(passed, bool, len(self.different))[self.codes]
 
     def counts(self) -> Ints:
         return np.bincount(self.codes, minlength=len(self.different))
@@ -125,7 +134,7 @@ def paired(first: Sequence[Any], second: Sequence[Any]) -> Coded:
     return Coded([(lefts[pair // width], rights[pair % width]) for pair in used.tolist()], codes)
 
 
-def distinct(cells: Sequence[Any]) -> tuple[list[Any], Ints]:
+def distinct(cells: Sequence[Any], progress: Progress | None = None) -> tuple[list[Any], Ints]:
     """Return the different cells, so that each is read once, and every row's place among them.
 
     >>> distinct(["a", float("nan"), "a", None])
@@ -134,10 +143,11 @@ def distinct(cells: Sequence[Any]) -> tuple[list[Any], Ints]:
     if isinstance(cells, Coded):
         return cells.different, cells.codes
     places: dict[Any, int] = {}
+    each = cells if progress is None else watched(cells, progress)
     try:
-        codes = [places.setdefault(cell if cell == cell else None, len(places)) for cell in cells]
+        codes = [places.setdefault(cell if cell == cell else None, len(places)) for cell in each]
     except (TypeError, ValueError):  # lists and maps, which some layers hold
-        return distinct([None if cell is None else str(cell) for cell in cells])
+        return distinct([None if cell is None else str(cell) for cell in cells], progress)
     return list(places), np.array(codes, dtype=np.intp)
 
 

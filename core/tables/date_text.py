@@ -25,7 +25,7 @@ _MONTH_NAMES = (
 )
 _MONTHS = {
     name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
+    for month, names in reversed(list(enumerate(_MONTH_NAMES, 1)))  # "mar" is not marraskuuta
     for name in names.split()
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"  # juin or juillet
@@ -37,7 +37,9 @@ _CLOCK = (
 )
 _TIME = re.compile(_CLOCK)
 _DATE_AND_TIME = re.compile(rf"(?P<day>.{{5,}}?)(?:,? (?:at |um |kl\.? |klo )?|(?<=\d)t){_CLOCK}")
-_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?")
+_USUAL = re.compile(
+    r"(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)(?:[T ]([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?"
+)
 _COMPACT = re.compile(r"((?:1[89]|2[01])\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?z?)?")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?(?:z|[-+]\d\d:\d\d)?")
 _YEAR_MONTH = re.compile(r"(?P<year>\d{4})[-/](?P<month>\d\d?)")
@@ -74,23 +76,21 @@ def split_date(cell: Any) -> Dated | None:
     if isinstance(cell, bool):
         return None
     text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-    whole = _ISO.fullmatch(text)
-    if not whole:
-        text = folded(text).lstrip("'")
-        whole = _COMPACT.fullmatch(text)
-    if whole:
-        year, month, day, hour, minute, second = map(int, whole.groups("0"))
-        valid = hour < 24 and minute < 60 and second < 60
-        return (
-            Dated("ymd", (year, month, day), hour * 3600 + minute * 60 + second) if valid else None
-        )
+    if usual := _USUAL.fullmatch(text):  # the quick way, for columns of a million
+        first, _, middle, last, hours, minutes, rest = usual.groups("0")
+        return _from_numbers(first, middle, last, int(hours) * 3600 + int(minutes) * 60 + int(rest))
+    text = folded(text).lstrip("'")
+    if compact := _COMPACT.fullmatch(text):
+        year, month, day, hour, minute, second = map(int, compact.groups("0"))
+        seconds = hour * 3600 + minute * 60 + second
+        return Dated("ymd", (year, month, day), seconds) if hour < 24 and minute < 60 else None
     if len(text) > 60:
         return None
     timed = _DATE_AND_TIME.fullmatch(text)
     if not timed:
         return _split_day(text)
-    dated, seconds = _split_day(timed["day"]), _seconds(timed)
-    return dated._replace(seconds=seconds) if dated and seconds is not None else None
+    dated, clock = _split_day(timed["day"]), _seconds(timed)
+    return dated._replace(seconds=clock) if dated and clock is not None else None
 
 
 def time_of_day(cell: Any) -> int | None:
@@ -114,16 +114,19 @@ def _seconds(clock: re.Match[str]) -> int | None:
     return seconds if minute < 60 and second <= 60 and seconds <= 86400 else None
 
 
+def _from_numbers(first: str, middle: str, last: str, seconds: int = 0) -> Dated | None:
+    parts = int(first), int(middle), int(last)
+    if len(first) == 4 and len(last) <= 2:
+        return Dated("ymd", parts, seconds) if parts[0] >= 1000 else None
+    fits = len(first) <= 2 and (len(last) == 2 or parts[2] >= 1000)
+    return Dated("unordered", parts, seconds) if fits else None
+
+
 def _split_day(text: str) -> Dated | None:
     if _NUMBER.fullmatch(text):
         return Dated("number", (float(text.replace(",", ".")),))
     if numeric := _NUMERIC.fullmatch(text):
-        first, _, middle, last = numeric.groups()
-        parts = int(first), int(middle), int(last)
-        if len(first) == 4 and len(last) <= 2:
-            return Dated("ymd", parts) if parts[0] >= 1000 else None
-        fits = len(first) <= 2 and (len(last) == 2 or parts[2] >= 1000)
-        return Dated("unordered", parts) if fits else None
+        return _from_numbers(*numeric.group(1, 3, 4))
     if partial := _YEAR_MONTH.fullmatch(text) or _MONTH_YEAR.fullmatch(text):
         return Dated("month", (int(partial["year"]), int(partial["month"]), 1))
     if quarter := _QUARTER.fullmatch(text):

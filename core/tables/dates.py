@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from ..errors import InputError
 from ..progress import Progress
 from .cells import Faults, distinct, means_nothing, shown, watched
-from .date_text import Dated, split_date
+from .date_text import split_date
 from .rules import ReadingRules
 from .table import Table
 
@@ -53,26 +54,27 @@ def parse_dates(
     cells: Sequence[Any], subject: str, progress: Progress, rules: ReadingRules
 ) -> tuple[np.ndarray, Faults]:
     """Read what can be read, and give the reason for the rest."""
-    different, codes = distinct(cells)
+    different, codes = distinct(cells, progress)
     split = [None if cell is None else split_date(cell) for cell in watched(different, progress)]
-    unordered = {
-        cell: dated.parts
-        for cell, dated in zip(different, split)
-        if dated and dated.form == "unordered"
-    }
-    order = _choose_order(unordered, subject, progress, rules)
+    unordered: dict[tuple[int, ...], Any] = {}
+    for cell, dated in zip(watched(different, progress), split):
+        if dated and dated.form == "unordered":
+            unordered.setdefault(dated.parts, cell)
+    order = _choose_order(unordered, subject, rules)
+
+    midnight = cache(partial(_midnight, order=order))
     seconds, reasons = [], {}
     examples: dict[str, int] = {}
     for place, dated in enumerate(watched(split, progress)):
-        moment, assumption = _moment(dated, order) if dated else (None, "")
-        seconds.append(_NO_DATE if moment is None else moment)
-        cell = different[place]
-        if moment is not None:
+        moment, assumption = midnight(dated.form, dated.parts) if dated else (None, "")
+        if dated and moment is not None:
+            seconds.append(moment + dated.seconds)
             examples.setdefault(assumption, place)
-        elif cell is not None and not means_nothing(str(cell)):
-            reasons[place] = (
-                f"{shown(cell)} is not a {order + ' ' if cell in unordered else ''}date"
-            )
+            continue
+        seconds.append(_NO_DATE)
+        if different[place] is not None and not means_nothing(str(different[place])):
+            kind = f"{order} date" if dated and dated.form == "unordered" else "date"
+            reasons[place] = f"{shown(different[place])} is not a {kind}"
     dates = np.array(seconds, dtype=np.int64).view("datetime64[s]")
     for assumption, place in examples.items():
         if assumption:
@@ -81,24 +83,22 @@ def parse_dates(
     return dates[codes], Faults.spread(reasons, codes, _REMEDY)
 
 
-def _choose_order(
-    cells: dict[Any, tuple[int, ...]], subject: str, progress: Progress, rules: ReadingRules
-) -> str:
+def _choose_order(cells: dict[tuple[int, ...], Any], subject: str, rules: ReadingRules) -> str:
+    """`cells` has an example of each set of three numbers."""
     if rules.date_order != "auto" or not cells:
         return rules.date_order
-    fits = {
-        order: {parts for parts in set(cells.values()) if _day(*_ordered(parts, order)) is not None}
+    by_day, by_month, by_year = (
+        {parts for parts in cells if _day(*_ordered(parts, order)) is not None}
         for order in ("day-first", "month-first", "year-first")
-    }
-    by_day, by_month, by_year = fits.values()
+    )
     remedy = "Set the date order (DATE_ORDER) to 'day-first' or 'month-first'."
 
     def example(among: set[tuple[int, ...]]) -> str:
-        return shown(next(cell for cell, parts in cells.items() if parts in among))
+        return shown(next(cell for parts, cell in cells.items() if parts in among))
 
     if by_year > by_day | by_month:
         return "year-first"
-    if by_year >= by_day | by_month and _could_lead_with_year(cells):
+    if by_year and by_year >= by_day | by_month and _could_lead_with_year(cells):
         raise InputError(
             f"In {subject}, the year could be first or last in dates such as {example(by_year)}.",
             "Set the date order (DATE_ORDER) to 'day-first', 'month-first' or 'year-first'.",
@@ -112,16 +112,15 @@ def _choose_order(
     unclear = {parts for parts in by_day if parts[0] != parts[1]}
     if by_day == by_month and unclear:
         raise InputError(
-            f"In {subject}, day and month cannot be told apart, as in {example(unclear)}.",
-            remedy,
+            f"In {subject}, day and month cannot be told apart, as in {example(unclear)}.", remedy
         )
     return "month-first" if by_month - by_day else "day-first"
 
 
-def _could_lead_with_year(cells: dict[Any, tuple[int, ...]]) -> bool:
+def _could_lead_with_year(cells: dict[tuple[int, ...], Any]) -> bool:
     """Like 21-02-03: written with hyphens, and its last number varies more than its first."""
-    firsts, _, lasts = (set(numbers) for numbers in zip(*cells.values()))
-    hyphens = all("-" in str(cell) for cell in cells)
+    firsts, _, lasts = (set(numbers) for numbers in zip(*cells))
+    hyphens = all("-" in str(cell) for cell in cells.values())
     return hyphens and max(lasts) <= 31 and len(lasts) > len(firsts)
 
 
@@ -132,24 +131,24 @@ def _ordered(parts: tuple[int, ...], order: str) -> tuple[int, int, int]:
     return (last, first, middle) if order == "month-first" else (last, middle, first)
 
 
-def _moment(dated: Dated, order: str) -> tuple[int | None, str]:
+def _midnight(form: str, parts: tuple[Any, ...], order: str) -> tuple[int | None, str]:
     """Seconds since 1970, and what was assumed to get them."""
-    parts, assumption = dated.parts, ""
-    if dated.form == "number":
+    assumption = ""
+    if form == "number":
         number = parts[0]
         if _SERIALS[0] <= number < _SERIALS[1]:
             return round((number - _SERIAL_OF_EPOCH) * 86400), "numbers are spreadsheet dates"
         if not (number.is_integer() and _YEARS[0] <= number <= _YEARS[1]):
             return None, ""
         parts, assumption = (int(number), 1, 1), "a year alone stands for its first day"
-    elif dated.form == "month":
+    elif form == "month":
         assumption = "a month or quarter stands for its first day"
-    elif dated.form == "unordered":
+    elif form == "unordered":
         parts, assumption = _ordered(parts, order), f"dates are {order}"
     if parts[0] < 100:
         assumption = f"{assumption} and " * bool(assumption) + "two-digit years are in the past"
     day = _day(*parts)
-    return None if day is None else day * 86400 + dated.seconds, assumption
+    return None if day is None else day * 86400, assumption
 
 
 def _day(year: int, month: int, day: int) -> int | None:

@@ -54,11 +54,11 @@ def match_ids(wanted: Sequence[str], known: Sequence[str], what: str, progress: 
     >>> match_ids(["mw 1", "7.0", "B"], ["7", "MW 1"], "the readings", Progress())
     array([ 1,  0, -1])
     """
-    names, codes = distinct(wanted)
+    names, codes = distinct(wanted, progress)
     exact = {name: row for row, name in reversed(list(enumerate(known))) if name}
     found = np.array([exact.get(name, -1) for name in names], dtype=np.intp)
     inexact = [place for place in np.flatnonzero(found < 0).tolist() if names[place]]
-    for key in (plain_spelling, _without_spaces, _without_leading_zeros):
+    for key in (plain_spelling, without_spaces, _without_leading_zeros):
         open_places = [place for place in inexact if found[place] == -1]
         rows = _rows_by(key, exact) if open_places else {}
         for place in watched(open_places, progress):
@@ -94,8 +94,9 @@ def plain_spelling(name: str) -> str:
     return whole[1] if whole else text
 
 
-def _without_spaces(name: str) -> str:
-    return plain_spelling(name).replace(" ", "")
+def without_spaces(name: str) -> str:
+    """A space between two digits stays, since well 1 12 is not well 11 2."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", plain_spelling(name))
 
 
 def _without_leading_zeros(name: str) -> str:

@@ -43,7 +43,7 @@ _CELL = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,'’ ]*\d)?[.,]?)"
     r"(?: ?(?:[ed]|[x×*] ?10\^)(?P<power>[-+]?\d{1,3}))?(?P<minus>-$)? ?(?P<rest>.*)"
 )
-_PLAIN = re.compile(r"-?(?:\d{1,30}(?:\.(?:\d\d?|\d{4,}))?|(?:0|\d{4,30})\.\d+)", re.ASCII)
+_PLAIN = re.compile(r"-?(?:\d{1,30}(?:[.,](?:\d\d?|\d{4,}))?|(?:0|\d{4,30})[.,]\d+)", re.ASCII)
 _WITH_POINT = re.compile(r"(?:\d*|[1-9]\d{0,2}([,'’ ])(?:\d{2,3}\1)*\d{3})(?:\.\d*)?")
 _WITH_COMMA = re.compile(r"(?:\d*|[1-9]\d{0,2}([.'’ ])(?:\d{3}\1)*\d{3})(?:,\d*)?")
 _IS_BELOW = re.compile(_BELOW_MARK).fullmatch
@@ -73,7 +73,8 @@ def split_number(cell: Any) -> Written | None:
         is_number = isinstance(cell, (float, Decimal, Real)) and not math.isinf(cell)
         return Written(float(cell), float(cell)) if is_number else None
     if _PLAIN.fullmatch(cell):
-        return Written(float(cell), math.nan if "." in cell else float(cell))
+        value = float(cell.replace(",", "."))
+        return Written(math.nan if "," in cell else value, math.nan if "." in cell else value)
     text = folded(cell)
     parts = _CELL.fullmatch(text) if len(text) < 100 else None
     if parts:

@@ -95,7 +95,7 @@ def parse_numbers(
     cells: Sequence[Any], field: str, progress: Progress, rules: ReadingRules, likely_mark: str = ""
 ) -> StatedNumbers:
     """Read what can be read. `likely_mark` settles a column that does not show its own mark."""
-    different, codes = distinct(cells)
+    different, codes = distinct(cells, progress)
     split = [split_number(cell) for cell in watched(different, progress)]
     reasons = {at: f"{shown(different[at])} is not a number" for at, n in enumerate(split) if not n}
     written = [parts or NOTHING for parts in split]

@@ -36,16 +36,17 @@ _NAME = _any("name nm naam nom nombre nome namn navn nimi nazwa bezeichnung labe
 _OF = "(?:de|del|dela|du|di|della|do|da|der)?"
 _RESULT = _any(
     "result results resultat resultaat resultado risultato ergebnis messwert meetwaarde "
-    "concentration conc konzentration concentratie concentracion concentrazione matvarde tulos wynik"
+    "concentration conc konzentration concentratie concentracion concentrazione matvarde "
+    "tulos wynik"
 )
 _VALUE = _any("value val wert waarde valeur valor valore varde vaerdi verdi arvo wartosc hodnota "
               "reading measurement meting mesure medida misura halt maengde")  # fmt: skip
 _DATE = _any("date datum fecha data dato pvm paivamaara dt datetime timestamp")
 _SAMPLING = _any(
     "sample sampled sampling collection collected measurement measure measured reading "
-    "observation obs lev activitystart probenahme probe entnahme mess peil meet monster monstername "
-    "bemonsterings prelevement debutprelevement mesure muestreo toma medida medicion prelievo "
-    "campionamento misura amostragem provtagnings mat prove pejle naytteenotto poboru"
+    "observation obs lev activitystart probenahme probe entnahme mess peil meet monster "
+    "monstername bemonsterings prelevement debutprelevement mesure muestreo toma medida medicion "
+    "prelievo campionamento misura amostragem provtagnings mat prove pejle naytteenotto poboru"
 )
 
 # For each role, patterns from the surest down. A pattern with a space in it is tried on the
@@ -124,10 +125,10 @@ _ROLES = {
     ),
     "level": (
         _word("levels? lev wl gwl swl rwl wte gwe dtw head heads stand [a-z]*waterstand peilstand "
-              "stijghoogte [a-z]*wasserstand gwstand abstich flurabstand [a-z]*wasserspiegel niveau "
-              "nappe nivel livello soggiacenza [a-z]*niva vandstand vannstand vandspejl "
+              "stijghoogte [a-z]*wasserstand gwstand abstich flurabstand [a-z]*wasserspiegel "
+              "niveau nappe nivel livello soggiacenza [a-z]*niva vandstand vannstand vandspejl "
               "piezometri(?:ca|co|que) pinnankorkeus hladina waterlevel"),
-        ".*(?:depthtowater|waterelev|watertable|waterdepth|gwelev|cotengf|vandstand|profundidadagua).*",
+        ".*(?:depthtowater|waterelev|watertable|waterdepth|gwelev|cotengf|vandstand).*",
     ),
     "above datum": (_word("nap nn nhn ngf aod maod a?msl m?asl sl navd ngvd elev elevation head "
                           "wte gwe cote cota quota kote snm msnm slm taw [a-z]*kote"),),

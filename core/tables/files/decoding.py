@@ -19,13 +19,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "àáâãäåæçèéêëíîïñòóôõöøùúüßÀÁÄÅÆÇÈÉÍÑÓÖØÚÜ"
-_SIGNS = "°µ²³º–’\u00a0"
-# The characters that a table in each code page is likely to hold. The first wins a tie.
+_SIGNS = "°µ²³º–’“”€±\u00a0"
+# The letters that a table in each code page is likely to hold. The first wins a tie.
 _CODE_PAGES = {
-    "cp1252": _WESTERN + _SIGNS + "“”€±ìšžŠŽ",
-    "cp1250": "áäéíóöúüýôčćďěęąłńňőřśšťůűźżžČŁŘŚŠŻŽ" + _SIGNS,
-    "cp850": _WESTERN + _SIGNS,
-    "mac_roman": _WESTERN + _SIGNS,
+    "cp1252": _WESTERN + "ìšžŠŽ",
+    "cp850": _WESTERN,
+    "mac_roman": _WESTERN,
+    "cp1250": "áäéíóöúüýôčćďěęąłńňőřśšťůűźżžČŁŘŚŠŻŽ",
 }
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
 
@@ -50,21 +50,26 @@ def choose_encoding(content: bytes, given: str, name: str, progress: Progress) -
     after = re.split(rb'[,;\t\r\n"|]', content[start : end + 15])[0]
     progress.notice(
         f"{name} is not UTF-8, and is read as {encoding}, which gives "
-        f"{shown((before + after).decode(encoding, 'replace'))}. If that is wrong, set the encoding."
+        f"{shown((before + after).decode(encoding, 'replace'))}. If that is wrong, set the "
+        "encoding."
     )
     return encoding, True
 
 
 def text_lines(content: bytes, encoding: str, utf8_first: bool, name: str) -> Iterator[str]:
-    """Yield lines without their endings. A file that was added to can mix UTF-8 with a code page."""
+    """Yield lines without their endings. A file that was added to can mix two encodings."""
     stream = io.TextIOWrapper(io.BytesIO(content), "latin-1" if utf8_first else encoding)
     fallback = "cp1252" if encoding == "utf-8" else encoding
+    strays = {0xDC00 + byte: bytes([byte]).decode(fallback, "replace") for byte in range(128, 256)}
     try:
         for line in stream:
             if utf8_first and not line.isascii():
                 raw = line.encode("latin-1")
-                line = raw.decode() if _is_utf8(raw) else raw.decode(fallback, "replace")
-            yield line.lstrip("\ufeff").rstrip("\n\x1a\0")
+                if fallback == "cp1252" or _is_utf8(raw):
+                    line = raw.decode(errors="surrogateescape").translate(strays)
+                else:
+                    line = raw.decode(fallback, "replace")
+            yield line.lstrip("\ufeff").rstrip("\n\x1a").replace("\0", "")
     except UnicodeError:
         raise InputError(
             f"{name} is not valid {encoding} text.",
@@ -77,10 +82,10 @@ def _likeliest_code_page(runs: list[bytes]) -> str:
         return "cp1251"  # whole words outside ASCII: Cyrillic
     high = b"".join(runs)
 
-    def likely_characters(page: str) -> int:
-        return sum(character in _CODE_PAGES[page] for character in high.decode(page, "replace"))
+    def likelihood(page: str) -> int:
+        return sum(letter in _CODE_PAGES[page] + _SIGNS for letter in high.decode(page, "replace"))
 
-    return max(_CODE_PAGES, key=likely_characters)
+    return max(_CODE_PAGES, key=likelihood)
 
 
 def _is_utf8(raw: bytes) -> bool:

@@ -22,8 +22,8 @@ from .grid import Row
 _RDB_FORMAT = re.compile(r"\d*[sdn]")
 _RDB_SERIES = re.compile(r"^\d+_(?=\d{5}(_\d{5})?(_cd)?$)")  # differs from site to site
 _UNDER_A_NAME = re.compile(
-    r"[(\[].*[)\]]|-+|°|(decimal )?deg(rees)?|grad|units?|einheit|text|[dmyjta]{2,4}([-/. :][dmyjtahs]+)+"
-    r"|hh:mm(:ss)?"
+    r"[(\[].*[)\]]|-+|°|(decimal )?deg(rees)?|grad|units?|einheit|text"
+    r"|[dmyjta]{2,4}([-/. :][dmyjtahs]+)+|hh:mm(:ss)?"
 )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^\[\]]*)[)\]]")
 _UNIT_SUFFIX = re.compile(
@@ -49,8 +49,7 @@ class Heading:
     @property
     def label(self) -> str:
         """The name without a unit in brackets."""
-        split = _BRACKETED.fullmatch(self.name)
-        return split[1] if split and split[1] and split[2].strip() == self.unit else self.name
+        return without_unit(self.name)
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,15 @@ class Header:
     rows: list[Row]
     names_row: list[str]
     end: int
+
+
+def without_unit(text: str) -> str:
+    """
+    >>> without_unit("Nitrate [mg/l]"), without_unit("Chromium (VI)")
+    ('Nitrate', 'Chromium (VI)')
+    """
+    split = _BRACKETED.fullmatch(text)
+    return split[1] if split and split[1] and is_unit(split[2]) else text
 
 
 def find_header(sample: list[Row], given_line: int | None, name: str) -> Header:
@@ -107,7 +115,7 @@ def make_headings(block: Sequence[Sequence[str]], anchor: int = 0) -> list[Headi
         parts = [own] if is_enough else parts or ([own] if own else [])
         name = unique_name(" ".join(parts) or f"column_{number}", taken)
         units = [cell.strip("[]") for cell in column[1:] if cell and not _is_name(cell)]
-        headings.append(Heading(name, tuple(parts), _unit(" ".join(parts), units)))
+        headings.append(Heading(name, tuple(parts), _unit(parts, units)))
     return headings
 
 
@@ -151,13 +159,13 @@ def _is_name(cell: str) -> bool:
     return bool(cell) and not is_unit(cell) and not _UNDER_A_NAME.fullmatch(folded(cell))
 
 
-def _unit(name: str, under: list[str]) -> str:
-    bracketed, suffix = _BRACKETED.fullmatch(name), _UNIT_SUFFIX.fullmatch(name)
+def _unit(parts: list[str], under: list[str]) -> str:
     candidates = [cell[1:-1] if cell[0] + cell[-1] == "()" else cell for cell in under if cell]
-    if bracketed:
-        candidates.append(bracketed[2].strip())
-    if suffix:
-        candidates.append(re.sub(r"(?i)(?<=g)_?(?=l)|_", "/", suffix[2]))
+    for part in parts:
+        if bracketed := _BRACKETED.fullmatch(part):
+            candidates.append(bracketed[2].strip())
+        if suffix := _UNIT_SUFFIX.fullmatch(part):
+            candidates.append(re.sub(r"(?i)(?<=g)_?(?=l)|_", "/", suffix[2]))
     return next(filter(is_unit, candidates), "")
 
 

@@ -15,13 +15,15 @@ import numpy as np
 from ...arrays import Ints
 from ...errors import InputError, counted, name_some
 from ...progress import Progress
-from ..cells import Coded, distinct, folded, shown
+from ..cells import Coded, distinct, folded, means_nothing, shown
 from ..ids import as_text
+from ..number_text import Written, split_number
 from ..table import Table
 from .grid import MOST_CELLS, MOST_COLUMNS, Grid, Row, check_size
 from .header import Header, Heading, find_header, is_format_row, is_value, make_headings, row_texts
 
 _SAMPLE_ROWS = 300
+_SAMPLE_CELLS = 120
 _CHUNK_CELLS = 100_000
 
 
@@ -50,9 +52,14 @@ class Column:
 
     @cached_property
     def sample(self) -> list[Any]:
-        """Cells that are not blank, from all down the column."""
+        """Cells from all down the column, without blanks and words for "no reading"."""
         rows = np.flatnonzero(self.texts.where(bool))
-        return [self.cells[row] for row in rows[:: len(rows) // 200 + 1].tolist()]
+        cells = (self.cells[row] for row in rows[:: len(rows) // _SAMPLE_CELLS + 1].tolist())
+        return [cell for cell in cells if not means_nothing(as_text(cell))]
+
+    @cached_property
+    def sample_numbers(self) -> list[Written]:
+        return list(filter(None, map(split_number, self.sample)))
 
 
 @dataclass(frozen=True)
@@ -102,6 +109,7 @@ def table_sheet(table: Table) -> Sheet:
     columns = [
         Column(Heading(name, (name,)), position, Coded(*distinct(cells)))
         for position, (name, cells) in enumerate(table.columns.items())
+        if name != "fid"  # a GeoPackage's own row number
     ]
     return Sheet(table.name, columns, np.arange(1, table.size + 1), f"{table.name} is a layer.")
 
@@ -187,7 +195,7 @@ class _Collector:
                 f"are taken to be empty (line {name_some(self._short)})."
             )
         columns = [
-            Column(heading, position, Coded(list(places), np.concatenate(chunks)))
+            Column(heading, position, Coded(list(places), np.concatenate(chunks), self._progress))
             for position, (heading, places, chunks) in enumerate(
                 zip(self._headings, self._places, self._chunks)
             )

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import io
 import re
 import tempfile
+import zipfile
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +29,8 @@ GDAL_OPTIONS = {
     for option, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))
 }
 
+_1904 = timedelta(days=1462)
+_STORED_DATE = re.compile(r"\d{4}/\d\d/\d\d")
 _STORED_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)\.\d*[1-9](?:[eE][-+]?\d\d?)?")
 
 
@@ -38,7 +45,7 @@ def spreadsheet_grids(
         while wait([reading], timeout=0.2).not_done:
             progress.check()
         return reading.result()
-    except OSError:
+    except (OSError, zipfile.BadZipFile, zlib.error):
         raise InputError(
             f"{name} looks like a spreadsheet ({kind}), but cannot be read.",
             "It may be damaged or protected by a password. Open it and save it as xlsx or CSV.",
@@ -51,11 +58,12 @@ def _read(
     content: bytes, kind: str, name: str, reader: SpreadsheetReader, progress: Progress
 ) -> list[Grid]:
     grids, cell_count = [], 0
+    from_1904 = kind == "xlsx" and _counts_from_1904(content)
     with tempfile.TemporaryDirectory(prefix="wellnet-") as folder:
         copy = Path(folder) / f"table.{kind}"  # GDAL goes by the extension
         copy.write_bytes(content)
         for sheet, cells in reader(copy):
-            rows, known = [], _Cells()
+            rows, known = [], _Cells(from_1904)
             for number, row in cells:
                 progress.check()
                 cell_count += len(row)
@@ -65,11 +73,24 @@ def _read(
     return grids
 
 
+def _counts_from_1904(content: bytes) -> bool:
+    """Workbooks from older Macs do, and GDAL reads their dates four years early."""
+    with zipfile.ZipFile(io.BytesIO(content)).open("xl/workbook.xml") as workbook:
+        return bool(re.search(rb'date1904="(1|true)"', workbook.read(100_000)))
+
+
 class _Cells(dict):
     """Holds each different cell once."""
 
+    def __init__(self, from_1904: bool) -> None:
+        super().__init__()
+        self._from_1904 = from_1904
+
     def __missing__(self, cell: Any) -> Any:
         text = "" if cell is None else str(cell)
+        if self._from_1904 and _STORED_DATE.match(text):
+            with suppress(ValueError, OverflowError):
+                text = f"{date.fromisoformat(text[:10].replace('/', '-')) + _1904}{text[10:]}"
         # A stored 1.234 is about one, even beside text such as "<0,5".
         self[cell] = float(text) if _STORED_NUMBER.fullmatch(text) else text
         return self[cell]

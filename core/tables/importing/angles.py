@@ -11,8 +11,8 @@ _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _SIDE = r"([nsewovzøö]|[nz]b|[ow]l|north|south|east|west)?"
 _ANGLE = re.compile(
     rf"{_SIDE} ?([-+]?) ?{_PART}"
-    rf"(?:(?: ?(?:°|deg|[d*:-]) ?| ){_PART}(?:(?: ?['m:-] ?| ){_PART} ?(?:\"|'')?| ?')?| ?(?:°|deg))?"
-    rf" ?{_SIDE}"
+    rf"(?:(?: ?(?:°|deg|[d*:-]) ?| ){_PART}(?:(?: ?['m:-] ?| ){_PART} ?(?:\"|'')?| ?')?"
+    rf"| ?(?:°|deg))? ?{_SIDE}"
 )
 _PACKED = re.compile(rf"{_SIDE} ?([-+]?)(\d{{1,3}})([0-5]\d)([0-5]\d(?:[.,]\d+)?) ?{_SIDE}")
 _MARKS = str.maketrans(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -52,7 +53,7 @@ def find_axes(sheet: Sheet, x_name: str, y_name: str, wants_degrees: bool) -> Ax
     pairs = [
         _with_minutes(sheet, x, y)
         for roles in (("longitude", "latitude"), ("x", "y"))
-        for x, y in _pairs(sheet, *roles)
+        for x, y in _pairs(sheet, *roles, _is_coordinate)
     ]
     if x_name or y_name:
         given = sheet.column(x_name or y_name)
@@ -64,15 +65,26 @@ def find_axes(sheet: Sheet, x_name: str, y_name: str, wants_degrees: bool) -> Ax
             )
     pairs += filter(None, map(_one_column, named(sheet.columns, "position")))
     pairs.sort(key=lambda axes: (axes.named_as_degrees or _is_small(axes)) != wants_degrees)
-    return pairs[0] if pairs else _by_content(sheet)
+    return pairs[0] if pairs else _by_content(sheet) or _unreadable(sheet)
 
 
-def _pairs(sheet: Sheet, x_role: str, y_role: str) -> list[tuple[Column, Column]]:
+def _unreadable(sheet: Sheet) -> Axes | None:
+    """Columns that are surely the coordinates, so that the user hears what is wrong with them."""
+    for roles in (("longitude", "latitude"), ("x", "y")):
+        for x, y in _pairs(sheet, *roles, lambda cell: re.search(r"\d{2}", as_text(cell))):
+            return Axes(x, y, (x, y))
+    return None
+
+
+def _pairs(
+    sheet: Sheet, x_role: str, y_role: str, fits: Callable[[Any], object]
+) -> list[tuple[Column, Column]]:
     def candidates(role: str) -> list[Column]:
         found = [
             column for column in named(sheet.columns, role) if not column.heading.names("aside")
         ]
-        return [column for column in found[:20] if share(column, _is_coordinate) >= 0.5]
+        found = [column for column in found if not re.search(r"\bse[ckg]\w*$", words(column.name))]
+        return [column for column in found[:20] if share(column, fits) >= 0.5]
 
     def merit(pair: tuple[Column, Column]) -> tuple[int, int]:
         x, y = pair
@@ -92,7 +104,7 @@ def _is_degree_name(column: Column) -> bool:
 
 
 def _sizes(column: Column) -> np.ndarray:
-    written = filter(None, map(split_number, column.sample))
+    written = column.sample_numbers
     sizes = np.array([np.fmin(abs(each.with_point), abs(each.with_comma)) for each in written])
     return sizes[~np.isnan(sizes)]
 

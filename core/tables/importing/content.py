@@ -8,24 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from ..cells import means_nothing
 from ..date_text import split_date
 from ..files.sheet import Column, Sheet
 from ..ids import as_text
-from ..number_text import split_number
 from .settings import NO_COLUMN
 
 _CODE = re.compile(r"0\d+|\d{12,}")
 
 
 def share(column: Column, test: Callable[[Any], object]) -> float:
-    """The share of cells that pass a test, leaving out words for "no reading"."""
-    cells = [cell for cell in column.sample if not means_nothing(as_text(cell))]
-    return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0.0
+    """The share of the sample that passes a test."""
+    column.cells.progress.check()
+    return sum(map(bool, map(test, column.sample))) / max(len(column.sample), 1)
 
 
 def holds_numbers(column: Column) -> bool:
-    return share(column, split_number) >= 0.6
+    return len(column.sample_numbers) >= 0.6 * max(len(column.sample), 1)
 
 
 def holds_fractions(column: Column) -> bool:
@@ -84,7 +82,7 @@ def decimal_mark_of(sheet: Sheet) -> str:
     for column in sheet.columns[:200]:
         if column.heading.names("id") or not holds_numbers(column):
             continue
-        for written in filter(None, map(split_number, column.sample)):
+        for written in column.sample_numbers:
             if np.isnan(written.with_point) != np.isnan(written.with_comma):
                 marks.add("comma" if np.isnan(written.with_point) else "point")
     return marks.pop() if len(marks) == 1 else ""

@@ -7,11 +7,12 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..files.header import Heading, is_date_heading
+from ..files.header import Heading, is_date_heading, without_unit
 from ..files.sheet import Column
 from .content import holds_numbers
 
-_BOUNDARY = re.compile(r"[ _(]+|(?<=[^\W\d])[-.]?(?=\d)")
+# The second is a last resort, since the 3 of NO3_2020 is no month.
+_BOUNDARIES = (re.compile(r"[ _(]+"), re.compile(r"(?<=[^\W\d])[-.]?(?=\d)"))
 
 
 class DatedHeading(NamedTuple):
@@ -37,13 +38,14 @@ def split_heading(heading: Heading) -> DatedHeading | None:
     for part in heading.parts:
         is_serial = re.fullmatch(r"[2-5]\d{4}", part)
         if is_serial or is_date_heading(part):
-            return DatedHeading(part, " ".join(other for other in heading.parts if other != part))
+            others = " ".join(other for other in heading.parts if other != part)
+            return DatedHeading(part, without_unit(others))
     name = heading.label[:100]
-    cuts = [
-        (name[: cut.start()], name[cut.end() :].rstrip(")")) for cut in _BOUNDARY.finditer(name)
-    ]
-    for analyte, date in [*cuts, *((after, before) for before, after in reversed(cuts))]:
-        if is_date_heading(date.replace("_", "-")):
-            # R puts an X before a name that starts with a digit.
-            return DatedHeading(date.replace("_", "-"), "" if analyte == "X" else analyte)
+    for boundary in _BOUNDARIES:
+        cuts = [(name[: at.start()], name[at.end() :]) for at in boundary.finditer(name)]
+        for analyte, rest in [*cuts, *((after, before) for before, after in reversed(cuts))]:
+            date = rest.rstrip(")").replace("_", "-")
+            if is_date_heading(date):
+                # R puts an X before a name that starts with a digit.
+                return DatedHeading(date, "" if analyte == "X" else analyte)
     return None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,12 +12,12 @@ from ...arrays import Floats, Mask
 from ...errors import InputError, counted, name_some
 from ...progress import Progress
 from ...space.projection import Transform
-from ..cells import shown
+from ..cells import Coded, shown
 from ..files.sheet import Column
 from ..units import conversion_factor
 from ..vocabulary import words
 from .axes import Axes
-from .content import named
+from .content import named, variety
 from .coordinates import Coordinates
 from .ledger import Ledger
 
@@ -85,7 +84,7 @@ def georeference(
     """Return each row's point and the CRS. Rows with an impossible point are rejected."""
     ledger.reject_each(coordinates.faults)
     xy = coordinates.xy.copy()
-    located = ~np.isnan(xy[:, 0])
+    located = ~np.isnan(xy[:, 0]) & ledger.used
     if not located.any():
         return xy, given
     as_one = np.unique(xy[located] @ [1, 1j], return_inverse=True)
@@ -95,7 +94,7 @@ def georeference(
     are_degrees = fit and (coordinates.are_angles or axes.named_as_degrees)
     if given and are_degrees and not given.is_geographic:
         raise InputError(
-            f"'{axes.x.name}' and '{axes.y.name}' hold degrees, but {given.name} is not in degrees.",
+            f"'{axes.x.name}' and '{axes.y.name}' hold degrees, but {given.name} is a grid.",
             "Give the CRS that the file is in, such as EPSG:4326, or leave it empty.",
         )
     are_degrees = are_degrees or (fit and _look_like_degrees(points))
@@ -131,8 +130,11 @@ def _pair(point: Floats) -> str:
 
 def _code_in(text: str, are_degrees: bool) -> str:
     spelt = words(text)
-    if code := re.search(r"(?:^|epsg ?)(\d{4,5})(?:$|(?<=\d)\b)", spelt):
+    if code := re.search(r"epsg ?(\d{4,5})\b", spelt):
         return f"EPSG:{code[1]}"
+    zone = re.search(r"utm ?(?:zone? )?([23]\d)(?!\d)", spelt)
+    if zone and not are_degrees and re.search("etrs ?89|euref ?89", spelt):
+        return f"EPSG:258{zone[1]}"
     names = _DATUMS if are_degrees else _GRIDS
     found = (code for name, code in names.items() if re.search(rf"\b[xy]?({name})\b", spelt))
     return next((f"EPSG:{code}" for code in found), "")
@@ -143,28 +145,38 @@ def _stated_crs(axes: Axes, are_degrees: bool, ledger: Ledger, progress: Progres
     columns = ledger.sheet.columns
     stated = _code_in(axes.x.name, are_degrees)
     for column in [] if are_degrees else named(columns, "zone")[:1]:
-        _reject_minority(column, lambda text: re.sub(r"\D", "", text), ledger)
-    for column in named(columns, "crs"):
-        codes = column.texts.mapped(lambda text: _code_in(text, are_degrees))
-        tally = Counter({code: n for code, n in zip(codes.different, codes.counts()) if code})
-        if not tally:
-            continue
-        if len(tally) > 1 and are_degrees:
+        zones = column.texts.mapped(lambda text: re.sub(r"\D", "", text))
+        zone = _reject_minority(column, zones, ledger)
+        stated = stated or _code_in(f"{axes.x.name} UTM {zone}", are_degrees)
+    for column in (column for column in named(columns, "crs") if variety(column) < 50):
+        codes = _codes_of(column, are_degrees)
+        listed = list(filter(None, codes.different))
+        if len(listed) > 1 and are_degrees:
             progress.notice(
-                f"'{column.name}' mixes datums ({name_some(tally)}). They are treated as one, "
+                f"'{column.name}' mixes datums ({name_some(listed)}). They are treated as one, "
                 "which can misplace a well by 100 m or more."
             )
-        elif len(tally) > 1:
-            _reject_minority(column, lambda text: _code_in(text, are_degrees), ledger)
-        return stated or tally.most_common(1)[0][0]
+        if listed:
+            usual = _commonest(codes) if are_degrees else _reject_minority(column, codes, ledger)
+            return stated or usual
     return stated
 
 
-def _reject_minority(column: Column, key: Callable[[str], str], ledger: Ledger) -> None:
-    keys = column.texts.mapped(key)
-    usual = max(zip(keys.counts() * list(map(bool, keys.different)), keys.different))[1]
+def _codes_of(column: Column, are_degrees: bool) -> Coded:
+    # In a "Datum", a bare number is a spreadsheet's date.
+    prefix = "EPSG " if column.heading.rank("crs") == 0 else ""
+    return column.texts.mapped(lambda text: _code_in(prefix + text, are_degrees))
+
+
+def _commonest(keys: Coded) -> str:
+    return max(zip(keys.counts() * list(map(bool, keys.different)), keys.different))[1]
+
+
+def _reject_minority(column: Column, keys: Coded, ledger: Ledger) -> str:
+    usual = _commonest(keys)
     reason = f"its '{column.name}' is not {shown(usual)} like the rest, so it is on another grid"
     ledger.reject(keys.where(lambda own: own and own != usual), reason)
+    return usual
 
 
 def _assume_crs(
@@ -192,7 +204,9 @@ def _assume_crs(
 def _metres_per_unit(axes: Axes, ledger: Ledger, progress: Progress) -> float:
     """Without a CRS, every job takes coordinates as metres."""
     unit_columns = named(ledger.sheet.columns, "coordinate unit")
-    unit = axes.x.heading.unit or next((str(column.sample[0]) for column in unit_columns), "")
+    unit = axes.x.heading.unit or next(
+        (str(cell) for each in unit_columns for cell in each.sample), ""
+    )
     factor = 1000.0 if re.search(r"\bkm$", words(axes.x.name)) else conversion_factor(unit, "m")
     if factor not in (None, 1):
         progress.notice(f"The coordinates are converted to metres, at {factor:g} m to the unit.")
@@ -225,7 +239,7 @@ def _right_way_round(points: Floats, axes: Axes, crs: CrsFacts, progress: Progre
     raise InputError(
         f"Coordinates such as {_pair(points[len(points) // 2])}, from '{axes.x.name}' and "
         f"'{axes.y.name}', are out of range for {crs.name}.",
-        "Give the CRS that the file is in, or leave it empty. Check the sign of western longitudes.",
+        "Give the CRS that the file is in, or leave it empty. Western longitudes are negative.",
     )
 
 

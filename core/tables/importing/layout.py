@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from ..cells import paired
 from ..files.sheet import Column, Sheet
-from ..ids import as_text, plain_spelling
+from ..ids import as_text, without_spaces
 from ..units import is_unit
-from ..vocabulary import rank
+from ..vocabulary import rank, words
 from .axes import Axes
 from .content import (
     chosen,
@@ -87,7 +87,8 @@ def find_id(
 ) -> Column | None:
     """`repeats` says that a well can have many rows."""
     columns = [c for c in columns[:200] if not (axes and c in axes.sources)]
-    by_name = [column for column in named(columns, "id") if not holds_fractions(column)]
+    # A "Meetpunt (cm)" or a "Pegel [m]" is a height.
+    by_name = [c for c in named(columns, "id") if not (holds_fractions(c) or c.heading.unit)]
     places = len(paired(axes.x.texts, axes.y.texts).different) if axes else 1
     plain = [
         column
@@ -110,6 +111,8 @@ def find_id(
 
     # A site's name stands for many wells, and a sample's number for less than one.
     fitting = [column for column in by_name if variety(column) >= places / 2]
+    if repeats and by_name and by_name[0].heading.rank("id") == 0 and variety(by_name[0]) > 1:
+        fitting = list(dict.fromkeys([by_name[0], *fitting]))
     wells = [column for column in fitting if (column.heading.rank("id") or 0) < 2]
     most = max(map(variety, wells), default=0)
     fitting = [column for column in fitting if column not in wells or variety(column) > 0.6 * most]
@@ -119,11 +122,13 @@ def find_id(
     if not repeats:
         return _first(sorted(fitting, key=counts_rows) or unnamed)
     # Where locations repeat, or there are none, a column that never repeats names the readings.
-    return _first([c for c in fitting + unnamed if not places < variety(c) == len(c.cells) > 3])
+    repeating = [c for c in fitting + unnamed if not places < variety(c) == len(c.cells) > 3]
+    # Positions read afresh at each visit outnumber the wells.
+    return _first(repeating or [column for column in by_name if variety(column) > 1])
 
 
 def _loosely(name: str) -> str:
-    return plain_spelling(name).replace(" ", "").lstrip("0")
+    return without_spaces(name).lstrip("0")
 
 
 def _first(columns: Sequence[Column]) -> Column | None:
@@ -144,7 +149,16 @@ def _find_date(columns: Sequence[Column], is_long: bool) -> tuple[Column, ...]:
     by_content = [column for column in columns[:200] if holds_dates(column, numbers_too=False)]
     others = [*by_name, *by_content, *([year] if year and holds_dates(year, True) else [])]
     others.sort(key=lambda column: column.heading.names("aside"))
-    return tuple(column for column in others[:1] if is_long or not column.heading.names("aside"))
+    # Dates in a form that is not known are better refused than passed over.
+    unreadable = [
+        column
+        for column in columns
+        if column.heading.rank("date") in (0, 1)
+        and words(column.name) != "data"
+        and share(column, lambda cell: as_text(cell)[:1].isdigit()) > 0.5
+    ]
+    usable = [column for column in others if is_long or not column.heading.names("aside")]
+    return tuple((usable or unreadable)[:1])
 
 
 def _find_analyte(columns: Sequence[Column]) -> Column | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 import numpy as np
@@ -41,6 +41,15 @@ class Links:
     well_of_row: Ints
     stands_alone: Mask
     name_columns: tuple[Column | None, ...]
+
+    def only_wells_of(self, rows: Mask) -> Links:
+        kept, wells = np.unique(self.well_of_row[rows], return_inverse=True)
+        well_of_row = np.full(len(rows), -1)
+        well_of_row[rows] = wells
+        register = Register(
+            [self.register.ids[well] for well in kept], self.register.xy[kept], well_of_row
+        )
+        return replace(self, register=register, well_of_row=well_of_row)
 
 
 def link_within(source: Source, layout: Layout, progress: Progress) -> Links:
@@ -83,9 +92,12 @@ def link_to_wells(
     if layout.id is None:
         wanted = _named_after_file(source, layout, progress)
     else:
-        wanted = filled_down(layout.id.texts, layout.id.name, progress)
-        if wanted is layout.id.texts:
-            wanted = row_names(layout.id, screen and layout.screen, progress, always=True)
+        wanted = row_names(layout.id, screen and layout.screen, progress, always=True)
+        wanted = filled_down(wanted, layout.id.name, progress)
+        if layout.screen and not screen:
+            progress.notice(
+                f"{wells.sheet.name} has no '{layout.screen.name}', so a well's screens are pooled."
+            )
     plain_ids = layout.id.texts.different if layout.id else wanted.different
     column = chosen(
         wells.sheet, id_choice, lambda: find_id(wells.sheet.columns, wells.axes, False, plain_ids)
@@ -116,7 +128,7 @@ def link_to_wells(
     unmeasured = np.setdiff1d(np.arange(len(register.ids)), well_of_row)
     if len(unmeasured):
         progress.notice(
-            f"Not in {source.sheet.name}, and so without readings: {counted(len(unmeasured), 'well')} "
+            f"Without readings in {source.sheet.name}: {counted(len(unmeasured), 'well')} "
             f"({name_some(register.ids[well] for well in unmeasured)})."
         )
     return Links(register, well_of_row, np.zeros(len(wanted), dtype=bool), (column, screen))

@@ -90,25 +90,23 @@ def output_columns(
 
 
 def _other_columns(imported: Imported) -> tuple[list[Column], list[Column]]:
+    """The main table's remaining columns: those for the wells, and those for the readings."""
     table, layout, results = imported.table, imported.layout, imported.results
     taken = [layout.id, *layout.date, layout.time, layout.analyte]
     taken += [column for result in results for column in (result.column, result.unit)]
     others = table.columns_without(*taken)
-    of_wells, of_readings = split_by_owner(others, imported.links.well_of_row, table.has_point())
     wells = imported.links.well_of_row
+    of_wells, of_readings = split_by_owner(others, wells, table.has_point())
+
+    of_a_reading = {layout.fraction, *(column for result in results for column in result.columns)}
+    if imported.wells is not table:
+        of_a_reading.update(column for column in others if imported.wells.sheet.find(column.name))
+    of_readings = [column for column in others if column in of_a_reading or column in of_readings]
+    of_wells = [column for column in of_wells if column not in of_a_reading]
     if len(np.unique(wells[wells >= 0])) == (wells >= 0).sum():
         # With one row for each well, a campaign's column or its date can be mapped as it is.
         campaigns = [result.column for result in results if result.date]
         of_wells += [*layout.date, *campaigns * (len(campaigns) <= _MOST_CAMPAIGN_FIELDS)]
-    else:
-        of_a_reading = {
-            layout.fraction,
-            *(column for result in results for column in result.columns),
-        }
-        of_readings = [
-            column for column in others if column in of_a_reading or column in of_readings
-        ]
-        of_wells = [column for column in of_wells if column not in of_a_reading]
     return of_wells, of_readings
 
 
@@ -147,15 +145,14 @@ def _announce(
     series = wells.astype(np.int64) * len(readings.analytes.different) + readings.analytes.codes
     if len(np.unique(series)) < len(series):
         fields = name_some(f"'{name}'" for name in value_fields)
-        progress.notice(
-            f"In the well layer, {fields} holds each well's "
-            f"{_SUMMARIES.get(summary, summary + ' over all its readings')}."
-        )
+        wording = _SUMMARIES.get(summary, f"{summary} over all its readings")
+        progress.notice(f"The well layer gives each well's {wording}, in {fields}.")
     dated = ~np.isnat(readings.dates)
     repeats = dated.sum() - len(
         np.unique(series[dated] + 1j * readings.dates[dated].astype(np.int64))
     )
     if repeats:
         progress.notice(
-            f"Kept, though they repeat the well, analyte and time of another: {counted(repeats, 'reading')}."
+            "Kept, though they repeat the well, analyte and time of another: "
+            f"{counted(repeats, 'reading')}."
         )

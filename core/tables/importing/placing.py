@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
 from ...progress import Progress
+from ..cells import folded
 from ..files.sheet import Column, Sheet, table_sheet
 from ..table import Table
 from .axes import Axes, find_axes
@@ -17,6 +20,11 @@ from .coordinates import read_coordinates
 from .georeference import CrsFacts, CrsLookup, georeference
 from .ledger import Ledger
 from .settings import ImportSettings
+
+_TOTAL = re.compile(
+    r"((grand )?total[es]?|totaal|totalt|sum|summe|summa|gesamt|mean|average|median|minimum|"
+    r"maximum|mittelwert|gemiddelde|moyenne|promedio|media):?"
+)
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,10 @@ class Source:
 
 def unplaced(sheet: Sheet) -> Source:
     ledger = Ledger(sheet)
+    for labels in (column.texts for column in sheet.columns[:1]):
+        once = set(compress(labels.different, labels.counts() == 1))
+        totals = {label for label in once if _TOTAL.fullmatch(folded(label))}
+        ledger.reject(labels.where(totals.__contains__), "it sums up other rows")
     ledger.require_some()
     return Source(ledger, decimal_mark_of(sheet))
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask
 from ...errors import InputError, counted, name_some
 from ...progress import Progress
-from ..cells import Coded, distinct, folded, paired, shown
+from ..cells import Coded, clean, distinct, folded, paired, shown
 from ..date_text import time_of_day
 from ..dates import parse_dates
 from ..files.grid import MOST_ROWS, check_size
@@ -197,7 +197,7 @@ def _analytes(
         return Coded(names, codes[cells.sources])
 
     def key(name: str) -> str:
-        return " ".join(name.casefold().split()) if len(name) > 2 else name  # Co is not CO
+        return clean(name).casefold() if len(name) > 2 else name  # Co is not CO
 
     analytes = unify_spellings(layout.analyte.texts.take(cells.rows), key, "Analytes", progress)
     if layout.fraction is None:

@@ -15,7 +15,7 @@ from ...progress import Progress
 from ..cells import Coded, distinct, paired, shown
 from ..files.header import unique_name
 from ..files.sheet import Column
-from ..ids import plain_spelling
+from ..ids import without_spaces
 from .ledger import Ledger
 
 _SAME_PLACE_METRES = 100.0
@@ -40,11 +40,13 @@ def row_names(
     rounded = [name for name in names.different if _ROUNDED_ID.fullmatch(name)]
     if rounded:
         raise InputError(
-            f"In '{column.name}', a spreadsheet has rounded ids to the likes of {shown(rounded[0])}, "
-            "so wells cannot be told apart.",
+            f"In '{column.name}', a spreadsheet has rounded ids, as in {shown(rounded[0])}, so "
+            "wells cannot be told apart.",
             "Import the file as it was before it was saved from the spreadsheet, or set the id "
             "column (ID_FIELD) to another, or to 'none' to go by location.",
         )
+    if all(re.fullmatch(r"(\d+\.0)?", name) for name in names.different):
+        names = names.mapped(lambda name: name.removesuffix(".0"))  # saved as decimal numbers
     if screen is None or not (
         always or len(paired(names, screen.texts).different) > len(names.different)
     ):
@@ -131,9 +133,9 @@ def register_wells(
 def same_well_key(names: Coded, xy: Floats | None) -> Callable[[str], object]:
     """MW1 and mw1 are one well, unless the table puts them in different places."""
     if xy is None:
-        return plain_spelling
+        return without_spaces
     places = dict(zip(names.different, _usual_places(names, xy, ~np.isnan(xy[:, 0])).tolist()))
-    return lambda name: (plain_spelling(name), str(places[name]))
+    return lambda name: (without_spaces(name), str(places[name]))
 
 
 def _usual_places(names: Coded, xy: Floats, located: Mask) -> Floats:

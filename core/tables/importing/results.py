@@ -13,9 +13,10 @@ from ...arrays import Ints
 from ...errors import InputError, name_some
 from ...progress import Progress
 from ..cells import folded
+from ..files.header import without_unit
 from ..files.sheet import Column, Sheet
 from ..ids import as_text
-from ..number_text import qualifier_censoring, split_number
+from ..number_text import qualifier_censoring
 from ..units import conversion_factor, is_unit
 from ..vocabulary import rank, words
 from .attributes import varies_within_wells
@@ -96,13 +97,13 @@ def _result_columns(
         and not (holds_codes(column) or counts_rows(column))
         and share(column, lambda cell: re.search(r"\d|(?i:nd)", as_text(cell)))
     ]
-    by_name = [column for column in named(free, "result") if share(column, split_number)]
+    by_name = [column for column in named(free, "result") if column.sample_numbers]
     levels = [column for column in numeric if is_level(column)]
     measured = [
         column
         for column in numeric
         if column in (*by_name, *levels)
-        or not any(map(column.heading.names, ("description", "about a reading")))
+        or not any(map(column.heading.names, ("description", "about a reading", "date")))
         or (
             column.heading.names("substance")
             and not re.search("flag|limit|lo[dq]", words(column.name))
@@ -165,18 +166,18 @@ def _spare_levels(levels: list[Column]) -> list[Column]:
 
 
 def _named(columns: Sequence[Column]) -> list[ResultColumn]:
-    def analyte(column: Column) -> str:
+    def subject(column: Column) -> str:
+        """Under "Benzene", a "Result" is of benzene."""
         parts = [part for part in column.heading.parts if rank(part, "result") is None]
-        return (
-            " ".join(parts) if 0 < len(parts) < len(column.heading.parts) else column.heading.label
-        )
+        return " ".join(parts) if 0 < len(parts) < len(column.heading.parts) else column.name
 
-    repeats = Counter(map(analyte, columns))
+    analytes = [without_unit(subject(column)) for column in columns]
+    repeats = Counter(analytes)
     return [
-        ResultColumn(
-            column, analyte(column) if repeats[analyte(column)] == 1 else column.name, column.name
-        )
-        for column in columns
+        ResultColumn(column, analyte, subject(column))
+        if repeats[analyte] == 1
+        else ResultColumn(column, column.name, column.name)
+        for column, analyte in zip(columns, analytes)
     ]
 
 
@@ -258,8 +259,7 @@ def _owner(column: Column, results: dict[int, ResultColumn], steps: Sequence[int
         for position, result in results.items()
         if f" {words(result.column.heading.label)} " in name
         or (not result.date and f" {words(result.analyte)} " in name)
-        or (re.fullmatch(r"p\d{5}", result.field)
-        and folded(column.name) == f"r{result.field[1:]}")
+        or (re.fullmatch(r"p\d{5}", result.field) and folded(column.name) == f"r{result.field[1:]}")
     ]
     if namesakes:
         return max(namesakes, key=lambda position: len(results[position].analyte))

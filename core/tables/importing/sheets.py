@@ -80,7 +80,7 @@ def stacked(sheet: Sheet, layout: Layout, wells: Sequence[Column], progress: Pro
     """Give each filled cell under a well's name a row of its own."""
     progress.notice(
         f"{counted(len(wells), 'column')} of {sheet.name} are taken as wells "
-        f"({name_some((column.name for column in wells), most=4)}), and each of their cells as a row."
+        f"({name_some((column.name for column in wells), most=4)}), and each cell as a row."
     )
     rows, owners = np.nonzero(np.column_stack([column.texts.where(bool) for column in wells]))
     check_size(sheet.name, len(rows), MOST_ROWS, "readings")
