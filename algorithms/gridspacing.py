@@ -40,7 +40,7 @@ _ADVANCED_NUMBERS = {
     ),
     "local_transverse": (
         "Local transverse dispersivity (m)",
-        "At the scale of a core. The smaller it is, the streakier the plume and the larger the error.",
+        "At the scale of a core. The smaller it is, the streakier the plume.",
     ),
     "macro_horizontal": (
         "Horizontal transverse macrodispersivity (m)",
@@ -97,7 +97,7 @@ class GridSpacing(WellNetAlgorithm):
                 parameters.number(
                     "FEWEST_TRANSECTS",
                     "Fewest transects",
-                    "One line across the flow is often best for the mean. Ask for more to follow "
+                    "Lines across the flow. Few can be best for the mean; ask for more to follow "
                     "the plume along its length too.",
                     GridSpacingSettings.fewest_transects,
                     minimum=1,

@@ -104,8 +104,7 @@ class TracerTest(WellNetAlgorithm):
         aquifer.warn_of(result.checks, progress)
         style = styles.labelled(_SITE_STYLE, "start_day")
         if sites is None:
-            columns = {"site_id": result.sites.ids, **result.site_columns}
-            outputs.points("OUTPUT", result.sites.xy, columns, style)
+            outputs.points("OUTPUT", result.sites.xy, result.named_site_columns, style)
         else:
             outputs.annotated("OUTPUT", result.site_columns, style)
         outputs.table("PARAMETER_ERRORS", result.error_columns)

@@ -88,12 +88,13 @@ def write_plume(folder: Path, rng: np.random.Generator) -> None:
 
 
 def write_tracer_field(folder: Path) -> None:
-    """An injection well and a pumping well, with sand under one and gravel under the other."""
+    """An injection well and a pumping well, in sand, with a lens of gravel between them."""
+    lens = box(24, 18, 44, 41)
     write_layer(
         folder / "tracer_aquifer.geojson",
         [
-            (box(0, 0, 30, 41), {"zone": "sand", "k_m_day": 8.0}),
-            (box(30, 0, 60, 41), {"zone": "gravel", "k_m_day": 20.0}),
+            (box(0, 0, 60, 41) - lens, {"zone": "sand", "k_m_day": 8.0}),
+            (lens, {"zone": "gravel", "k_m_day": 20.0}),
         ],
     )
     write_edges(folder / "tracer_heads.geojson", 60, 41, (20.5, 20.0))

@@ -56,7 +56,7 @@ def model_parameters(limits: CellLimits, transport: bool, up_front: set[str]) ->
         parameters.number(
             "CELL_SIZE",
             "Cell size (m)",
-            f"Left empty, the model has about {limits.usual:,} cells. The limit is {limits.most:,}.",
+            f"Left empty, there are about {limits.usual:,} cells. The limit is {limits.most:,}.",
             minimum=0,
             optional=True,
         ),

@@ -14,7 +14,7 @@ from ..errors import InputError, check_choice
 from ..groundwater.costs import well_costs
 from ..groundwater.filtering.alternatives import Alternative, branch_and_bound
 from ..groundwater.filtering.reliability import Zone, ZoneSettings, reliability_zones
-from ..groundwater.filtering.scoring import Prices, Scores, reach_of_wells
+from ..groundwater.filtering.scoring import Prices, Scores
 from ..groundwater.filtering.visits import MOMENTS, VisitFilter, head_covariance
 from ..groundwater.filtering.well_sets import SetBuilder, WellSet, every_set, named_sets
 from ..groundwater.model.aquifer import DAYS_PER_YEAR
@@ -30,6 +30,7 @@ from ..wells import Wells
 CELL_LIMITS = CellLimits(usual=600, most=1_600)
 MOST_WELLS = 200
 MOST_ENUMERATED_WELLS = 8
+NEARLY_AS_GOOD = 0.03  # of the sum of thresholds
 _MOST_FREQUENCIES = 12
 _CHARTED_SETS = 7
 
@@ -45,7 +46,7 @@ class DensityFrequencySettings:
     drilling_cost_field: str = ""
     visit_cost_field: str = ""
     alternative_field: str = ""
-    visits_per_year: str = "1, 2, 4, 12, 24"
+    visits_per_year: str = "1, 2, 4, 12, 24, 48"
     years: int = 1
     log_variance: float = 1.0
     correlation_length: float | None = None
@@ -104,6 +105,13 @@ class DensityFrequency:
     @property
     def cost(self) -> float:
         return self.prices.total(self.best)
+
+    @property
+    def thrifty(self) -> Alternative:
+        """The cheapest alternative scored that is nearly as good as the best."""
+        enough = (1 - NEARLY_AS_GOOD) * self.scores.threshold(self.best)
+        near = [one for one in self.compared if self.scores.threshold(one) >= enough]
+        return min(near, key=self.prices.total)
 
     @property
     def information_distance(self) -> float:
@@ -198,7 +206,7 @@ def balance_density_and_frequency(
 
     charted = _charted_sets(list(names) or builder.around(best.wells, progress), best.wells)
     grid = [Alternative(one, often) for one in charted for often in settings.frequencies]
-    scores.prepare(grid, progress.part(0.6, 0.9, "Comparing density with frequency"))
+    scores.prepare(grid, progress.part(0.6, 1, "Comparing density with frequency"))
     compared = [one for one in dict.fromkeys([*alternatives, *grid]) if scores.has(one)]
     return DensityFrequency(
         wells=wells,
@@ -215,7 +223,7 @@ def balance_density_and_frequency(
         visited_count=visited,
         is_proved=is_proved,
         correlation_length=length,
-        reach=reach_of_wells(scores, best, aquifer.mesh, progress.part(0.9, 1)),
+        reach=scores.reach(best, aquifer.mesh),
         checks=[*model.checks, *_checks(visits, best, settings)],
     )
 

@@ -162,7 +162,16 @@ def space_grid(
     plume = _mean_plume(frame, source, settings)
     if existing is not None:
         require_inside(outline, existing.xy, existing.ids, "well", "area")
-    indices = _error_indices(plume, settings, progress.part(0, 0.9, "Integrating the spectrum"))
+    wells = settings.well_count or (
+        settings.fewest_transects if existing is None else len(existing)
+    )
+    step = progress.part(0, 0.5, "Integrating the spectrum")
+    indices = _error_indices(plume, settings, min(max(3 * wells, 30), MOST_WELLS), step)
+    if settings.target_index is not None:
+        # Most targets are met by a small grid, and large ones take longer to integrate.
+        transects, across = efficient_grids(indices[:, :, -1], settings.fewest_transects)[-1]
+        if indices[transects - 1, across - 1, -1] > settings.target_index:
+            indices = _error_indices(plume, settings, MOST_WELLS, progress.part(0.5, 1))
 
     if existing is None:
         transects, across, levels = _best_counts(indices, settings)
@@ -184,7 +193,7 @@ def space_grid(
 def efficient_grids(indices: Floats, fewest_transects: int) -> Ints:
     """Return the transects and wells on each of the grids that beat every smaller one."""
     grids = np.argwhere(np.isfinite(indices)) + 1
-    grids = grids[(grids[:, 0] >= fewest_transects) & (grids.prod(axis=1) <= MOST_WELLS)]
+    grids = grids[(grids[:, 0] >= fewest_transects) & (grids.prod(axis=1) <= len(indices))]
     errors = indices[grids[:, 0] - 1, grids[:, 1] - 1]
     order = np.lexsort((errors, grids.prod(axis=1)))
     best_before = np.minimum.accumulate(np.r_[np.inf, errors[order]])[:-1]
@@ -213,7 +222,9 @@ def _mean_plume(
     return plume
 
 
-def _error_indices(plume: MeanPlume, settings: GridSpacingSettings, progress: Progress) -> Floats:
+def _error_indices(
+    plume: MeanPlume, settings: GridSpacingSettings, most_wells: int, progress: Progress
+) -> Floats:
     spectrum = ConcentrationSpectrum(
         settings.log_variance,
         settings.correlation_lengths,
@@ -221,7 +232,7 @@ def _error_indices(plume: MeanPlume, settings: GridSpacingSettings, progress: Pr
         settings.local_transverse,
         plume.squared_gradients() / plume.mean() ** 2,
     )
-    counts = [np.arange(1, most + 1) for most in (MOST_WELLS, MOST_WELLS, settings.levels)]
+    counts = [np.arange(1, most + 1) for most in (most_wells, most_wells, settings.levels)]
     axes = spectrum.axes(plume.box, MOST_WELLS)
     if math.prod(len(axis.edges) for axis in axes) > 150_000:
         raise InputError(
@@ -279,7 +290,7 @@ def _equivalent_counts(in_plan: Floats, levels: int) -> Floats:
 
 
 def _interpolated(indices: Floats, counts: Floats) -> Floats:
-    whole = np.log(np.arange(1, MOST_WELLS + 1))
+    whole = np.log(np.arange(1, len(indices) + 1))
     logarithm = RegularGridInterpolator(
         (whole, whole), np.log(indices), bounds_error=False, fill_value=None
     )

@@ -285,7 +285,7 @@ def _paced(settings: ScheduleSettings, criterion: SpaceTimeVariance) -> SearchSe
     steps, count = settings.steps, settings.sample_count
     backward_pass = steps * (steps + 20) * len(criterion.weights) ** 2
     tables = count * min(count, steps) * (200 * criterion.size + 100_000)
-    share = min(1.0, 1e8 / (backward_pass + 4 * tables))
+    share = min(1.0, 5e7 / (backward_pass + 4 * tables))
     return replace(settings.search, share=settings.search.share * share)
 
 

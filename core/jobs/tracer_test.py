@@ -112,6 +112,11 @@ class TracerTest:
         return columns
 
     @property
+    def named_site_columns(self) -> Columns:
+        """For generated sites, which have no layer of their own."""
+        return {"site_id": self.sites.ids, **self.site_columns}
+
+    @property
     def error_columns(self) -> Columns:
         unknowns, errors = self.experiment.unknowns, self.worth.standard_errors(self.design)
         values = np.array([unknown.value(self.model.aquifer) for unknown in unknowns])

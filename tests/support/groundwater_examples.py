@@ -63,7 +63,7 @@ TRACER_TEST = {
     "BUDGET": 12000,
     "INSTALLATION_COST": 1000,
     "SAMPLE_COST": 50,
-    "CRITERION": "d-optimal",
+    "CRITERION": "a-optimal",
 }
 RUNS = {
     "schedule": SCHEDULE,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.errors import counted
+from ...core.errors import counted, name_some
 from ...core.groundwater.filtering.alternatives import Alternative
 from ...core.groundwater.filtering.scoring import HELPFUL_SHARE
 from ...core.jobs.density_frequency import DensityFrequency
@@ -27,7 +27,7 @@ def decision(result: DensityFrequency) -> list[str]:
     name = f" (alternative {result.names[best.wells]})" if best.wells in result.names else ""
     drilled = int(result.is_drilled.sum())
     drilling = f"drill {counted(drilled, 'well')}" if drilled else "drill none"
-    return [
+    sentences = [
         f"Read {counted(len(best.wells), 'well')}{name} {counted(best.frequency, 'time')} a year, "
         f"and {drilling}. Over {counted(settings.years, 'year')} that costs {figure(result.cost)} "
         f"of the budget of {figure(settings.budget)}.",
@@ -36,6 +36,15 @@ def decision(result: DensityFrequency) -> list[str]:
         f"{figure(scores.mean_error(None))} m. A reading helps out to about "
         f"{figure(result.information_distance, 2)} m.",
     ]
+    thrifty = result.thrifty
+    if result.prices.total(thrifty) < 0.9 * result.cost:
+        sentences.append(
+            f"Part of the budget buys little: {counted(len(thrifty.wells), 'well')} read "
+            f"{counted(thrifty.frequency, 'time')} a year "
+            f"({name_some(result.wells.ids[sorted(thrifty.wells)], 20)}) would give "
+            f"{figure(scores.mean_error(thrifty))} m for {figure(result.prices.total(thrifty))}."
+        )
+    return sentences
 
 
 def density_frequency_report(result: DensityFrequency) -> Report:
@@ -53,7 +62,7 @@ def density_frequency_report(result: DensityFrequency) -> Report:
     report.paragraph(
         "A zone's threshold is the information (1 / variance) that its reliable share of cells "
         "reaches. The design has the largest sum of thresholds. A reading is said to help as far "
-        f"as it removes {percent(HELPFUL_SHARE)} of the variance."
+        f"as it removes {percent(HELPFUL_SHARE)} of the variance that all the others leave."
     )
     variance = result.scores.variance(best)
     thresholds = [float(zone.threshold(variance)) for zone in result.zones]
@@ -102,7 +111,8 @@ def _add_alternatives(report: Report, result: DensityFrequency) -> None:
     )
     report.paragraph(
         f"The budget allows {counted(result.alternative_count, 'alternative')}, and branch and "
-        f"bound needed {counted(result.visited_count, 'run')} of the filter to find the best. {origin}"
+        f"bound needed {counted(result.visited_count, 'run')} of the filter to find the best. "
+        f"{origin}"
     )
     scores, affordable = result.scores, filter(result.prices.affords, result.compared)
     report.table(

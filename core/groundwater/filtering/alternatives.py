@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 from ...progress import Progress
 
@@ -39,26 +37,29 @@ def branch_and_bound(
     well, and a branch is dropped when all its readings together cannot beat the best so far.
     """
     contenders = _outermost(affordable, progress)
-    best, best_score = contenders[0], -math.inf
-    branches, visited, settled = [contenders], 0, 0
+    scores: dict[Alternative, float] = {}
+
+    def scored(alternative: Alternative) -> float:
+        if alternative not in scores:
+            progress.advance(len(scores) / len(contenders))
+            scores[alternative] = score(alternative)
+        return scores[alternative]
+
+    frequencies = sorted({one.frequency for one in contenders})
+    branches = [[one for one in contenders if one.frequency == often] for often in frequencies]
+    # One score from each frequency shows where to look first.
+    branches.sort(key=lambda branch: scored(branch[0]))
+    best = branches[-1][0]
     while branches:
-        progress.advance(settled / len(contenders))
         branch = branches.pop()
-        if len(branch) == 1:
-            value = score(branch[0])
-            visited, settled = visited + 1, settled + 1
-            if value > best_score:
-                best, best_score = branch[0], value
+        if len(branch) < _SMALLEST_BOUNDED:
+            best = max([best, *branch], key=scored)
             continue
-        has_one_frequency = len({member.frequency for member in branch}) == 1
-        if has_one_frequency and len(branch) >= _SMALLEST_BOUNDED and best_score > -math.inf:
-            visited += 1
-            wells = reduce(frozenset.union, (member.wells for member in branch))
-            if score(Alternative(wells, branch[0].frequency)) <= best_score:
-                settled += len(branch)
-                continue
-        branches += _split(branch)
-    return best, visited
+        # A branch with all the readings of the best so far cannot be dropped; spare its bound.
+        together = Alternative(_all_wells(branch), branch[0].frequency)
+        if best.is_within(together) or scored(together) > scored(best):
+            branches += _split(branch)
+    return best, len(scores)
 
 
 def _outermost(alternatives: Sequence[Alternative], progress: Progress) -> list[Alternative]:
@@ -70,12 +71,12 @@ def _outermost(alternatives: Sequence[Alternative], progress: Progress) -> list[
     return kept
 
 
+def _all_wells(branch: list[Alternative]) -> frozenset[int]:
+    return frozenset().union(*(member.wells for member in branch))
+
+
 def _split(branch: list[Alternative]) -> list[list[Alternative]]:
-    """Two halves, of which the last is searched first."""
-    frequency = branch[0].frequency
-    is_first = [member.frequency == frequency for member in branch]
-    if all(is_first):
-        wells = sorted(reduce(frozenset.union, (member.wells for member in branch)))
-        tests = ([well in member.wells for member in branch] for well in wells)
-        is_first = min(tests, key=lambda has: abs(2 * sum(has) - len(branch)))
-    return [[m for m, first in zip(branch, is_first) if first == side] for side in (False, True)]
+    """Halve a branch by whether its members have one well."""
+    tests = ([well in member.wells for member in branch] for well in sorted(_all_wells(branch)))
+    has_well = min(tests, key=lambda has: abs(2 * sum(has) - len(branch)))
+    return [[one for one, has in zip(branch, has_well) if has == side] for side in (False, True)]

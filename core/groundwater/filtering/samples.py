@@ -139,22 +139,22 @@ class _Stretch:
         self, criterion: SpaceTimeVariance, known: Ints, rows: list[_Row], spells: slice
     ) -> None:
         self.known = known
-        self.reach = reach = spells.stop * len(criterion.cells)  # later candidates do not count
-        self._criterion, self._spells = criterion, spells
-        shape = (len(known), reach)
-        self._covariance = np.array([row.covariance[:reach] for row in rows]).reshape(shape)
-        self._overlap = np.array([row.overlap[spells, :reach].sum(0) for row in rows]).reshape(
-            shape
-        )
-        noise = criterion.model.noise * np.eye(len(known))
-        self._inverse = np.linalg.inv(self._covariance[:, known] + noise)
-        self._among = self._overlap[:, known]
-        self.reduction = float((self._inverse * self._among).sum())
+        self.reach = spells.stop * len(criterion.cells)  # later candidates do not count
+        self._criterion, self._rows, self._spells = criterion, rows, spells
+        count = len(known)
+        covariance = np.array([row.covariance[known] for row in rows]).reshape(count, count)
+        self._inverse = np.linalg.inv(covariance + criterion.model.noise * np.eye(count))
+        # A candidate counts only from its own date, so B is summed from each spell to the last.
+        among = np.array([row.overlap[spells, known] for row in rows])
+        among = among.reshape(count, spells.stop - spells.start, count).transpose(1, 0, 2)
+        self._among = among[::-1].cumsum(axis=0)[::-1]
+        self._first_spell = np.maximum(np.arange(spells.stop) - spells.start, 0)
+        self.reduction = float((self._inverse * self._among[0]).sum())
 
-    @cached_property
+    @property
     def losses(self) -> Floats:
         """What the reduction loses with each known reading."""
-        return ((self._inverse @ self._among) * self._inverse).sum(1) / self._inverse.diagonal()
+        return self._losses_from[0]
 
     @cached_property
     def gains(self) -> Floats:
@@ -166,18 +166,29 @@ class _Stretch:
         """The gains once the known reading at `place` is forgotten, by a rank-one change."""
         weights, unexplained, overlap, variance = self._residuals
         weight = weights[place] / self._inverse[place, place]
-        shared = 2 * self._inverse[place] @ unexplained + weights[place] * self.losses[place]
+        losses = np.repeat(self._losses_from[self._first_spell, place], len(self._criterion.cells))
+        shared = 2 * self._inverse[place] @ unexplained + weights[place] * losses
         return (overlap + weight * shared) / (variance + weight * weights[place])
+
+    @cached_property
+    def _losses_from(self) -> Floats:
+        inverse = self._inverse
+        return ((inverse @ self._among) * inverse).sum(axis=2) / inverse.diagonal()
 
     @cached_property
     def _residuals(self) -> tuple[Floats, Floats, Floats, Floats]:
         """Each candidate, less what the known readings predict of it."""
-        criterion = self._criterion
-        weights = self._inverse @ self._covariance
-        unexplained = self._overlap - self._among @ weights
-        own = criterion.own_overlap[self._spells, : self.reach].sum(axis=0)
-        overlap = own - (weights * (self._overlap + unexplained)).sum(axis=0)
-        variance = criterion.variance[: self.reach] - (weights * self._covariance).sum(axis=0)
+        criterion, spells, reach = self._criterion, self._spells, self.reach
+        shape = (len(self.known), reach)
+        covariance = np.array([row.covariance[:reach] for row in self._rows]).reshape(shape)
+        cross = np.array([row.overlap[spells, :reach].sum(0) for row in self._rows]).reshape(shape)
+        weights = self._inverse @ covariance
+        by_date = weights.reshape(shape[0], spells.stop, len(criterion.cells)).transpose(1, 0, 2)
+        explained = self._among[self._first_spell] @ by_date
+        unexplained = cross - explained.transpose(1, 0, 2).reshape(shape)
+        own = criterion.own_overlap[spells, :reach].sum(axis=0)
+        overlap = own - (weights * (cross + unexplained)).sum(axis=0)
+        variance = criterion.variance[:reach] - (weights * covariance).sum(axis=0)
         return weights, unexplained, overlap, np.maximum(variance, criterion.model.noise)
 
 

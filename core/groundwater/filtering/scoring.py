@@ -84,14 +84,10 @@ class Scores:
 
     def variance(self, alternative: Alternative) -> Floats:
         if alternative not in self._variances:
-            self._variances[alternative] = self.variance_at(alternative, self._moment)
+            self._variances[alternative] = self.filter.variance(
+                *self._visits(alternative), self._moment, self._progress
+            )
         return self._variances[alternative]
-
-    def variance_at(self, alternative: Alternative, moment: str) -> Floats:
-        cells, frequency = self.cells[sorted(alternative.wells)], alternative.frequency
-        return self.filter.variance(
-            cells, DAYS_PER_YEAR / frequency, frequency * self._years, moment, self._progress
-        )
 
     def threshold(self, alternative: Alternative) -> float:
         """The objective: the zones' reliability thresholds added up, in 1/m²."""
@@ -102,23 +98,25 @@ class Scores:
         variance = self.filter.unmonitored if alternative is None else self.variance(alternative)
         return float(np.sqrt(variance[self._counted].mean()))
 
+    def reach(self, alternative: Alternative, mesh: Mesh) -> Floats:
+        """Return how far a reading at each of its wells helps, in metres; NaN for other wells.
 
-def reach_of_wells(scores: Scores, chosen: Alternative, mesh: Mesh, progress: Progress) -> Floats:
-    """Return how far each chosen well helps, in metres, and NaN for the other wells.
+        That is where the share of the variance that it removes, given all other readings and
+        averaged on rings around the well, first falls below `HELPFUL_SHARE`.
+        """
+        reach = np.full(len(self.cells), np.nan)
+        helps = self.filter.help_of_readings(*self._visits(alternative), self._progress)
+        for well, removed in zip(sorted(alternative.wells), helps.T):
+            offsets = mesh.positions[self.filter.free] - mesh.positions[self.cells[well]]
+            rings, ring = np.unique(np.rint(np.linalg.norm(offsets, axis=1)), return_inverse=True)
+            shares = np.bincount(ring, removed) / np.bincount(ring)
+            reach[well] = mesh.cell_size * _first_crossing(rings, shares)
+        return reach
 
-    That is where the variance that its readings alone remove, just after a visit and averaged on
-    rings around it, first falls below `HELPFUL_SHARE`.
-    """
-    reach, visits = np.full(len(scores.cells), np.nan), scores.filter
-    for done, well in enumerate(sorted(chosen.wells)):
-        progress.advance(done / len(chosen.wells))
-        left = scores.variance_at(Alternative(frozenset({well}), chosen.frequency), "after-visit")
-        removed = 1 - left / np.maximum(visits.unmonitored, left)
-        offsets = mesh.positions[visits.free] - mesh.positions[scores.cells[well]]
-        rings, ring = np.unique(np.rint(np.linalg.norm(offsets, axis=1)), return_inverse=True)
-        shares = np.bincount(ring, removed) / np.bincount(ring)
-        reach[well] = mesh.cell_size * _first_crossing(rings, shares)
-    return reach
+    def _visits(self, alternative: Alternative) -> tuple[Ints, float, int]:
+        """The cells that are read, the days between visits, and the number of visits."""
+        cells, frequency = self.cells[sorted(alternative.wells)], alternative.frequency
+        return cells, DAYS_PER_YEAR / frequency, frequency * self._years
 
 
 def _first_crossing(distances: Floats, shares: Floats) -> float:

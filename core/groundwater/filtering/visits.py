@@ -108,9 +108,33 @@ class VisitFilter:
 
         It is the mean over all the intervals, or that at the start or end of the last.
         """
+        learnt, total = self._learnt(cells, interval_days, visits, progress)
+        exposure = self._pair_rates * interval_days
+        if moment == "mean":
+            learnt = total / visits * -np.expm1(-exposure) / exposure
+        elif moment == "before-visit":
+            learnt = learnt * _decay(exposure)
+        return self._left(learnt, progress)
+
+    def help_of_readings(
+        self, cells: Ints, interval_days: float, visits: int, progress: Progress
+    ) -> Floats:
+        """Return the share of each free cell's variance (rows) that each well's last reading
+        removes, given all the other readings."""
+        learnt = self._learnt(cells, interval_days, visits, progress)[0]
+        readings = self._readings(cells)
+        cross = (self._prior - learnt) @ readings.T
+        surprise = self.noise - (readings * cross.T).sum(axis=1)
+        removed = (self._to_cells @ cross) ** 2 / np.maximum(surprise, 1e-12 * self.noise)
+        return removed / (removed + self._left(learnt, progress)[:, None])
+
+    def _learnt(
+        self, cells: Ints, interval_days: float, visits: int, progress: Progress
+    ) -> tuple[Floats, Floats]:
+        """The covariance removed just after the last visit, and its sum over the visits."""
         readings = self._readings(cells)
         cross, noise = readings @ self._prior, self.noise * np.eye(len(cells))
-        decay = np.exp(-np.minimum(self._pair_rates * interval_days, 100))
+        decay = _decay(self._pair_rates * interval_days)
         learnt, total = np.zeros((2, *self._prior.shape))
         last = np.inf
         for visit in range(visits):
@@ -123,13 +147,16 @@ class VisitFilter:
                 total += (visits - visit - 1) * learnt
                 break
             last = learnt.trace()
-        if moment == "mean":
-            exposure = self._pair_rates * interval_days
-            learnt = total / visits * -np.expm1(-exposure) / exposure
-        elif moment == "before-visit":
-            learnt *= decay
+        return learnt, total
+
+    def _left(self, learnt: Floats, progress: Progress) -> Floats:
         variance = self.unmonitored - self._diagonal(learnt, progress)
         return np.maximum(variance, 1e-12 * self.unmonitored.mean())
 
     def _diagonal(self, in_modes: Floats, progress: Progress) -> Floats:
         return (product(self._to_cells, in_modes, progress) * self._to_cells).sum(axis=1)
+
+
+def _decay(exposure: Floats) -> Floats:
+    # The cap keeps slow subnormal numbers out.
+    return np.exp(-np.minimum(exposure, 100))

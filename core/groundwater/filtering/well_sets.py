@@ -27,7 +27,7 @@ def named_sets(wells: Wells, field: str, must_keep: Mask, progress: Progress) ->
             members.setdefault(name, set(np.flatnonzero(must_keep).tolist())).add(well)
     if not 0 < len(members) <= MOST_NAMED_SETS:
         raise InputError(
-            f"'{field}' names {len(members):,} alternatives; 1 to {MOST_NAMED_SETS} can be compared.",
+            f"'{field}' names {len(members):,} alternatives; it needs 1 to {MOST_NAMED_SETS}.",
             "List each well's alternatives as in A;B;C, or clear the field to have them generated.",
         )
     unused = sorted(set(range(len(wells))).difference(*members.values()))

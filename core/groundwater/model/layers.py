@@ -86,6 +86,8 @@ def polygon_rows(shapes: Shapes, xy: Floats, progress: Progress) -> Ints:
     """Return the row of the polygon around each point, or -1. Of several, the smallest wins."""
     polygons = [_polygons(shape) for shape in shapes.geometries]
     rows = np.full(len(xy), -1)
+    # A point on the line between two polygons would be inside neither.
+    xy = xy + 1e-7 * np.ptp(xy, axis=0).max() * np.array([1, 0.7])
     for row in np.argsort([-polygon.area for polygon in polygons], kind="stable"):
         progress.check()
         if not polygons[row].is_empty:
@@ -104,7 +106,7 @@ def _polygons(shape: BaseGeometry | None) -> BaseGeometry:
 
 def _aquifer_rows(aquifer: Shapes, mesh: Mesh, progress: Progress) -> Ints:
     rows = polygon_rows(aquifer, mesh.centres, progress)
-    # A centre on the line between two polygons is inside neither.
+    # A centre at the very edge can fall just outside.
     is_placed = rows >= 0
     return rows[is_placed][cKDTree(mesh.centres[is_placed]).query(mesh.centres)[1]]
 

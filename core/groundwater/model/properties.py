@@ -42,6 +42,13 @@ class Property:
         lower = f"{'at least' if self.reaches_low else 'above'} {self.low:g}"
         return lower if self.high == math.inf else f"{lower} and at most {self.high:g}"
 
+    def require(self, value: float, place: str) -> None:
+        if not self.allows(np.array(value, dtype=float)):
+            raise InputError(
+                f"The {self.title} is {value:g} {place}.",
+                f"It must be {self.rule} ({self.unit}); give the value, not its logarithm.",
+            )
+
     def allows(self, values: Floats) -> Mask:
         above = values >= self.low if self.reaches_low else values > self.low
         return np.isfinite(values) & above & (values <= self.high)
@@ -93,7 +100,7 @@ class CellLookup:
                 gaps.append(f"{origin} has no value in {counted(np.isnan(values).sum(), 'cell')}")
         last = source.number if source.number is not None else entry.default
         if last is not None:
-            self._check(entry, np.array([float(last)]), lambda _: "as given")
+            entry.require(last, "as given")
         filling = last if last is not None else fallback
         if np.isnan(values).any() and filling is None:
             raise InputError(
@@ -101,8 +108,11 @@ class CellLookup:
                 f"Give it in {entry.unit}, as a number, a field of the aquifer or a raster.",
             )
         if gaps:
-            used = "the next source is used" if last is None else f"{last:g} is the last resort"
-            progress.notice(f"For the {entry.title}, {' and '.join(gaps)}; there, {used}.")
+            if not np.isnan(values).any():
+                used = f"'{source.field}'"
+            else:
+                used = "the default" if last is None else f"{last:g}"
+            progress.notice(f"For the {entry.title}, {' and '.join(gaps)}; {used} is used there.")
         return values if filling is None else np.where(np.isnan(values), filling, values)
 
     def _offers(
@@ -132,7 +142,4 @@ class CellLookup:
     def _check(entry: Property, values: Floats, place: Callable[[int], str]) -> None:
         wrong = np.flatnonzero(~np.isnan(values) & ~entry.allows(values))
         if len(wrong):
-            raise InputError(
-                f"The {entry.title} is {values[wrong[0]]:g} {place(wrong[0])}.",
-                f"It must be {entry.rule} ({entry.unit}); give the value, not its logarithm.",
-            )
+            entry.require(values[wrong[0]], place(wrong[0]))

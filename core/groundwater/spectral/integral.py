@@ -54,20 +54,21 @@ class Axis:
         period = 2 * np.pi / self.length
         cutoff = min((_RESOLVED_PEAKS + 0.5) * count * period, self.edges[-1])
         breaks = np.unique(np.r_[self.edges, np.arange(0, cutoff, period), cutoff])
+        ends = np.searchsorted(breaks, self.edges)
+        panels = (breaks[first : last + 1] for first, last in zip(ends, ends[1:]))
+        return np.hstack([self._panel_weights(panel, count, cutoff) for panel in panels])
+
+    def _panel_weights(self, breaks: Floats, count: int, cutoff: float) -> Floats:
         k = _points_in(breaks, _FINE_NODES).ravel()
         sizes = np.outer(np.diff(breaks), _FINE_WEIGHTS).ravel()  # twice over: k and −k
-
         phase = k * self.length / 2
-        true, sampled = np.sin(phase) / phase, np.sin(phase) / (count * np.sin(phase / count))
-        exact = np.array([true**2, true * sampled, sampled**2])
-        averaged = np.array([0.5 / phase**2, np.zeros(len(k)), np.full(len(k), 1 / count)])
-        factors = np.where(k < cutoff, exact, averaged) * sizes
-
-        panel = np.searchsorted(self.edges, k) - 1
-        place = 2 * (k - self.edges[panel]) / np.diff(self.edges)[panel] - 1
-        basis = legendre.legvander(place, _ORDER - 1) @ _TO_BASIS
-        slots = (panel[:, None] * _ORDER + np.arange(_ORDER)).ravel()
-        return np.array([np.bincount(slots, (row[:, None] * basis).ravel()) for row in factors])
+        true = np.sin(phase) / phase
+        sampled = true * phase / (count * np.sin(phase / count))
+        factors = np.array([true**2, true * sampled, sampled**2])
+        far = k > cutoff
+        factors[0, far], factors[1, far], factors[2, far] = 0.5 / phase[far] ** 2, 0, 1 / count
+        place = 2 * (k - breaks[0]) / (breaks[-1] - breaks[0]) - 1
+        return (factors * sizes) @ legendre.legvander(place, _ORDER - 1) @ _TO_BASIS
 
 
 def error_variances(

@@ -47,15 +47,34 @@ class Exchange:
     def _shaken(self, design: Ints, rng: np.random.Generator) -> Ints:
         offer, design = self._offer, design.copy()
         used = rng.permutation(np.flatnonzero(design < offer.unused))
-        for site in used[: rng.integers(1, 4)]:
+        for site in used[: rng.integers(0, 4)]:
             delayed = rng.integers(design[site] + 1, offer.unused + 1)
             design[site] = offer.unused if rng.random() < 0.6 else delayed
         if len(used) and offer.line_cost and rng.random() < 0.25:
             design[offer.lines == offer.lines[used[0]]] = offer.unused
-        if rng.random() < 0.3:
-            design[rng.integers(len(design))] = rng.integers(offer.unused)
+        if rng.random() < 0.5:
+            design = self._with_another(design, rng)
+        return self._trimmed(design)
+
+    def _with_another(self, design: Ints, rng: np.random.Generator) -> Ints:
+        """Add a site whatever it costs: any, or one of the most useful."""
+        sites = np.flatnonzero(design == self._offer.unused)
+        if len(sites):
+            gains = self._gains(design, self._worth.matrix(design), sites, np.zeros_like(sites))
+            sites = sites[np.argsort(-gains, kind="stable")][: rng.choice([1, 5, len(sites)])]
+            design[rng.choice(sites)] = 0
+        return design
+
+    def _trimmed(self, design: Ints) -> Ints:
+        """Give up the samples, and then the sites, that are worth least, until the rest fit."""
+        offer = self._offer
         while offer.cost(design) > self._budget:
-            design[rng.choice(np.flatnonzero(design < offer.unused))] += 1
+            self._progress.check()
+            sites = np.flatnonzero(design < offer.unused)
+            can_wait = design[sites] < offer.unused - 1
+            sites = sites[can_wait] if can_wait.any() else sites
+            gains = self._gains(design, self._worth.matrix(design), sites, design[sites] + 1)
+            design[sites[gains.argmax()]] += 1
         return design
 
     def _refilled(self, design: Ints, rng: np.random.Generator) -> Ints:

@@ -68,7 +68,7 @@ def budget_curve(
 
 
 def redesign(task: tuple[Experiment, Ints, Floats], progress: Progress) -> tuple[Ints, float]:
-    """Return the best design for a drawn aquifer, and the share of its merit that `chosen` loses."""
+    """Return the best design for a drawn aquifer, and the share of its merit `chosen` loses."""
     experiment, chosen, log_factors = task
     drawn = scaled(experiment.aquifer, experiment.unknowns, log_factors)
     sensitivity = sensitivities(drawn, experiment.unknowns, experiment.clock, progress.part(0, 0.8))

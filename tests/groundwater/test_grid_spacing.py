@@ -1,0 +1,103 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from shapely import affinity
+from shapely.geometry import Point, box
+
+from support.groundwater import shapes, wells
+from wellnet.core.errors import InputError
+from wellnet.core.groundwater.spectral.layout import FlowFrame
+from wellnet.core.jobs.grid_spacing import GridSpacingSettings, space_grid
+from wellnet.core.progress import Progress
+from wellnet.core.space.shapes import contains
+
+AREA = box(0, 0, 100, 60)
+SETTINGS = GridSpacingSettings(90, 30, well_count=24, correlation_length=2, correlation_vertical=2)
+
+
+def design(settings=SETTINGS, area=AREA, **given):
+    return space_grid(shapes([area]), settings, Progress(), **given)
+
+
+@pytest.fixture(scope="module")
+def best():
+    return design()
+
+
+def test_the_best_grid_equals_enumeration_and_is_longer_along_the_flow(best):
+    grids = [(a, b) for a in range(1, 25) for b in range(1, 25) if a * b <= 24]
+    expected = min(grids, key=lambda grid: best.indices[grid[0] - 1, grid[1] - 1, -1])
+    assert tuple(best.counts[:2]) == expected
+    assert best.spacing[0] > best.spacing[1]
+
+
+def test_in_a_square_too_the_best_grid_is_longer_along_the_flow():
+    result = design(replace(SETTINGS, well_count=36), box(0, 0, 60, 60), source=np.array([-20, 30]))
+    assert result.spacing[0] > result.spacing[1]
+
+
+def test_a_target_gets_the_fewest_wells_that_meet_it(best):
+    target = 1.5 * best.error_index
+    result = design(replace(SETTINGS, well_count=None, target_index=target))
+    assert result.error_index <= target
+    meeting = np.argwhere(best.indices[:, :, -1] <= target) + 1
+    assert len(result.xy) == meeting.prod(axis=1).min()
+
+
+def test_turning_the_site_and_the_flow_together_turns_the_grid(best):
+    turned = design(replace(SETTINGS, flow_azimuth=50), affinity.rotate(AREA, 40, origin=(0, 0)))
+    expected = [affinity.rotate(Point(xy), 40, origin=(0, 0)).coords[0] for xy in best.xy]
+    np.testing.assert_allclose(turned.xy, expected, atol=1e-6)
+    assert turned.error_index == pytest.approx(best.error_index, rel=1e-4)
+
+
+def test_the_designed_wells_rate_as_their_grid_and_clustered_ones_worse(best):
+    settings = replace(SETTINGS, well_count=None, levels=int(best.counts[2]))
+    rated = design(settings, existing=wells(best.xy))
+    np.testing.assert_allclose(rated.spacing, best.spacing, rtol=0.01)
+    assert rated.error_index == pytest.approx(best.error_index, rel=0.01)
+    assert design(settings, existing=wells(best.xy / 3)).error_index > 1.5 * best.error_index
+
+
+def test_measurement_error_adds_the_variance_of_a_mean(best):
+    noisy = design(replace(SETTINGS, measurement_error=50))
+    added = noisy.indices[2, 3, 1] ** 2 - best.indices[2, 3, 1] ** 2
+    assert added == pytest.approx((50**2 - 10**2) / (3 * 4 * 2))
+
+
+def test_a_plume_narrower_than_the_grid_fails_a_check(best):
+    narrow = replace(
+        SETTINGS, well_count=2, source_width=1, macro_horizontal=0.01, log_variance=1e-4
+    )
+    assert best.checks[0].passed
+    assert not design(narrow).checks[0].passed
+
+
+@given(st.floats(0, 360), st.integers(1, 7), st.integers(1, 7))
+def test_a_grid_has_all_its_wells_inside_any_area(azimuth, transects, across):
+    area = Point(0, 0).buffer(50) - box(-20, -10, 60, 10) - Point(-5, 30).buffer(9)
+    xy, _ = FlowFrame(area, azimuth).grid(transects, across)
+    assert len(xy) == transects * across
+    assert contains(area, xy).all()
+
+
+@pytest.mark.parametrize(
+    ("settings", "given", "message"),
+    [
+        ({"well_count": None}, {}, "Exactly one goal"),
+        ({"target_index": 5}, {}, "Exactly one goal"),
+        ({"well_count": 401}, {}, "1 to 400"),
+        ({"fewest_transects": 25}, {}, "1 to 24"),
+        ({"local_transverse": 0}, {}, "local transverse dispersivity is 0"),
+        ({"correlation_vertical": 1e-100}, {}, "differ too widely"),
+        ({}, {"source": np.array([150, 30])}, "misses the area"),
+        ({}, {"area": AREA | box(200, 0, 300, 50)}, "2 separate parts"),
+        ({"well_count": None}, {"existing": wells([(5, 5), (-9, 5)])}, r"Outside the area.*W2"),
+    ],
+)
+def test_impossible_requests_are_refused(settings, given, message):
+    with pytest.raises(InputError, match=message):
+        design(replace(SETTINGS, **settings), **given)
