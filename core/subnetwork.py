@@ -62,7 +62,8 @@ def _match_places(wells: Wells, reduced: Wells, progress: Progress) -> Mask:
         if _has_field(reduced, field) and field.casefold() != "fid"
     ]
     is_kept = np.zeros(len(wells), dtype=bool)
-    strangers, rivals = [], set()
+    strangers: list[str] = []
+    rivals: set[int] = set()
     for index, near in enumerate(cKDTree(wells.xy).query_ball_point(reduced.xy, SAME_PLACE)):
         progress.check()
         ranked = sorted(

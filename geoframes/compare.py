@@ -12,7 +12,6 @@ from ..core.jobs.compare import CompareSettings, compare_networks
 from ..core.progress import Progress
 from ..core.space.grid import Raster
 from ..core.space.projection import Projection
-from ..core.space.targets import TargetSettings
 from ..core.tables.rules import ReadingRules
 from .convert import Frames, row_mask
 from .measurements import as_list_text
@@ -74,12 +73,8 @@ def compare(
         standard=as_list_text(standard),
         variogram=variogram or "",
         error_field=error_field or "",
-        targets=TargetSettings(
-            area=frames.shapes(area, "the area"),
-            points=frames.shapes(targets, "the targets"),
-            weight_field=area_weight_field or target_weight_field or "",
-            spacing=target_spacing,
-            rules=frames.rules,
+        targets=frames.targets(
+            area, area_weight_field, target_spacing, targets, target_weight_field
         ),
         cell_size=cell_size,
     )

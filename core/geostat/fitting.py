@@ -30,6 +30,7 @@ TRANSFORM_CHOICES = (AUTO, *TRANSFORMS)
 _FEWEST_LOCATIONS_FOR_TREND = 10
 _LEAST_TREND_SUPPORT = 0.1
 _MOST_LEVERAGE = 0.9
+_LOCAL_REACH = 0.05  # of the network's extent
 _RMSE_ALLOWANCE = 1.1
 _NOISE_DEVIANCE = 6.0  # chi-squared at 5%, for a range and a sill
 
@@ -126,19 +127,44 @@ def fit_models(sample: Sample, settings: FitSettings, progress: Progress) -> Fit
             f"With more than {MOST_EXACT_WELLS} wells, variograms are scored on each well's "
             f"{NEIGHBOURS} nearest neighbours, not on all wells at once."
         )
-    candidates = []
-    for index, form in enumerate(forms):
-        progress.advance(index / len(forms))
-        if settings.method == "likelihood":
-            model = fit_likelihood(likelihood, form)
-            model = rounded(model, 3, 9 if sample.error_variance.any() else 4)
-            model = model if form.has_nugget else replace(model, nugget=0.0)
-        else:
-            model = rounded(_least_squares(sample, form, settings, progress.quiet()), 6, 7)
-        regular = with_nugget_floor(model, sample.xy, sample.error_variance, progress.quiet())
-        candidates.append(Candidate(model, *likelihood.leave_one_out(regular)))
+    marks = np.linspace(0, 0.8, len(forms) + 1).tolist()
+    candidates = [
+        _candidate(form, sample, likelihood, settings, progress.part(start, end))
+        for form, start, end in zip(forms, marks, marks[1:])
+    ]
     chosen = _choose(candidates)
+    if _may_hide_wider_pattern(chosen.model, sample, settings):
+        nested = replace(forms[0], shapes=("spherical", "spherical"), trend=chosen.model.trend)
+        candidates.append(_candidate(nested, sample, likelihood, settings, progress.part(0.8, 1)))
+        if _is_worth_nesting(candidates[-1], chosen):
+            chosen = candidates[-1]
     return Fit(chosen, tuple(candidates), _is_noise(likelihood, chosen.model))
+
+
+def _candidate(
+    form: Form, sample: Sample, likelihood: Likelihood, settings: FitSettings, progress: Progress
+) -> Candidate:
+    if settings.method == "likelihood":
+        sill_digits = 9 if sample.error_variance.any() else 4
+        model = rounded(fit_likelihood(likelihood, form), 3, sill_digits)
+        model = model if form.has_nugget else replace(model, nugget=0.0)
+    else:
+        model = rounded(_least_squares(sample, form, settings, progress), 6, 7)
+    regular = with_nugget_floor(model, sample.xy, sample.error_variance, progress.quiet())
+    return Candidate(model, *likelihood.leave_one_out(regular))
+
+
+def _may_hide_wider_pattern(model: Model, sample: Sample, settings: FitSettings) -> bool:
+    """In a clustered network, one structure can be spent on the differences within clusters.
+
+    That leaves the rest of the map flat, and every well outside the clusters as good as any other.
+    """
+    is_open = (settings.shape, settings.second_shape, settings.method) == (AUTO, "none", METHODS[0])
+    return is_open and model.structures[0].reach < _LOCAL_REACH * sample.extent
+
+
+def _is_worth_nesting(nested: Candidate, single: Candidate) -> bool:
+    return nested.rmse < single.rmse and _is_close(nested, single, standard_errors=1)
 
 
 def _forms(sample: Sample, settings: FitSettings) -> list[Form]:

@@ -15,6 +15,7 @@ from .model import DEFAULT_SMOOTHNESS, Model, Structure
 
 _SHORTEST_REACH, _LONGEST_REACH = 1e-5, 10.0  # in extents
 _SMALLEST_RATIO = 0.05
+_STRETCHES = np.array([[0.5, 0], [-0.5, 0], [0, 0.5], [0, -0.5]])
 
 
 @dataclass(frozen=True)
@@ -54,10 +55,11 @@ class Form:
     def starts(self, reaches: Sequence[float]) -> list[Floats]:
         """Return geometries to try first, from practical ranges in extents."""
         # A round structure sits on a corner of the surface that is searched, so start beside it.
-        stretches = [(0.5, 0), (-0.5, 0), (0, 0.5), (0, -0.5)] if self.ratio is None else [()]
+        stretches = _STRETCHES if self.ratio is None else np.empty((1, 0))
+        arrange = itertools.permutations if len(set(self.shapes)) > 1 else itertools.combinations
         return [
             np.array([*np.log(chosen), *stretch])
-            for chosen in itertools.permutations(reaches, len(self.shapes))
+            for chosen in arrange(reaches, len(self.shapes))
             for stretch in stretches
         ]
 

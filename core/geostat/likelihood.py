@@ -106,7 +106,7 @@ class Likelihood:
             independent, sd = solve(lower, columns), np.diag(lower)
         else:
             independent, sd = self._ordered.whiten(model, error_variance, columns)
-        return _Whitened(np.linalg.qr(independent, mode="r"), 2 * np.log(sd).sum(), len(sd))
+        return _Whitened(np.linalg.qr(independent)[1], 2 * np.log(sd).sum(), len(sd))
 
 
 class _Neighbourhoods:

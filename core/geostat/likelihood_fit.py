@@ -23,6 +23,7 @@ _LOGIT_SPLIT_PRIOR = (0.0, 3.0)
 _STRETCH_PRIOR = (0.0, 1.0)
 
 _START_REACHES = (0.04, 0.15, 0.5, 1.5)
+_NESTED_START_REACHES = (0.001, 0.006, *_START_REACHES)
 _START_NUGGET_SHARES = (0.01, 0.3)
 
 
@@ -74,7 +75,7 @@ def _starts(form: Form) -> list[Floats]:
     nuggets = [[logit(share)] for share in _START_NUGGET_SHARES] if form.has_nugget else [[]]
     return [
         np.array([*geometry, *split, *nugget])
-        for geometry in form.starts(_START_REACHES)
+        for geometry in form.starts(_NESTED_START_REACHES if split else _START_REACHES)
         for nugget in nuggets
     ]
 

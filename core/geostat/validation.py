@@ -115,6 +115,20 @@ def fewest_to_validate(model: Model) -> int:
     return model.trend_size + 2
 
 
+def model_checks(
+    model: Model,
+    xy: Floats,
+    values: Floats,
+    names: Names,
+    error_sd: Floats | None,
+    progress: Progress,
+) -> list[Check]:
+    """Return the checks of a cross-validation, or none if the wells are too few for one."""
+    if np.isfinite(values).sum() < fewest_to_validate(model):
+        return []
+    return cross_validate(model, xy, values, names, error_sd, progress).checks
+
+
 def cross_validate(
     model: Model,
     xy: Floats,

@@ -16,6 +16,7 @@ from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.map_cells import kriging_cells
 from ..geostat.model import Model
 from ..geostat.sample import model_sample, read_error_sd, read_values
+from ..geostat.validation import model_checks
 from ..progress import Progress
 from ..series.standards import Standard, read_standards
 from ..space.cells import Cells
@@ -58,6 +59,7 @@ class ComparedNetworks:
     comparison: MapComparison
     cells: Cells
     at_cells: TwoMaps
+    variogram_checks: list[Check]
 
     @property
     def changed_area(self) -> float:
@@ -128,7 +130,7 @@ class ComparedNetworks:
 
     @property
     def checks(self) -> list[Check]:
-        return self.comparison.checks
+        return [*self.comparison.checks, *self.variogram_checks]
 
 
 def compare_networks(
@@ -148,8 +150,9 @@ def compare_networks(
     step = progress.part(0, 0.05)
     cells = kriging_cells(targets.outline, projection, settings.cell_size, len(wells), step)
 
-    step = progress.part(0.05, 0.3, "Settling the variogram")
+    step = progress.part(0.05, 0.25, "Settling the variogram")
     model = settle_model(settings.variogram, *data, step)
+    checks = model_checks(model, *data, progress.part(0.25, 0.3, "Cross-validating"))
     sample = model_sample(model, *data)
     step = progress.part(0.3, 0.35, "Kriging with both networks")
     pair = NetworkPair(model, sample, is_kept[sample.wells], step)
@@ -158,5 +161,15 @@ def compare_networks(
     at_cells = pair.maps(cells.xy, progress.part(0.55, 0.95))
     bins = model_bins(model, sample, progress.part(0.95, 1))
     return ComparedNetworks(
-        wells, settings, is_kept, standard, model, bins, targets, comparison, cells, at_cells
+        wells,
+        settings,
+        is_kept,
+        standard,
+        model,
+        bins,
+        targets,
+        comparison,
+        cells,
+        at_cells,
+        checks,
     )

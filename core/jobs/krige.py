@@ -16,7 +16,7 @@ from ..geostat.kriging import KrigingSystem
 from ..geostat.map_cells import kriging_cells
 from ..geostat.model import Model
 from ..geostat.sample import Sample, model_sample, read_error_sd, read_values
-from ..geostat.validation import cross_validate, fewest_to_validate
+from ..geostat.validation import model_checks
 from ..progress import Progress
 from ..space.cells import Cells
 from ..space.grid import Raster
@@ -108,9 +108,7 @@ def krige(
             "For an arithmetic mean, use a variogram without a transform."
         )
     sample = model_sample(model, *data)
-    checks = []
-    if len(sample) >= fewest_to_validate(model):
-        checks = cross_validate(model, *data, progress.part(0.3, 0.4, "Cross-validating")).checks
+    checks = model_checks(model, *data, progress.part(0.3, 0.4, "Cross-validating"))
     system = sample.system(model, progress.part(0.4, 0.45, "Kriging"))
     at_cells = _estimate(system, sample, cells.xy, settings, progress.part(0.45, 0.95))
     at_targets = _estimate(system, sample, targets_xy, settings, progress.part(0.95, 1))

@@ -141,3 +141,11 @@ def test_a_cancelled_map_leaves_no_raster(qgis, save, tmp_path):
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("krige", feedback, INPUT=save(), VALUE_FIELD="value", OUTPUT=str(tmp_path / "z.tif"))
     assert not (tmp_path / "z.tif").exists()
+
+
+def test_the_output_of_reduce_compares_to_the_variance_that_reduce_promised(save):
+    given = {"VALUE_FIELD": "value", "VARIOGRAM": MODEL}
+    reduced = run("reduce", INPUT=save(), KEEP_COUNT=20, EFFORT="quick", OUTPUT="memory:", **given)
+    compared = run("compare", INPUT=reduced["OUTPUT"], CELL_SIZE=100, **given)
+    for name in ("MEAN_VARIANCE", "MEAN_VARIANCE_FULL"):
+        assert compared[name] == pytest.approx(reduced[name])

@@ -73,6 +73,14 @@ def test_nests_with_differing_values_give_the_nugget():
     assert model.nugget == pytest.approx(1, rel=0.35)
 
 
+def test_a_clustered_network_keeps_both_its_local_and_its_wider_pattern():
+    rng, truth = np.random.default_rng(0), parse_model("spherical(1, 15) + spherical(0.5, 900)")
+    xy = np.repeat(rng.uniform(0, 3000, (40, 2)), 5, axis=0) + rng.normal(0, 6, (200, 2))
+    values = np.linalg.cholesky(truth.covariance(xy, xy)) @ rng.standard_normal(200)
+    short, long = sorted(part.range for part in settle(xy, values)[0].structures)
+    assert short < 30 and long > 300
+
+
 def test_copied_rows_do_not_change_the_fit():
     model, notices = settle(np.vstack([XY, XY[:30]]), np.append(VALUES, VALUES[:30]))
     assert model == settle()[0]

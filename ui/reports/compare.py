@@ -124,9 +124,16 @@ def _sides_map(result: ComparedNetworks) -> Figure:
 
 def _draw_networks(axes: Axes, result: ComparedNetworks) -> None:
     xy, size = result.wells.xy, dot_size(len(result.wells))
-    draw_wells(axes, xy[result.is_kept], size, "Kept")
     dropped = xy[~result.is_kept].T
-    axes.scatter(*dropped, size, color="#555555", marker="x", linewidths=0.5, label="Dropped")
+    axes.scatter(
+        *dropped,
+        size,
+        color=palette.WHITE,
+        edgecolors=palette.BLACK,
+        linewidths=0.3,
+        label="Dropped",
+    )
+    draw_wells(axes, xy[result.is_kept], 1.3 * size, "Kept")
     legend_below(axes, columns=3)
 
 

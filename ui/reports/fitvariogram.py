@@ -57,7 +57,8 @@ def _add_candidates(report: Report, result: FittedVariogram) -> None:
     report.paragraph(
         f"Leave-one-out results for {scale_name(result.model)}. A lower score means smaller and "
         "more honestly stated errors. Of the models with a low RMSE and a z RMS near 1, the "
-        "simplest is chosen whose score is not clearly beaten."
+        "simplest is chosen whose score is not clearly beaten. If its range is very short, a "
+        "nested model is tried too, and taken if it predicts better."
     )
     report.table(
         ["Shape", "Trend", "Nugget", "Total sill", "RMSE", "z RMS", "Score", ""],
