@@ -82,7 +82,8 @@ class ReduceCampaigns(WellNetAlgorithm):
 
         columns, rows = result.columns(), result.kept_rows
         outputs.log(*decision(result))
-        style = network_styles.ranked_wells(result.protected.any(), result.concerns is not None)
+        has_protected = bool(result.protected.any())
+        style = network_styles.ranked_wells(has_protected, result.concerns is not None)
         outputs.annotated("OUTPUT", columns, style)
         kept_columns = {name: column[rows] for name, column in columns.items()}
         outputs.annotated("KEPT", kept_columns, network_styles.kept_wells(), rows)

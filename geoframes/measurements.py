@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -61,6 +61,6 @@ def as_list_text(entries: str | float | Sequence[str] | Mapping[str, object] | N
     """Write analytes or standards as they are typed in QGIS."""
     if isinstance(entries, Mapping):
         return "; ".join(f"{name}={value}" for name, value in entries.items())
-    if isinstance(entries, str) or not hasattr(entries, "__iter__"):
-        return "" if entries is None else str(entries)
-    return "; ".join(map(str, entries))
+    if isinstance(entries, Iterable) and not isinstance(entries, str):
+        return "; ".join(map(str, entries))
+    return "" if entries is None else str(entries)

@@ -14,7 +14,13 @@ from ..design.groups import Group
 from ..design.surfaces import Surface, make_surface
 from ..design.variables import Variable
 from ..errors import InputError, counted, name_some
-from ..geostat.choice import FEWEST_WELLS, fit_model, fit_obstacle, suggest_transform
+from ..geostat.choice import (
+    FEWEST_WELLS,
+    fit_model,
+    fit_obstacle,
+    is_nearly_pure_nugget,
+    suggest_transform,
+)
 from ..geostat.fitting import FitSettings
 from ..geostat.model import Model
 from ..parallel import run_each
@@ -59,7 +65,12 @@ def fit_campaigns(
     readings = [series.values[:, period] for period in periods]
     form = _common_form(wells, analyte, np.column_stack(readings), progress.part(0, 0.1))
     fit = partial(_fit, xy=wells.xy, ids=wells.ids, form=form)
-    models = run_each(fit, readings, progress.part(0.1, 1), executor)
+    models, is_noise = zip(*run_each(fit, readings, progress.part(0.1, 1), executor))
+    if 2 * sum(is_noise) > len(models):
+        progress.notice(
+            f"In {sum(is_noise)} of {len(models)} campaigns the variogram cannot be told from a "
+            "pure nugget: a well says little about its neighbours, and the choice means little."
+        )
 
     components = principal_components(np.array([variogram_parameters(model) for model in models]))
     count = min(count or min(USUAL_COUNT, 2 * len(models) // 3), len(models))
@@ -86,19 +97,18 @@ def principal_components(parameters: Floats) -> Floats:
 
 
 def far_apart(points: Floats, count: int) -> list[int]:
-    """Start with the most central point, then add the farthest from those taken.
+    """Start with the last point, then add the farthest from those taken; of equals, the latest.
 
-    Of equals, the last is taken, as the latest campaign is the most like the next.
+    The latest campaign is the most like the next, and the only one that a new well is in.
 
-    >>> far_apart(np.array([[-4.0], [0.0], [0.5], [1.0], [3.0]]), 3)
-    [1, 0, 4]
+    >>> far_apart(np.array([[-4.0], [0.0], [0.5], [3.0], [1.0]]), 3)
+    [4, 0, 3]
     """
-    distances = cdist(points, points)
-    merits, chosen = -np.linalg.norm(points - points.mean(axis=0), axis=1), []
-    for _ in range(count):
-        chosen.append(int(np.flatnonzero(merits >= merits.max() - 1e-9)[-1]))
-        merits = distances[chosen].min(axis=0)
-        merits[chosen] = -np.inf
+    distances, chosen = cdist(points, points), [len(points) - 1]
+    while len(chosen) < count:
+        gaps = distances[chosen].min(axis=0)
+        gaps[chosen] = -np.inf
+        chosen.append(int(np.flatnonzero(gaps >= gaps.max() - 1e-9)[-1]))
     return chosen
 
 
@@ -115,7 +125,7 @@ def _usable_periods(xy: Floats, analyte: Analyte, progress: Progress) -> Ints:
             f"Fewer than two campaigns ({series.period}) of {analyte.name} have {fewest} wells "
             "with results that vary.",
             "Choose a longer period or a wider date window, leave this analyte out, or use "
-            "'reduce' on the one campaign.",
+            "'reduce' instead.",
         )
     if not is_usable.all():
         thin = np.array(series.labels)[~is_usable]
@@ -143,7 +153,7 @@ def _common_form(
             "transform."
         )
     fullest = readings[:, np.isfinite(readings).sum(axis=0).argmax()]
-    model = _fit(fullest, progress, wells.xy, wells.ids, FitSettings(transform=transform))
+    model, _ = _fit(fullest, progress, wells.xy, wells.ids, FitSettings(transform=transform))
     shape = model.structures[0].shape if model.structures else "spherical"
     smoothness = model.structures[0].smoothness if shape == "matern" else None
     return FitSettings(shape, model.trend, transform, smoothness=smoothness)
@@ -151,17 +161,19 @@ def _common_form(
 
 def _fit(
     values: Floats, progress: Progress, xy: Floats, ids: np.ndarray, form: FitSettings
-) -> Model:
+) -> tuple[Model, bool]:
+    """The campaign's model, and whether it is all but noise."""
     progress.advance(0)
     read = np.isfinite(values)
     # A notice for each campaign would bury the rest; the report lists every variogram.
     try:
-        return fit_model(xy[read], values[read], ids[read], None, form, progress.quiet())[0]
+        model, fit = fit_model(xy[read], values[read], ids[read], None, form, progress.quiet())
     except InputError:
         if form.trend == "none":
             raise
         # This campaign's wells lie on a line, or are too few for the trend of the others.
         return _fit(values, progress, xy, ids, replace(form, trend="none"))
+    return model, fit.is_noise or is_nearly_pure_nugget(model, xy[read])
 
 
 def variogram_parameters(model: Model) -> tuple[float, float, float]:

@@ -101,7 +101,7 @@ class CampaignReduction:
         ranks = wells.per_row(self.ranks)
         ranks[np.ma.getmaskarray(ranks)] = np.arange(len(wells), wells.table.size) + 1
         details = {
-            "stand_in": np.where(self.stand_ins < 0, None, wells.ids[self.stand_ins]),
+            "stand_in": np.ma.array(wells.ids[self.stand_ins], mask=self.stand_ins < 0),
             "pred": self.predictions[0],
             "pred_sd": self.predictions[1],
             "votes": self.vote.chosen,
@@ -110,7 +110,7 @@ class CampaignReduction:
             "last_date": self.last_dates,
         }
         if self.concerns is not None:
-            details["concern"] = np.where(self.concerns.flagged, self.concerns.reasons, None)
+            details["concern"] = np.ma.array(self.concerns.reasons, mask=~self.concerns.flagged)
         return {
             "keep": wells.per_row(self.kept.astype(int), 0),
             "rank": ranks,
@@ -144,6 +144,7 @@ class CampaignReduction:
     def reasons(self) -> np.ndarray:
         reasons, vote = self.protection.copy(), self.vote
         kept, lapsed, last_dates = self.kept, self.is_lapsed, self.last_dates
+        opening = "Kept: part of the best joint network; " if self.method == "joint" else "Kept: "
         for well in np.flatnonzero(reasons == ""):
             record = (
                 f"chosen in {vote.chosen[well]} of its "
@@ -153,7 +154,7 @@ class CampaignReduction:
                 is_unread = np.isnat(last_dates[well])
                 record = "it has no readings" if is_unread else "in no representative campaign"
             if kept[well]:
-                reasons[well] = f"Kept: {record}"
+                reasons[well] = f"{opening}{record}"
                 if lapsed[well] and not np.isnat(last_dates[well]):
                     reasons[well] += f". Check that it exists: last sampled on {last_dates[well]}"
                 continue

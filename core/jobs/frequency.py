@@ -14,7 +14,7 @@ from ..checks import Check
 from ..errors import InputError, counted, name_some
 from ..parallel import run_each
 from ..progress import Progress
-from ..series.analytes import Analyte, read_analytes
+from ..series.analytes import Analyte, name_wells, read_analytes
 from ..series.findings import Finding, assess_analyte, finding_columns
 from ..series.settings import MeasurementSettings
 from ..series.standards import Standard, read_standards
@@ -58,7 +58,7 @@ class SamplingFrequency:
     @cached_property
     def deciding(self) -> list[Finding | None]:
         """For each well, the finding that needs the most frequent visits."""
-        return [min(group, key=_urgency, default=None) for group in self.by_well]
+        return [min(group, key=_urgency) if group else None for group in self.by_well]
 
     @cached_property
     def present_intervals(self) -> Floats:
@@ -138,6 +138,7 @@ def recommend_frequency(
     wells: Wells, settings: FrequencySettings, progress: Progress, executor: Executor | None = None
 ) -> SamplingFrequency:
     """Test each well and analyte for a trend, and thin its record until the trend is lost."""
+    wells = name_wells(wells, settings.measurements, progress)
     reading = progress.part(0, 0.15, "Reading the measurements")
     analytes = read_analytes(wells, settings.measurements, reading)
     standards = read_standards(settings.standard, [analyte.name for analyte in analytes])

@@ -24,7 +24,7 @@ from ..parallel import run_each
 from ..progress import Progress
 from ..search.scaling import random_subsets
 from ..search.settings import SearchSettings
-from ..series.analytes import Analyte, read_analytes
+from ..series.analytes import Analyte, name_wells, read_analytes
 from ..series.settings import MeasurementSettings
 from ..series.standards import assess_standards
 from ..space.targets import Targets, TargetSettings, choose_targets
@@ -73,6 +73,7 @@ def reduce_over_campaigns(
     executor: Executor | None = None,
 ) -> CampaignReduction:
     """Design on the representative campaigns, and validate on the others."""
+    wells = name_wells(wells, settings.measurements, progress)
     by_user = protected_by_user(wells, settings.must_keep, progress)
     analytes = read_analytes(wells, settings.measurements, progress.part(0, 0.05))
     concerns = assess_standards(settings.standard, wells, "", analytes, progress.part(0.05, 0.1))

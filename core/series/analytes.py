@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -20,7 +20,7 @@ from ..tables.rules import ReadingRules
 from ..tables.table import Table
 from ..tables.units import common_units
 from ..tables.vocabulary import rank
-from ..wells import Wells
+from ..wells import Wells, locate_wells
 from .history import MOST_SAMPLES, History, sample_period
 from .periods import Series, bin_readings, group_medians
 from .settings import MeasurementSettings, analyte_weights, find_fields
@@ -143,6 +143,25 @@ def read_analytes(
     return tuple(analytes)
 
 
+def name_wells(wells: Wells, settings: MeasurementSettings, progress: Progress) -> Wells:
+    """Name wells that are only numbered, by the field that they share with the measurements.
+
+    Row 7 need not be the well called 7, so numbers are never matched.
+    """
+    if wells.table.row_names is not None:
+        return wells
+    field = find_fields(settings, wells.table.columns, progress.quiet()).id_field
+    if field.casefold() not in map(str.casefold, wells.table.columns):
+        raise InputError(
+            "The wells have no names, so the measurements cannot be matched to them.",
+            "Choose the field with the wells' names (ID_FIELD).",
+        )
+    progress.notice(f"The wells are named by '{field}', as in the measurements.")
+    xy = np.full((wells.table.size, 2), np.nan)
+    xy[wells.rows] = wells.xy
+    return locate_wells(wells.table, xy, field, progress.quiet(), wells.rules)
+
+
 class _Ledger:
     """Which rows are still in use, and why the others are not."""
 
@@ -193,16 +212,7 @@ def _analyte_names(settings: MeasurementSettings, progress: Progress) -> tuple[l
 
 def _match_wells(wells: Wells, settings: MeasurementSettings, progress: Progress) -> Ints:
     """Each row's well, or -1."""
-    if wells.table.row_names is None:
-        # The wells are only numbered, and row 7 need not be the well called 7.
-        if settings.id_field.casefold() not in map(str.casefold, wells.table.columns):
-            raise InputError(
-                "The wells have no names, so the measurements cannot be matched to them.",
-                "Choose the field with the wells' names (ID_FIELD).",
-            )
-        progress.notice(f"The measurements are matched to the wells by '{settings.id_field}'.")
-        names = np.array(read_ids(wells.table, settings.id_field), dtype=object)
-        wells = replace(wells, row_ids=np.where(names == "", wells.row_ids + " (unnamed)", names))
+    wells = name_wells(wells, settings, progress)
     wells.require_unique_ids("the measurements")
     wanted = read_ids(settings.table, settings.id_field)
     # Wells with no location take part, so that their readings go to no well of a similar name.

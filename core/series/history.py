@@ -39,24 +39,24 @@ class History:
 
         `censoring` is -1 below the reading's limit and +1 above it.
         """
-        censoring = np.zeros(len(values), dtype=int) if censoring is None else censoring
+        sides = np.zeros(len(values), dtype=int) if censoring is None else censoring
         stated = values if limits is None else np.where(np.isnan(limits), values, limits)
         days, groups = dates.astype("datetime64[D]"), period_numbers(dates, period)
-        order = np.lexsort((stated, censoring, groups))
+        order = np.lexsort((stated, sides, groups))
         _, starts, sizes = np.unique(groups[order], return_index=True, return_counts=True)
         lower, upper = order[starts + (sizes - 1) // 2], order[starts + sizes // 2]
         # A non-detect cannot be averaged, so the higher of the middle two stands alone.
-        lower = np.where(censoring[lower] | censoring[upper], upper, lower)
-        stated, censoring = (stated[lower] + stated[upper]) / 2, censoring[upper]
+        lower = np.where(sides[lower] | sides[upper], upper, lower)
+        stated, sides = (stated[lower] + stated[upper]) / 2, sides[upper]
 
         # A limit itself is never reached: <5 is below a detected 5.
-        bounds = np.where(censoring, np.nextafter(stated, np.copysign(np.inf, censoring)), stated)
+        bounds = np.where(sides, np.nextafter(stated, np.copysign(np.inf, sides)), stated)
         return cls(
             dates=np.sort(days)[starts + sizes // 2],
             values=(values[lower] + values[upper]) / 2,
-            low=np.where(censoring < 0, bounds.min(initial=0.0), bounds),
-            high=np.where(censoring > 0, bounds.max(initial=-np.inf), bounds),
-            censoring=censoring,
+            low=np.where(sides < 0, bounds.min(initial=0.0), bounds),
+            high=np.where(sides > 0, bounds.max(initial=-np.inf), bounds),
+            censoring=sides,
         )
 
     def __len__(self) -> int:

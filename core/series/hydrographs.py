@@ -66,7 +66,7 @@ def learn_hydrographs(series: Series, xy: Floats, progress: Progress) -> Hydrogr
         )
     values = values[:, np.isfinite(values).any(axis=0)]
     shrinkage = _choose_shrinkage(values, xy[is_long], progress.part(0, 0.5))
-    prior = prior_correlations(values, xy[is_long])
+    prior = prior_correlations(values, xy[is_long], progress)
     covariance = estimate_moments(values, prior, shrinkage, progress.part(0.5, 1)).covariance
     if not is_long.all():
         spatial = fit_spatial_model(values, xy[is_long]).correlations(xy)
@@ -125,7 +125,7 @@ def _choose_shrinkage(values: Floats, xy: Floats, progress: Progress) -> float:
     squares = np.zeros(len(_SHRINKAGES))
     for block, (wells, learnt, held) in enumerate(held_out_blocks(values)):
         learning, unseen = values[np.ix_(wells, learnt)], values[np.ix_(wells, held)]
-        prior = prior_correlations(learning, xy[wells])
+        prior = prior_correlations(learning, xy[wells], progress)
         sizes = np.ceil(np.multiply(_TRIAL_SHARES, len(wells))).astype(int)
         for trial, shrinkage in enumerate(_SHRINKAGES):
             progress.advance((block + trial / len(_SHRINKAGES)) / BLOCKS)
@@ -140,7 +140,8 @@ def _choose_shrinkage(values: Floats, xy: Floats, progress: Progress) -> float:
 
 def _most_telling(covariance: Floats, count: int) -> list[int]:
     """Pick wells one by one, each explaining the most of what is left."""
-    left, order = covariance.copy(), []
+    left = covariance.copy()
+    order: list[int] = []
     for _ in range(count):
         gains = np.einsum("ij,ij->j", left, left) / np.maximum(np.diag(left), np.finfo(float).tiny)
         gains[order] = -1

@@ -9,6 +9,7 @@ from scipy.optimize import nnls
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
+from ..progress import Progress
 
 _MOST_SHARED = 0.95
 _MOST_FITTED_WELLS = 400
@@ -68,7 +69,7 @@ def standardised(values: Floats) -> Floats:
     return (values - np.nanmean(values, axis=1, keepdims=True)) / spreads(values)[:, None]
 
 
-def prior_correlations(values: Floats, xy: Floats) -> Floats:
+def prior_correlations(values: Floats, xy: Floats, progress: Progress) -> Floats:
     """The spatial model's correlations, but a well that surely repeats another follows that one.
 
     Shrinking would otherwise make two copies of one series differ, if they stand far apart.
@@ -79,6 +80,7 @@ def prior_correlations(values: Floats, xy: Floats) -> Floats:
     observed, scores = np.isfinite(scores[order]).astype(float), np.nan_to_num(scores[order])
     powers = np.stack([observed, scores, scores**2])
     for place in range(1, len(order)):
+        progress.check()
         sure = _sure_correlations(powers[:, :place], powers[:, place])
         if sure.max() >= _TWIN_CORRELATIONS[0]:
             twin, leader = order[place], order[sure.argmax()]

@@ -57,7 +57,7 @@ class Rebuilt:
         """One entry for each well. `suffix`, of up to two characters, tells analytes apart."""
         return {
             f"ts_count{suffix}": self.hydrographs.series.counts,
-            f"ts_match{suffix}": np.where(self.stand_ins < 0, None, ids[self.stand_ins]),
+            f"ts_match{suffix}": np.ma.array(ids[self.stand_ins], mask=self.stand_ins < 0),
             f"ts_rmse{suffix}": self.errors,
             f"ts_skill{suffix}": self.skills,
             f"ts_note{suffix}": self.hydrographs.treatments(),
@@ -94,7 +94,7 @@ def rebuild_dropped(hydrographs: Hydrographs, kept: Mask, progress: Progress) ->
             continue
         step = progress.part(block / BLOCKS, (block + 1) / BLOCKS)
         learning, unseen = values[np.ix_(wells, learnt)], np.ix_(wells, held)
-        prior = prior_correlations(learning, xy[wells])
+        prior = prior_correlations(learning, xy[wells], step)
         moments = estimate_moments(learning, prior, hydrographs.shrinkage, step)
         estimates[unseen] = moments.rebuild(values[unseen], kept[wells], step)
         baselines[unseen] = np.nanmean(learning, axis=1, keepdims=True)

@@ -88,12 +88,11 @@ def test_principal_components_match_the_correlation_matrixs_eigenvalues():
     assert not pdist(principal_components(np.full((4, 3), 0.1))).any()
 
 
-def test_an_unusual_campaign_is_representative():
+def test_the_latest_and_an_unusual_campaign_are_representative():
     xy, values = gappy_record()
     values[:, 4] = 20 + 6 * (values[:, 4] - 20)
     result = core_run(*as_frames(xy, values), 12, campaign_count=2, search=SearchSettings("quick"))
-    assert result.campaigns[4].is_representative
-    assert len(result.left_out) == 7
+    assert [at for at, c in enumerate(result.campaigns) if c.is_representative] == [4, 8]
 
 
 @pytest.mark.parametrize("method", ["joint", "vote"])
@@ -132,6 +131,15 @@ def test_thin_campaigns_are_left_out_with_a_notice():
     result = reduce(readings=as_frames(xy, values)[1], progress=progress)
     assert "2002 H1" not in set(result.campaigns.campaign)
     assert any("1 campaign (2002 H1)" in notice for notice in progress.notices)
+
+
+def test_campaigns_of_noise_get_a_warning():
+    xy, values = gappy_record(periods=4)
+    noise = np.random.default_rng(0).normal(size=values.shape)
+    for record, is_warned in ((values, False), (noise, True)):
+        progress = frames.Progress()
+        reduce(readings=as_frames(xy, record)[1], progress=progress)
+        assert any("pure nugget" in notice for notice in progress.notices) == is_warned
 
 
 def test_with_every_campaign_representative_no_validation_is_claimed():

@@ -92,7 +92,6 @@ def test_qgis_and_frames_give_the_same_advice(qgis, tmp_path):
     outputs = real_qgis.run(
         "frequency",
         INPUT=str(tmp_path / "wells.gpkg"),
-        ID_FIELD="well",
         MEASUREMENTS=str(tmp_path / "readings.csv"),
         OUTPUT=str(tmp_path / "advice.gpkg"),
         TRENDS=str(tmp_path / "trends.gpkg"),
@@ -103,6 +102,7 @@ def test_qgis_and_frames_give_the_same_advice(qgis, tmp_path):
         expected.wells.reason
     )
     assert [row["mk_s"] for row in real_qgis.rows(outputs["TRENDS"])] == list(expected.trends.mk_s)
+    assert real_qgis.rows(outputs["TRENDS"])[0]["well_id"] == "clear"
     assert outputs["VISITS"] == expected.visits
     report = (tmp_path / "report.html").read_text()
     assert "2 can be sampled less often" in report

@@ -63,7 +63,10 @@ def test_only_a_sure_copy_leaves_its_place_in_the_spatial_model():
     xy, values = generator.uniform(0, 5000, (12, 2)), generator.normal(size=(12, 20))
     values[1] = 3 * values[0] + 7
     values[2, :4], values[2, 4:] = values[0, :4], np.nan
-    prior, spatial = prior_correlations(values, xy), fit_spatial_model(values, xy).correlations(xy)
+    prior, spatial = (
+        prior_correlations(values, xy, Progress()),
+        fit_spatial_model(values, xy).correlations(xy),
+    )
     assert prior[0, 1] > 0.99
     np.testing.assert_array_equal(prior[2:, 2:], spatial[2:, 2:])
     assert prior[0, 2] == spatial[0, 2]

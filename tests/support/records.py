@@ -110,7 +110,7 @@ def snake_river_split():
 def later_years_rmse(xy, earlier, later, subsets):
     """For each subset, the error over all later readings, learning on the earlier ones alone."""
     learnt = learn_hydrographs(yearly(earlier), xy, Progress())
-    prior = prior_correlations(earlier, xy)
+    prior = prior_correlations(earlier, xy, Progress())
     moments = estimate_moments(earlier, prior, learnt.shrinkage, Progress())
     errors = (moments.rebuild(later, kept, Progress()) - later for kept in subsets)
     return [float(np.sqrt(np.nanmean(error**2))) for error in errors]

@@ -166,5 +166,5 @@ def _campaign_figure(losses: list[CampaignLoss]) -> Figure:
     right.set_xticks(ticks)
     right.set_xticklabels([losses[at].campaign.label for at in ticks], rotation=30, ha="right")
     right.set_ylabel("Rise in standard error (%)")
-    right.set_ylim(bottom=0)
+    right.set_ylim(0, 1.1 * right.get_ylim()[1])
     return canvas

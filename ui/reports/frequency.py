@@ -51,7 +51,7 @@ def decision(result: SamplingFrequency) -> list[str]:
     directions = Counter(finding.direction for finding in result.findings)
     sentences.append(
         f"Of {counted(len(result.findings) - directions[None], 'record')} tested, "
-        f"{directions[RISING]:,} rise and {directions[FALLING]:,} fall."
+        f"the trend is rising in {directions[RISING]:,} and falling in {directions[FALLING]:,}."
     )
     flagged = {finding.well for finding in result.findings if finding.concern}
     if flagged:
