@@ -23,7 +23,8 @@ from ..tables.importing.placing import Source, WellLayer, place_layer, place_she
 from ..tables.importing.readings import no_readings, read_readings
 from ..tables.importing.results import ResultColumn, find_results
 from ..tables.importing.settings import ImportSettings
-from ..tables.importing.sheets import choose_sheets, stacked, well_columns, well_sheet
+from ..tables.importing.sheets import choose_sheets, well_sheet
+from ..tables.importing.well_columns import stacked, well_columns
 
 
 @dataclass(frozen=True)

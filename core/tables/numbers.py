@@ -224,6 +224,11 @@ def _choose_mark(
             f"In '{field}', {shown(cells[grouped[0]])} is read as {values[grouped[0]]:g}, since "
             f"other cells have a decimal {mark}. If that is wrong, set the decimal mark."
         )
+    elif either and not (proven or likely_mark) and rules.decimal_mark == "auto":
+        progress.notice(
+            f"In '{field}', the point in {shown(cells[either[0]])} is read as a decimal mark. If "
+            "it separates thousands, set the decimal mark to 'comma'."
+        )
     misfits = np.flatnonzero(only["comma" if mark == "point" else "point"]).tolist()
     reasons = {at: f"{shown(cells[at])} is not a number with a decimal {mark}" for at in misfits}
     return values, reasons

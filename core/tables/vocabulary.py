@@ -76,14 +76,14 @@ _ROLES = {
               "ostkoordinat[a-z]* leste"),
         r"(?:utm|gk|rd)?(?:[ck]oord[a-z]*?)?x(?:[ck]o?ord[a-z]*|utm.*|rd|l93|pos|m|ft|\d{2,}.*)?",
         _word("x utmx xutm xcoord"),
-        r"(?:utm\d*|[ck]oord[a-z]*?)?(?:e|o|rw)(?:[ck]oord[a-z]*|utm\d*|wert|m|sweref.*|lv\d+)?",
+        r"(?:utm\d*|[ck]oord[a-z]*?)?(?:e|o|rw)(?:[ck]oord[a-z]*|utm\d*|wert|m|\d\d|sweref.*|lv\d+)?",
     ),
     "y": (
         _word("northings? north hochwert nordwert hoch nord noord norte norr pohjoinen "
               "pohjoiskoordinaatti nordkoordinat[a-z]*"),
         r"(?:utm|gk|rd)?(?:[ck]oord[a-z]*?)?y(?:[ck]o?ord[a-z]*|utm.*|rd|l93|pos|m|ft|\d{2,}.*)?",
         _word("y utmy yutm ycoord"),
-        r"(?:utm\d*|[ck]oord[a-z]*?)?(?:n|hw)(?:[ck]oord[a-z]*|utm\d*|wert|m|sweref.*|lv\d+)?",
+        r"(?:utm\d*|[ck]oord[a-z]*?)?(?:n|hw)(?:[ck]oord[a-z]*|utm\d*|wert|m|\d\d|sweref.*|lv\d+)?",
     ),
     "position": (
         "wkt|geom|geometry|thegeom|[ck]oord(?:s|inates|inaten|inater|onnees|enadas|inate)|gps|"
@@ -127,7 +127,7 @@ _ROLES = {
         _word("levels? lev wl gwl swl rwl wte gwe dtw head heads stand [a-z]*waterstand peilstand "
               "stijghoogte [a-z]*wasserstand gwstand abstich flurabstand [a-z]*wasserspiegel "
               "niveau nappe nivel livello soggiacenza [a-z]*niva vandstand vannstand vandspejl "
-              "piezometri(?:ca|co|que) pinnankorkeus hladina waterlevel"),
+              "wasserstd piezometri(?:ca|co|que) pinnankorkeus hladina"),
         ".*(?:depthtowater|waterelev|watertable|waterdepth|gwelev|cotengf|vandstand).*",
     ),
     "above datum": (_word("nap nn nhn ngf aod maod a?msl m?asl sl navd ngvd elev elevation head "

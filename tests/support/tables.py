@@ -4,7 +4,7 @@ import csv
 import io
 import struct
 import zipfile
-from datetime import date
+from datetime import date, datetime
 from xml.sax.saxutils import escape
 
 from wellnet.core.progress import Progress
@@ -83,11 +83,12 @@ def xlsx(sheets, from_1904=False):
     schemas = "http://schemas.openxmlformats.org"
     main = f'xmlns="{schemas}/spreadsheetml/2006/main"'
     relations = f"{schemas}/officeDocument/2006/relationships"
-    epoch = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
+    epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
 
     def cell(value, place):
         if isinstance(value, date):
-            return f'<c r="{place}" s="1"><v>{(value - epoch).days}</v></c>'
+            days = (datetime.fromisoformat(str(value)) - epoch).total_seconds() / 86400
+            return f'<c r="{place}" s="1"><v>{days}</v></c>'
         if isinstance(value, str):
             return f'<c r="{place}" t="inlineStr"><is><t>{escape(value)}</t></is></c>'
         return f'<c r="{place}"><v>{value:.17g}</v></c>'
@@ -116,8 +117,9 @@ def xlsx(sheets, from_1904=False):
                 for n, _ in numbered
             )
             + "</Relationships>",
-            "xl/styles.xml": f'<styleSheet {main}><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/>'
-            "</cellXfs></styleSheet>",
+            "xl/styles.xml": f'<styleSheet {main}><numFmts><numFmt numFmtId="164" '
+            'formatCode="yyyy-mm-dd h:mm"/></numFmts><cellXfs><xf numFmtId="0"/>'
+            '<xf numFmtId="164"/></cellXfs></styleSheet>',
             **{
                 f"xl/sheet{n}.xml": f"<worksheet {main}><sheetData>{sheet(sheets[name])}"
                 "</sheetData></worksheet>"

@@ -81,6 +81,12 @@ def test_a_missing_crs_is_settled_only_on_evidence_and_stated(load, header, plac
     assert "No CRS was given" in load.notices
 
 
+def test_a_site_grid_can_borrow_a_metric_crs(load):
+    places = [(100, 200), (350, 600), (800, 50)]
+    assert list(points(load(wells(("X", "Y"), places), crs=25832)).values()) == places
+    assert "site grid" in load.notices
+
+
 def test_feet_without_a_crs_become_metres(load):
     assert points(load(wells(("X (ft)", "Y (ft)"), [(1000, 2000)])))["W0"] == (304.8, 609.6)
 

@@ -4,7 +4,7 @@ import csv
 import gzip
 import io
 import zipfile
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -76,6 +76,7 @@ FORMS = {
     "pasted files with columns moved": delimited(
         [HEADER, ROWS[0], *([row[0], *row[:0:-1]] for row in (HEADER, *ROWS[1:]))]
     ),
+    "row numbers from R": delimited([HEADER, *([n, *row] for n, row in enumerate(ROWS, 1))]),
     "gzip": gzip.compress(TEXT.encode()),
     "zip": zipped(results=TEXT),
     "web page": "<html><table>"
@@ -125,6 +126,12 @@ def test_the_user_can_set_encoding_separator_header_and_sheet(load):
     assert readings(load(workbook)) == EXPECTED[1:]
     assert "Not read: sheet '2020'" in load.notices
     assert readings(load(workbook, sheet="2020")) == EXPECTED[:1]
+
+
+def test_a_spreadsheet_keeps_the_time_of_day(load):
+    moment = datetime(2021, 3, 14, 14, 30)
+    result = load(xlsx({"Data": [HEADER, ["A", 1, 2, moment, 5]]}))
+    assert result.measurements["date"][0] == moment
 
 
 def test_a_table_without_a_header_keeps_its_first_row(load):

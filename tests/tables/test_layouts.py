@@ -189,6 +189,20 @@ def test_a_column_for_each_well_becomes_rows(load):
     assert readings(result)[2:4] == [("MW-3", "2020-01-15", 11), ("MW-1", "2020-04-15", 10.3)]
 
 
+def test_a_laboratory_report_with_a_column_for_each_sample_becomes_rows(load):
+    report = "Sample,,MW 1,MW 1,MW 2\nDate,,2020-01-13,2020-06-13,2020-01-14\n"
+    result = load(report + "Benzene,ug/l,1.2,<1,5\nToluene,mg/l,3,4,\n", WELLS)
+    found = readings(result, "well_id", "date", "analyte", "value", "unit")
+    assert len(found) == 5
+    assert found[1] == ("MW 1", "2020-06-13", "Benzene", 0.5, "ug/l")
+
+
+@pytest.mark.parametrize("heading", ["landuse", "Site"])
+def test_a_shared_label_does_not_merge_wells_in_different_places(load, heading):
+    result = load(f"x,y,zinc,{heading}\n10,20,5,Ah\n30,40,6,Ah\n50,60,7,Fw\n")
+    assert result.wells["zinc"].tolist() == [5, 6, 7]
+
+
 def test_a_date_can_be_spread_over_columns(load):
     result = load("Well,Year,Month,Day,Time,Level\nA,2020,3,4,14:30,5.5\n")
     assert str(result.measurements["date"][0]) == "2020-03-04 14:30:00"

@@ -88,6 +88,8 @@ def find_header(sample: list[Row], given_line: int | None, name: str) -> Header:
         return Header(make_headings([[""] * len(texts[start])]), [], [], start)
 
     texts[anchor][0] = texts[anchor][0].lstrip("# ")
+    if _leaves_out_row_names(texts[anchor], texts[anchor + 1 : anchor + 4]):
+        texts[anchor].insert(0, "")
     start, end = anchor, anchor + 1
     while end < min(len(texts), anchor + 4) and _continues(texts[anchor], texts[end], texts[end:]):
         end += 1
@@ -205,6 +207,14 @@ def _has_serials(row: list[str], roles: int) -> bool:
     return roles > 2 or (len(numbers) > 1 and all(re.fullmatch(r"\d{5}", cell) for cell in numbers))
 
 
+def _leaves_out_row_names(names: list[str], below: list[list[str]]) -> bool:
+    """R numbers the rows, and writes no heading over the numbers."""
+    return len(below) > 1 and all(
+        row[0] == str(number) and len(row) == len(names) + 1 and row[-1]
+        for number, row in enumerate(below, 1)
+    )
+
+
 def _continues(names: list[str], row: list[str], following: list[list[str]]) -> bool:
     """Whether a row under the names still belongs to the header."""
     if is_format_row(row) or not any(map(_is_name, row)):
@@ -213,6 +223,8 @@ def _continues(names: list[str], row: list[str], following: list[list[str]]) -> 
         return False
     if not row[0] and (not all(names[: len(row)]) or not any(map(is_value, row))):
         return True
+    if rank(row[0], "date") is not None and all(map(is_date_heading, filter(None, row[1:]))):
+        return True  # a laboratory's report, with a column for each sample
     below = following[1:20]
     over_numbers = [
         cell

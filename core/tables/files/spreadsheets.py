@@ -29,6 +29,8 @@ GDAL_OPTIONS = {
     for option, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))
 }
 
+_STYLES = "xl/styles.xml"
+_SHORT_HOURS = re.compile(rb" h:mm", re.IGNORECASE)
 _1904 = timedelta(days=1462)
 _STORED_DATE = re.compile(r"\d{4}/\d\d/\d\d")
 _STORED_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)\.\d*[1-9](?:[eE][-+]?\d\d?)?")
@@ -48,7 +50,8 @@ def spreadsheet_grids(
     except (OSError, zipfile.BadZipFile, zlib.error):
         raise InputError(
             f"{name} looks like a spreadsheet ({kind}), but cannot be read.",
-            "It may be damaged or protected by a password. Open it and save it as xlsx or CSV.",
+            "It may be damaged or protected by a password, or this GDAL may lack the format. Open "
+            "it and save it as xlsx or CSV.",
         ) from None
     finally:
         pool.shutdown(wait=False)
@@ -61,7 +64,7 @@ def _read(
     from_1904 = kind == "xlsx" and _counts_from_1904(content)
     with tempfile.TemporaryDirectory(prefix="wellnet-") as folder:
         copy = Path(folder) / f"table.{kind}"  # GDAL goes by the extension
-        copy.write_bytes(content)
+        copy.write_bytes(_with_full_hours(content) if kind == "xlsx" else content)
         for sheet, cells in reader(copy):
             rows, known = [], _Cells(from_1904)
             for number, row in cells:
@@ -71,6 +74,18 @@ def _read(
                 rows.append((number, [known[cell] for cell in row]))
             grids.append(Grid(f"sheet '{sheet}' of {name}", rows, len(rows), kind, title=sheet))
     return grids
+
+
+def _with_full_hours(content: bytes) -> bytes:
+    """GDAL drops the time of a date whose format says h:mm, and keeps it for hh:mm."""
+    workbook, patched = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
+    if _STYLES not in workbook.namelist() or not _SHORT_HOURS.search(workbook.read(_STYLES)):
+        return content
+    with zipfile.ZipFile(patched, "w") as copy:
+        for member in workbook.namelist():
+            part = workbook.read(member)
+            copy.writestr(member, _SHORT_HOURS.sub(b" hh:mm", part) if member == _STYLES else part)
+    return patched.getvalue()
 
 
 def _counts_from_1904(content: bytes) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -91,18 +91,24 @@ def georeference(
     points, places = np.column_stack([as_one[0].real, as_one[0].imag]), as_one[1]
 
     fit = max(_fit_degrees(points).mean(), _fit_degrees(points[:, ::-1]).mean()) > 0.5
-    are_degrees = fit and (coordinates.are_angles or axes.named_as_degrees)
+    are_degrees = fit and (
+        coordinates.are_angles or axes.named_as_degrees or _look_like_degrees(points)
+    )
     if given and are_degrees and not given.is_geographic:
         raise InputError(
             f"'{axes.x.name}' and '{axes.y.name}' hold degrees, but {given.name} is a grid.",
             "Give the CRS that the file is in, such as EPSG:4326, or leave it empty.",
         )
-    are_degrees = are_degrees or (fit and _look_like_degrees(points))
     stated = _stated_crs(axes, are_degrees, ledger, progress)
     crs = given or _assume_crs(stated, are_degrees, axes, look_up, progress)
     if crs is None:
         points = points * _metres_per_unit(axes, ledger, progress)
         _warn_of_northing_first(points, axes, progress)
+    elif _is_site_grid(points, crs):
+        progress.notice(
+            f"The coordinates are too small for {crs.name}, and are taken as a site grid."
+        )
+        crs = replace(crs, area=None)
     else:
         points = _right_way_round(points, axes, crs, progress)
 
@@ -122,6 +128,12 @@ def _look_like_degrees(points: Floats) -> bool:
     fine = np.abs(points - points.round(3)).max(axis=1) > 1e-9
     low, high = np.percentile(points, [10, 90], axis=0)
     return bool(fine.mean() > 0.5 and (high - low).max() < 15 and np.abs(low).max() > 5)
+
+
+def _is_site_grid(points: Floats, crs: CrsFacts) -> bool:
+    """People lend any metric CRS to a local grid, so that QGIS measures in metres."""
+    is_small = not crs.is_geographic and np.median(np.abs(points), axis=0).max() < 50_000
+    return is_small and crs.holds(points, _MARGIN_DEGREES).mean() < 0.5
 
 
 def _pair(point: Floats) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..cells import paired
+from ..cells import Coded, paired
 from ..files.sheet import Column, Sheet
 from ..ids import as_text, without_spaces
 from ..units import is_unit
@@ -25,6 +25,8 @@ from .content import (
 )
 from .dated_headings import dated_headings
 from .settings import ColumnChoices
+
+_MOST_COMPARED = 20_000
 
 
 @dataclass(frozen=True)
@@ -86,45 +88,52 @@ def find_id(
     columns: Sequence[Column], axes: Axes | None, repeats: bool, known_ids: Sequence[str] = ()
 ) -> Column | None:
     """`repeats` says that a well can have many rows."""
-    columns = [c for c in columns[:200] if not (axes and c in axes.sources)]
+    columns = [column for column in columns[:200] if not (axes and column in axes.sources)]
     # A "Meetpunt (cm)" or a "Pegel [m]" is a height.
     by_name = [c for c in named(columns, "id") if not (holds_fractions(c) or c.heading.unit)]
-    places = len(paired(axes.x.texts, axes.y.texts).different) if axes else 1
-    plain = [
-        column
-        for column in columns
-        if (holds_codes(column) or not holds_numbers(column) or column is columns[0])
+    unnamed = [c for c in columns if c not in by_name and _could_be_names(c, c is columns[0])]
+    if matching := _best_match(by_name + unnamed, known_ids):
+        return matching
+
+    # A site's name stands for many wells.
+    places = paired(axes.x.texts, axes.y.texts) if axes else None
+    place_count = len(places.different) if places else 1
+    fitting = [column for column in by_name if variety(column) >= place_count / 2]
+    if wells := [column for column in fitting if column.heading.rank("id") in (0, 1)]:
+        return next(c for c in wells if variety(c) > 0.6 * max(map(variety, wells)))
+    fitting += [
+        column for column in unnamed if fill(column) > 0.8 and _one_place_each(column, places)
+    ]
+    if not repeats:
+        return _first(sorted(fitting, key=lambda c: (c not in by_name, counts_rows(c))))
+    # Where locations repeat, or there are none, a column that never repeats names the samples.
+    repeating = [c for c in fitting if not place_count < variety(c) == len(c.cells) > 3]
+    # Positions that are read afresh at each visit outnumber the wells.
+    return _first(repeating or [column for column in by_name if variety(column) > 1])
+
+
+def _could_be_names(column: Column, is_first: bool) -> bool:
+    return (
+        (is_first or holds_codes(column) or not holds_numbers(column))
         and not (holds_fractions(column) or holds_dates(column, numbers_too=False))
         and not any(
             map(column.heading.names, ("level", "result", "qualifier", "time", "substance"))
         )
-    ]
-    if known_ids:
-        known = set(map(_loosely, known_ids)) - {""}
-        matches = {
-            column: len(known & set(map(_loosely, column.texts.different[:50_000])))
-            for column in (*by_name, *plain)
-        }
-        best = max(matches.values(), default=0)
-        if best:
-            return next(column for column, count in matches.items() if count >= 0.9 * best)
+    )
 
-    # A site's name stands for many wells, and a sample's number for less than one.
-    fitting = [column for column in by_name if variety(column) >= places / 2]
-    if repeats and by_name and by_name[0].heading.rank("id") == 0 and variety(by_name[0]) > 1:
-        fitting = list(dict.fromkeys([by_name[0], *fitting]))
-    wells = [column for column in fitting if (column.heading.rank("id") or 0) < 2]
-    most = max(map(variety, wells), default=0)
-    fitting = [column for column in fitting if column not in wells or variety(column) > 0.6 * most]
-    unnamed = [c for c in plain if variety(c) >= places / 2 and fill(c) > 0.8 and c not in by_name]
-    if wells:
-        return fitting[0]
-    if not repeats:
-        return _first(sorted(fitting, key=counts_rows) or unnamed)
-    # Where locations repeat, or there are none, a column that never repeats names the readings.
-    repeating = [c for c in fitting + unnamed if not places < variety(c) == len(c.cells) > 3]
-    # Positions read afresh at each visit outnumber the wells.
-    return _first(repeating or [column for column in by_name if variety(column) > 1])
+
+def _one_place_each(column: Column, places: Coded | None) -> bool:
+    return places is None or len(paired(column.texts, places).different) <= 1.05 * variety(column)
+
+
+def _best_match(columns: Sequence[Column], known_ids: Sequence[str]) -> Column | None:
+    known = set(map(_loosely, known_ids[:_MOST_COMPARED])) - {""}
+    matches = {
+        column: len(known & set(map(_loosely, column.texts.different[:_MOST_COMPARED])))
+        for column in (columns if known else ())
+    }
+    best = max(matches.values(), default=0)
+    return _first([column for column, count in matches.items() if count >= max(0.9 * best, 1)])
 
 
 def _loosely(name: str) -> str:

@@ -53,8 +53,7 @@ class Ledger:
         line, reason = self._commonest_reasons()[0][:2]
         raise InputError(
             f"No row of {self.sheet.name} can be used. On line {line}, for one, {reason}.",
-            "Check the columns that were chosen, which are: "
-            f"{self.sheet.column_names()}. Set them under Advanced if need be.",
+            "Correct the file, or set the header line, separator or columns under Advanced.",
         )
 
     def announce(self, progress: Progress) -> None:

@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from ...arrays import Ints, Mask
+from ...arrays import Floats, Ints, Mask
 from ...errors import InputError, counted, name_some
 from ...progress import Progress
 from ..cells import Coded, shown
@@ -26,8 +26,6 @@ from .register import (
     separate_namesakes,
     unify_spellings,
 )
-
-_MOSTLY = 0.8
 
 
 @dataclass(frozen=True)
@@ -59,8 +57,7 @@ def link_within(source: Source, layout: Layout, progress: Progress) -> Links:
         names = row_names(layout.id, layout.screen, progress)
         if not is_list:
             names = filled_down(names, layout.id.name, progress)
-        is_list = is_list and len(names.different) > _MOSTLY * names.where(bool).sum()
-        if is_list and xy is not None:
+        if is_list and xy is not None and _mostly_differ(names, xy):
             ledger.reject(~source.has_point(), "it has no coordinates")
             names = separate_namesakes(names, ledger, progress)
         else:
@@ -132,6 +129,12 @@ def link_to_wells(
             f"({name_some(register.ids[well] for well in unmeasured)})."
         )
     return Links(register, well_of_row, np.zeros(len(wanted), dtype=bool), (column, screen))
+
+
+def _mostly_differ(names: Coded, xy: Floats) -> bool:
+    """Whether rows are wells, and not undated readings of a few."""
+    rows = np.column_stack([names.codes, np.nan_to_num(xy)])
+    return len(np.unique(rows, axis=0)) > 0.8 * len(rows)
 
 
 def _reject_repeats(register: Register, wells: Source) -> None:

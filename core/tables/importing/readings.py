@@ -111,7 +111,8 @@ def read_readings(
     elif layout.date and np.isnat(dates).any():
         lines = ledger.sheet.lines[cells.rows[np.isnat(dates)]]
         progress.notice(
-            f"Kept without a date: {counted(len(lines), 'reading')} (line {name_some(lines)})."
+            f"Kept without a date: {counted(len(lines), 'reading')} "
+            f"(line {name_some(np.unique(lines))})."
         )
     numbers = substitute(
         cells.values, cells.censoring, analytes, ledger.sheet.name, progress, rules

@@ -86,17 +86,21 @@ def is_level(column: Column) -> bool:
     return heading.names("level") and bool(of_water) and not heading.names("about a reading")
 
 
+def _could_be_results(column: Column) -> bool:
+    names = column.heading.names
+    if any(map(names, _NEVER_RESULTS)) or holds_codes(column) or not column.sample_numbers:
+        return False
+    if not share(column, lambda cell: re.search(r"\d|(?i:n\.? ?[dn]|bdl|lo[dq])", as_text(cell))):
+        return False  # flags such as U
+    if names("result") or names("substance") or is_level(column):
+        return len(column.sample_numbers) >= 0.2 * len(column.sample)
+    return holds_numbers(column) and not counts_rows(column)
+
+
 def _result_columns(
     sheet: Sheet, free: Sequence[Column], layout: Layout, well_of_row: Ints, progress: Progress
 ) -> list[Column]:
-    numeric = [
-        column
-        for column in free
-        if holds_numbers(column)
-        and not any(map(column.heading.names, _NEVER_RESULTS))
-        and not (holds_codes(column) or counts_rows(column))
-        and share(column, lambda cell: re.search(r"\d|(?i:nd)", as_text(cell)))
-    ]
+    numeric = [column for column in free if _could_be_results(column)]
     by_name = [column for column in named(free, "result") if column.sample_numbers]
     levels = [column for column in numeric if is_level(column)]
     measured = [
@@ -106,7 +110,7 @@ def _result_columns(
         or not any(map(column.heading.names, ("description", "about a reading", "date")))
         or (
             column.heading.names("substance")
-            and not re.search("flag|limit|lo[dq]", words(column.name))
+            and not re.search("flag|qual|limit|lo[dq]|error|uncert", words(column.name))
         )
     ]
     if not (layout.date or layout.analyte):

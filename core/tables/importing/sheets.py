@@ -1,24 +1,17 @@
-"""Choosing among a workbook's sheets, and reshaping one with a column for each well."""
+"""Choosing among a workbook's sheets."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-import numpy as np
-
-from ...errors import InputError, counted, name_some
+from ...errors import InputError, name_some
 from ...progress import Progress
-from ..cells import Coded, distinct, folded, shown
-from ..files.grid import MOST_ROWS, Grid, check_size
-from ..files.header import Heading
-from ..files.sheet import Column, Sheet, read_sheet
-from ..ids import plain_spelling
+from ..cells import folded, shown
+from ..files.grid import Grid
+from ..files.sheet import Sheet, read_sheet
 from .axes import find_axes
 from .content import holds_numbers
 from .dated_headings import dated_headings
-from .layout import Layout
-from .results import is_level
 
 
 def choose_sheets(
@@ -59,45 +52,6 @@ def well_sheet(grids: Sequence[Grid], progress: Progress) -> Sheet:
 
 def has_coordinates(sheet: Sheet) -> bool:
     return find_axes(sheet, "", "", wants_degrees=True) is not None
-
-
-def well_columns(sheet: Sheet, layout: Layout, known_ids: Sequence[str]) -> list[Column]:
-    """The columns that are named after wells, in a table with a row for each date."""
-    numeric = [
-        column for column in sheet.columns if column not in layout.columns and holds_numbers(column)
-    ]
-    known = set(map(plain_spelling, known_ids))
-    if not layout.date or len(numeric) < 2:
-        return []
-    if sum(plain_spelling(column.heading.label) in known for column in numeric) >= 2:
-        return numeric
-    roles = ("substance", "result", "description")
-    is_plain = not any(is_level(c) or any(map(c.heading.names, roles)) for c in numeric)
-    return numeric if is_plain and layout.id is None else []
-
-
-def stacked(sheet: Sheet, layout: Layout, wells: Sequence[Column], progress: Progress) -> Sheet:
-    """Give each filled cell under a well's name a row of its own."""
-    progress.notice(
-        f"{counted(len(wells), 'column')} of {sheet.name} are taken as wells "
-        f"({name_some((column.name for column in wells), most=4)}), and each cell as a row."
-    )
-    rows, owners = np.nonzero(np.column_stack([column.texts.where(bool) for column in wells]))
-    check_size(sheet.name, len(rows), MOST_ROWS, "readings")
-    cells = np.column_stack([column.cells.array() for column in wells])[rows, owners]
-    units, unit_codes = distinct([column.heading.unit for column in wells])
-    added = {
-        "well_id": Coded([column.heading.label for column in wells], owners),
-        "value": Coded(*distinct(cells.tolist())),
-        **({"unit": Coded(units, unit_codes[owners])} if any(units) else {}),
-    }
-    kept = [
-        replace(column, cells=column.cells.take(rows))
-        for column in sheet.columns
-        if column not in wells
-    ]
-    new = [Column(Heading(name, (name,)), -1, column) for name, column in added.items()]
-    return replace(sheet, columns=[*new, *kept], lines=sheet.lines[rows])
 
 
 def _readable(grids: Sequence[Grid], progress: Progress) -> dict[int, Sheet]:
