@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..progress import Progress
-from ..routing.held_karp import MOST_EXACT_STOPS
+from ..routing.held_karp import MOST_EXACT_STOPS, exact_round
 from ..routing.local_search import LocalSearch, round_minutes, without_spurs
 from ..routing.rounds import EFFORTS, Round, first_round, shortest_round
 from .base import Criterion, Moves
@@ -14,7 +14,8 @@ from .base import Criterion, Moves
 _OFF_ROUND = -1
 _MOST_REMEMBERED = 16
 _MOST_FIRST_KICKS = 100
-_LEAST_MOVES_UNPOLISHED = 24
+_LEAST_MOVES_UNPOLISHED = 16
+_STOPS_KEPT_EXACT = 10
 _POLISHING_KICKS = 2
 _CELLS_AT_ONCE = 2_000_000
 
@@ -179,14 +180,16 @@ class _TravelMoves(Moves):
         self._is_priced = False
         self._moves_unpolished += 1
         # Polishing costs more on a longer round, on which one move also matters less.
-        if self._moves_unpolished >= max(_LEAST_MOVES_UNPOLISHED, self._count // 4):
+        if self._count <= _STOPS_KEPT_EXACT:
+            stops = np.flatnonzero(self._next != _OFF_ROUND)
+            self._follow(stops[exact_round(self._minutes[stops[:, None], stops])])
+            self._disturbed, self._moves_unpolished = [], 0
+        elif self._moves_unpolished >= max(_LEAST_MOVES_UNPOLISHED, self._count // 4):
             self._polish()
 
     def _polish(self) -> None:
         disturbed = set(self._disturbed)
         self._disturbed, self._moves_unpolished = [], 0
-        if self._count < 3:
-            return
         following = self._next.tolist()
         order = [max(following)]
         for _ in range(self._count - 1):

@@ -13,7 +13,8 @@ from .times import TravelTimes
 
 _STOPS_TO_SPLIT = 40_000
 _MOST_STARTS = 60
-_PLANS_TO_IMPROVE = 4
+_STOPS_TO_IMPROVE = 2000
+_MOST_IMPROVED = 6
 _MOST_PASSES = 6
 _KICKS_FOR_A_DAY = 30
 _ROUNDING = 1e-9
@@ -37,7 +38,8 @@ def split_into_days(
         progress.advance(0.3 * index / count)
         turned = np.roll(wells, index * len(wells) // count)
         plans += [planner.split(turned), planner.split(turned[::-1])]
-    promising = sorted(plans, key=planner.cost)[:_PLANS_TO_IMPROVE]
+    promising = sorted(plans, key=planner.cost)[: max(1, _STOPS_TO_IMPROVE // len(wells))]
+    promising = promising[:_MOST_IMPROVED]
     improved = []
     for index, plan in enumerate(promising):
         progress.advance(0.3 + 0.7 * index / len(promising))
@@ -62,6 +64,7 @@ class _Planner:
     def __init__(self, minutes: Floats, stays: Floats, day_length: float) -> None:
         self._minutes, self._stays, self._base = minutes, stays, len(minutes) - 1
         self.day_length = day_length
+        self._orders: dict[frozenset[int], Ints] = {}
 
     def length(self, day: Ints) -> float:
         return round_minutes(self._minutes, day) + self._stays[day].sum()
@@ -101,8 +104,11 @@ class _Planner:
 
     def _reordered(self, day: Ints, progress: Progress) -> Ints:
         progress.check()
-        other = day[first_round(self._minutes[np.ix_(day, day)], _KICKS_FOR_A_DAY, progress)]
-        return min(day, other, key=self.length)
+        wells = frozenset(day.tolist())
+        if wells not in self._orders:
+            order = first_round(self._minutes[np.ix_(day, day)], _KICKS_FOR_A_DAY, progress)
+            self._orders[wells] = day[order]
+        return min(day, self._orders[wells], key=self.length)
 
     def _relocated(self, days: list[Ints], progress: Progress) -> list[Ints]:
         """Move each well to another day that has room for it and passes it more closely."""

@@ -64,6 +64,7 @@ def good_round(minutes: Floats, kicks: int, progress: Progress) -> Ints:
     if len(minutes) < 3:
         return np.arange(len(minutes))
     minutes = without_spurs(minutes)
+    progress.check()
     start = nearest_neighbour_round(minutes)
     search = LocalSearch(minutes, start)
     # A long search settles in one valley, so beyond a point it is better to start afresh.

@@ -12,7 +12,7 @@ from ..errors import InputError, counted, name_some
 from ..progress import Progress
 from ..space.shapes import Shapes, parts
 
-MOST_VERTICES = 3_000_000
+MOST_VERTICES = 2_000_000
 _MOST_SAMPLES = 200_000
 _SAME_POINT = 0.001
 

@@ -53,6 +53,7 @@ class RoadNetwork:
         progress.advance(0.8)
         lines, points = lines.split_at(snaps)
         self._graph = RoadGraph(lines, rules, settings.join_tolerance, points)
+        progress.check()
 
         nodes = len(self._graph.xy) + np.arange(len(places))
         near = snaps.distance <= settings.max_off_road
