@@ -166,6 +166,10 @@ class Outputs:
         sink, self._written[name] = inputs.algorithm.parameterAsSink(
             inputs.parameters, name, inputs.context, features.fields, features.wkb_type, crs
         )
+        temporary = inputs.context.temporaryLayerStore().mapLayer(self._written[name])
+        if temporary is not None:
+            # Given no CRS, a temporary layer would claim to be in EPSG:4326.
+            temporary.setCrs(crs)
         place = place_of(self._written[name])
         # Text in an xlsx file is typed as text; in these formats a spreadsheet guesses.
         for_spreadsheet = place is not None and place.path.suffix.lower() in (".csv", ".ods")

@@ -8,41 +8,58 @@ from scipy.spatial import cKDTree
 from ..arrays import Floats, Ints, Mask
 from .study import Study
 
+_SAME_PLACE = 0.5  # metres
+
 
 def give_reasons(study: Study, kept: Mask, stand_ins: Ints) -> np.ndarray:
-    xy, ids = study.wells.xy, study.wells.ids
-    by_series = study.settings.criterion == "hydrographs"
-    gaps = _gaps_between_kept(study, kept)
+    ids, gaps = study.wells.ids, _gaps_to_kept(study, kept)
+    grounds, distances = removal_grounds(study, kept), stand_in_distances(study, stand_ins)
     reasons = study.protection.copy()
     for well in np.flatnonzero(kept & ~study.protected):
-        if by_series:
+        if study.settings.criterion == "hydrographs":
             reasons[well] = "Kept: its series helps to rebuild the others"
         elif np.isfinite(gaps[well]):
             reasons[well] = f"Kept: the next kept well is {_apart(gaps[well])}"
         else:
             reasons[well] = "Kept: no other kept well could stand in"
     for well in np.flatnonzero(~kept):
-        reasons[well] = "Candidate for removal"
-        other = stand_ins[well]
-        if other >= 0:
-            role = "follows its series best" if by_series else "stands in"
-            distance = float(np.linalg.norm(xy[well] - xy[other]))
-            reasons[well] += f": {ids[other]}, {_apart(distance)}, {role}"
+        reasons[well] = f"Candidate for removal: {grounds[well]}"
+        if stand_ins[well] >= 0:
+            reasons[well] += f"; well {ids[stand_ins[well]]} stands in, {_apart(distances[well])}"
         if study.concerns is not None and study.concerns.flagged[well]:
             reasons[well] += ". Review first: it breaks a standard or is heading for one"
     return reasons
 
 
-def _gaps_between_kept(study: Study, kept: Mask) -> Floats:
-    gaps = np.full(len(kept), np.inf)
-    for group in study.groups:
-        own = group.members[kept[group.members]]
-        if len(own) > 1:
-            gaps[own] = cKDTree(study.wells.xy[own]).query(study.wells.xy[own], 2)[0][:, 1]
+def removal_grounds(study: Study, kept: Mask) -> np.ndarray:
+    """A few words for each well, which hold if it is dropped."""
+    usual = "others map its area"
+    if study.cost is not None and (study.cost.terms or study.cost.budgets):
+        usual = "others do more for their cost"
+    elif study.settings.criterion == "hydrographs":
+        usual = "others rebuild its series"
+    gaps = _gaps_to_kept(study, kept)
+    grounds = np.full(len(kept), usual, dtype=object)
+    grounds[gaps < (study.settings.min_spacing or 0)] = "too close to a kept well"
+    grounds[gaps < _SAME_PLACE] = "at the place of a kept well"
+    return grounds
+
+
+def stand_in_distances(study: Study, stand_ins: Ints) -> Floats:
+    xy = study.wells.xy
+    return np.where(stand_ins < 0, np.nan, np.linalg.norm(xy - xy[stand_ins], axis=1))
+
+
+def _gaps_to_kept(study: Study, kept: Mask) -> Floats:
+    """The distance from each well to the nearest other kept well of its group."""
+    gaps, xy = np.full(len(kept), np.inf), study.wells.xy
+    for members in (group.members for group in study.groups if kept[group.members].any()):
+        nearest, second = cKDTree(xy[members[kept[members]]]).query(xy[members], 2)[0].T
+        gaps[members] = np.where(kept[members], second, nearest)
     return gaps
 
 
 def _apart(metres: float) -> str:
-    if metres < 0.5:
+    if metres < _SAME_PLACE:
         return "at the same place"
     return f"{metres:.0f} m away" if metres < 999.5 else f"{metres / 1000:,.1f} km away"

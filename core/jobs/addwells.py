@@ -23,7 +23,7 @@ from ..design.settings import DesignSettings
 from ..design.study import Study, prepare_study
 from ..errors import InputError, check_amount, counted
 from ..geostat.kriging import with_nugget_floor
-from ..geostat.validation import cross_validate, fewest_to_validate
+from ..geostat.validation import model_checks
 from ..progress import Progress
 from ..search.ranking import rank_wells
 from ..search.solve import NoSolution, Solution, solve
@@ -233,8 +233,8 @@ def _old_columns(study: Study, kept: Mask, progress: Progress) -> Columns:
 def _checks(study: Study, variance: float, before: float, progress: Progress) -> list[Check]:
     (surface,) = study.surfaces
     finding = f"The mean kriging variance goes from {before:.4g} to {variance:.4g}."
-    checks = [Check("The map becomes more precise", variance < before, finding)]
-    if len(surface.sample) >= fewest_to_validate(surface.model):
-        wells = surface.network.xy, surface.values, study.wells.ids, surface.error_sd
-        checks += cross_validate(surface.model, *wells, progress).checks
-    return checks
+    wells = surface.network.xy, surface.values, study.wells.ids, surface.error_sd
+    return [
+        Check("The map becomes more precise", variance < before, finding),
+        *model_checks(surface.model, *wells, progress),
+    ]

@@ -1,5 +1,6 @@
 """Real QGIS with the plugin loaded: in this process, and as `qgis_process`."""
 
+import atexit
 import functools
 import json
 import os
@@ -15,9 +16,10 @@ from . import ROOT
 @functools.cache
 def start_qgis():
     """Start QGIS once, with a throwaway profile. The cache keeps its objects alive."""
-    profile = tempfile.TemporaryDirectory(prefix="wellnet-profile-")
+    profile = tempfile.mkdtemp(prefix="wellnet-profile-")
+    atexit.register(shutil.rmtree, profile, ignore_errors=True)
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = profile.name
+    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = profile
     from qgis.core import QgsApplication
     from qgis.PyQt import sip
 
@@ -33,7 +35,7 @@ def start_qgis():
     Processing.initialize()
     plugin = classFactory(None)
     plugin.initProcessing()
-    return application, plugin, profile
+    return application, plugin
 
 
 def run(algorithm, feedback=None, **parameters):

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ...core.design.losses import error_rise
+from ...core.design.reasons import removal_grounds, stand_in_distances
 from ...core.design.review import Review
 from ...core.errors import counted
 from ...core.jobs.reduce import Reduction
@@ -99,7 +100,7 @@ def _loss_sentence(result: Reduction) -> str:
     sentence = f"The standard error of the map of {loss.surface.name} rises by {percent(rise)}"
     if math.isfinite(loss.rmse):
         error = f"{figure(loss.rmse)} {loss.surface.variable.unit}".strip()
-        sentence += f", and the kept wells predict the others to within about {error}"
+        sentence += f", and the kept wells predict the others with a typical error of {error}"
     return f"{sentence}."
 
 
@@ -183,11 +184,12 @@ def _add_dropped_wells(report: Report, result: Reduction) -> None:
         "Rank": result.ranks,
         "Well": ids,
         "Stand-in": np.where(result.stand_ins < 0, None, ids[result.stand_ins]),
+        "Distance (m)": stand_in_distances(study, result.stand_ins).round(),
         "Measured": variable.values,
         "Predicted": estimates,
         "Standard error": errors,
-        "Reason": np.array(
-            [text.removeprefix("Candidate for removal: ") for text in result.reasons]
-        ),
+        "Reason": removal_grounds(study, result.kept),
     }
+    if study.concerns is not None:
+        columns["Reason"][study.concerns.flagged] += "; review first"
     report.table(list(columns), zip(*(column[dropped] for column in columns.values())))

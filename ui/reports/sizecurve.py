@@ -46,6 +46,7 @@ def size_curve_report(result: SizeCurve) -> Report:
             "No other network found is both more accurate and cheaper than one on the line. The "
             "numbers are those of the field 'network'.",
         )
+        _point_out_cheaper(report, result)
     report.checks(result.checks)
     report.heading("The suggested network")
     outlines = [group.targets.outline for group in study.groups]
@@ -59,6 +60,19 @@ def size_curve_report(result: SizeCurve) -> Report:
         report.heading("Variogram")
         report.code(study.variogram)
     return report
+
+
+def _point_out_cheaper(report: Report, result: SizeCurve) -> None:
+    chosen = result.suggested
+    limit = chosen.loss if result.settings.max_loss is None else result.settings.max_loss / 100
+    numbered = [(n, each) for n, each in enumerate(result.networks, start=1) if each.loss <= limit]
+    number, cheapest = min(numbered, key=lambda pair: pair[1].price, default=(0, chosen))
+    if cheapest.price < chosen.price:
+        report.paragraph(
+            f"Network {number}, of {cheapest.count:,} wells, also keeps the loss within "
+            f"{percent(limit)}, and costs {percent(1 - cheapest.price / chosen.price)} less than "
+            f"the suggested one. It has the cost weights times {cheapest.cost_factor:g}."
+        )
 
 
 def _add_table(report: Report, result: SizeCurve) -> None:

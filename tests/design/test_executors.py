@@ -1,0 +1,60 @@
+"""Independent runs give the same result on any executor."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas
+import pytest
+
+from support.sites import quick_options, reduce, synthetic_wells
+from wellnet import frames
+from wellnet.core.parallel import run_each
+
+WELLS = synthetic_wells(60).assign(aquifer=np.arange(60) % 2)
+
+
+@pytest.fixture(scope="module", params=["threads", "dask"])
+def executor(request):
+    if request.param == "threads":
+        with ThreadPoolExecutor(2) as pool:
+            yield pool
+        return
+    distributed = pytest.importorskip("distributed", reason="the 'dask' extra is not installed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    cluster = distributed.LocalCluster(n_workers=2, preload=["support"], **options)
+    with cluster, distributed.Client(cluster) as client:
+        yield client.get_executor(pure=False)
+
+
+def test_groups_and_stability_runs_equal_a_serial_run(executor):
+    options = {"group_field": "aquifer", "variogram": None, "targets": None, "stability_runs": 3}
+    serial, spread = (reduce(WELLS, 20, executor=each, **options) for each in (None, executor))
+    pandas.testing.assert_frame_equal(serial.wells, spread.wells)
+    assert serial.notices == spread.notices
+
+
+def test_sizes_equal_a_serial_run(executor):
+    serial, spread = (
+        frames.size_curve(WELLS, "level", sizes=[8, 15, 30], executor=each, **quick_options())
+        for each in (None, executor)
+    )
+    pandas.testing.assert_frame_equal(serial.subsets, spread.subsets)
+
+
+def test_a_refusal_comes_back_whole(executor):
+    options = {"variogram": "nugget(1) + transform(log)", "group_field": "aquifer"}
+    with pytest.raises(frames.InputError, match=r"level in 0: .*W00"):
+        reduce(WELLS.assign(level=WELLS.index), 20, executor=executor, **options)
+
+
+def test_cancelling_reaches_tasks_that_are_running():
+    started = threading.Event()
+
+    def endless(_, progress):
+        started.set()
+        while True:
+            progress.check()
+
+    with ThreadPoolExecutor(2) as pool, pytest.raises(frames.Cancelled):
+        run_each(endless, range(4), frames.Progress(is_cancelled=started.is_set), pool)

@@ -1,0 +1,256 @@
+"""`reduce` through real QGIS: layers as they come, and outputs that lose nothing."""
+
+import hashlib
+import re
+
+import pytest
+from qgis.core import (
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+from shapely.geometry import MultiPoint, Polygon
+
+from support import EXAMPLE, sites
+from support.real_data import real_data
+from support.real_qgis import rows, run
+from support.sites import ORIGIN, synthetic_wells
+from wellnet.core.record import read_record
+
+pytestmark = pytest.mark.usefixtures("qgis")
+WELLS = synthetic_wells()
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.warnings, self.percentages = [], []
+        self.progressChanged.connect(self.percentages.append)
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(frame, name="wells.gpkg", **options):
+        frame.to_file(tmp_path / name, **options)
+        return str(tmp_path / name)
+
+    return write
+
+
+def reduce(layer, **parameters):
+    usual = {"VALUE_FIELD": "level", "KEEP_COUNT": 10, "ID_FIELD": "name", "OUTPUT": "memory:"}
+    fast = {"VARIOGRAM": sites.VARIOGRAM, "EFFORT": "quick", "TARGET_SPACING": 100}
+    return run("reduce", INPUT=layer, **{**usual, **fast, **parameters})
+
+
+def column(layer, name):
+    return [row[name] for row in rows(layer)]
+
+
+@pytest.mark.parametrize(
+    "crs", [sites.CRS, "EPSG:4326", "EPSG:3857", "+proj=utm +zone=31 +datum=WGS84 +units=ft"]
+)
+def test_qgis_and_frames_agree_in_any_crs_and_the_geometry_is_unchanged(save, crs):
+    source = QgsVectorLayer(save(WELLS.to_crs(crs)))
+    results = reduce(source, TARGETS=save(sites.target_lattice().to_crs(2154), "targets.gpkg"))
+    expected = sites.reduce(WELLS.to_crs(crs), 10)
+    output = results["OUTPUT"]
+    assert column(output, "rank") == expected.wells["rank"].tolist()
+    assert results["MEAN_VARIANCE"] == pytest.approx(expected.mean_variance, rel=1e-6)
+    assert output.crs() == source.crs()
+    for before, after in zip(source.getFeatures(), output.getFeatures()):
+        assert after.geometry().asWkb() == before.geometry().asWkb()
+        assert after.attributes()[:3] == before.attributes()
+
+
+def test_only_the_selected_wells_are_used(save):
+    layer = QgsProject.instance().addMapLayer(QgsVectorLayer(save(WELLS)))
+    layer.selectByExpression("name < 'W20'")
+    output = reduce(QgsProcessingFeatureSourceDefinition(layer.id(), True))["OUTPUT"]
+    QgsProject.instance().removeMapLayer(layer)
+    assert sorted(column(output, "name")) == WELLS["name"][:20].tolist()
+
+
+def test_multipoints_with_height_and_missing_geometry_come_through(save):
+    shapes = [MultiPoint([(at.x, at.y, 12.5)]) for at in WELLS.geometry]
+    output = reduce(save(WELLS.set_geometry([*shapes[:-1], None], crs=sites.CRS)))["OUTPUT"]
+    assert next(output.getFeatures()).geometry().asWkt().upper().startswith("MULTIPOINTZ")
+    assert column(output, "rank")[:-1] == column(
+        reduce(save(WELLS[:-1], "a.gpkg"))["OUTPUT"], "rank"
+    )
+    assert rows(output)[-1]["keep"] == 0 and "no location" in rows(output)[-1]["reason"]
+
+
+def test_an_expression_protects_wells(save):
+    output = reduce(save(WELLS), MUST_KEEP="\"name\" IN ('W03', 'W17')")["OUTPUT"]
+    assert {row["name"] for row in rows(output) if row["rank"] <= 2} == {"W03", "W17"}
+
+
+def test_an_area_that_crosses_itself_is_repaired_with_a_notice(save):
+    bow_tie = Polygon(ORIGIN + [(0, 0), (1000, 1000), (1000, 0), (0, 1000)])
+    area, log = save(WELLS[:1].set_geometry([bow_tie], crs=sites.CRS), "area.gpkg"), Log()
+    assert reduce(save(WELLS), AREA=area, feedback=log)["KEPT_COUNT"] == 10
+    assert any("repaired" in warning for warning in log.warnings)
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson", "csv", "xlsx"])
+def test_no_row_is_lost_to_a_repeated_fid_or_a_format(save, tmp_path, suffix):
+    path = save(WELLS.assign(fid=7, keep="yes"), "wells.shp")
+    output = reduce(path, OUTPUT=str(tmp_path / f"ranked.{suffix}"))["OUTPUT"]
+    assert sorted(int(rank) for rank in column(output, "rank")) == list(range(1, 31))
+    assert set(column(output, "keep_1")) == {"yes"}
+    assert {int(fid) for fid in column(output, "fid_1" if suffix == "gpkg" else "fid")} == {7}
+
+
+def test_a_result_can_be_reduced_again(save, tmp_path):
+    first = reduce(save(WELLS), KEPT=str(tmp_path / "kept.gpkg"), KEEP_COUNT=20)
+    second = rows(reduce(first["KEPT"], OUTPUT=str(tmp_path / "again.gpkg"))["OUTPUT"])
+    assert sum(row["keep"] for row in second) == 10
+    assert sorted(row["rank_1"] for row in second) == list(range(1, 21))
+
+
+def test_hostile_names_stay_text(save, tmp_path):
+    names = ["<script>alert(1)</script>", "=1+1", "'); DROP TABLE wells;--", r"$\frac{$"] * 8
+    wells = WELLS.assign(name=[f"{name}{n}" for n, name in enumerate(names[:30])])
+    path = save(wells.rename(columns={"level": "<b>$x^$"}))
+    outputs = {"OUTPUT": str(tmp_path / "out.csv"), "REPORT": str(tmp_path / "report.html")}
+    reduce(path, VALUE_FIELD="<b>$x^$", KEEP_COUNT=5, KEPT=str(tmp_path / "kept.gpkg"), **outputs)
+    page, table = (tmp_path / "report.html").read_text(), (tmp_path / "out.csv").read_text()
+    assert "<script" not in page and "<b>$" not in page and "&lt;script&gt;alert(1)" in page
+    assert "'=1+1" in table and not re.search('(^|,)"?=', table, re.MULTILINE)
+    assert set(column(tmp_path / "kept.gpkg", "name")) <= set(wells["name"])
+
+
+def test_the_report_is_self_contained_and_opens_with_three_sentences(tmp_path):
+    log, report = Log(), tmp_path / "report.html"
+    results = run(
+        "reduce",
+        log,
+        INPUT=str(EXAMPLE / "wells.geojson"),
+        ID_FIELD="well_id",
+        VALUE_FIELD="nitrate",
+        KEEP_COUNT=60,
+        STANDARD="50",
+        STRATUM_FIELD="zone",
+        STABILITY_RUNS=2,
+        ANNEALING="classic",
+        CLASSIC_CHAIN_LENGTH=40,
+        TARGET_SPACING=600,
+        OUTPUT="memory:",
+        SUBSETS="memory:",
+        REPORT=str(report),
+    )
+    page = report.read_text()
+    opening = re.search('<div class="decision">(.*?)</div>', page)[1]
+    assert opening.count("<p>") == 3 and "Keep 60 of the 140 wells" in opening
+    assert not re.search('(src|href)="(?!data:)', page)
+    for part in ("Checks", "Strata", "Stability", "Standards", "Relative entropy", "Random"):
+        assert part.lower() in page.lower()
+    dropped = [row["well_id"] for row in rows(results["OUTPUT"]) if not row["keep"]]
+    assert all(f"<td>{name}</td>" in page for name in dropped)
+    record = read_record(page)
+    assert record.details["variogram"] == results["VARIOGRAM"]
+    assert record.notices == log.warnings and record.parameters["SEED"] == 1
+    assert column(results["SUBSETS"], "mean_var")[0] == results["MEAN_VARIANCE"]
+    assert log.percentages == sorted(log.percentages) and log.percentages[-1] == 100
+
+
+@pytest.mark.parametrize("percent", [5, 40, 91, 95])
+def test_a_cancelled_run_leaves_nothing(save, tmp_path, percent):
+    folder, log = tmp_path / "out", Log()
+    folder.mkdir()
+    log.progressChanged.connect(lambda done: done >= percent and log.cancel())
+    names = {"OUTPUT": "ranked.gpkg", "KEPT": "kept.shp", "REPORT": "report.html"}
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
+        reduce(save(WELLS), feedback=log, **{key: str(folder / n) for key, n in names.items()})
+    assert not list(folder.iterdir())
+
+
+def test_an_output_that_fails_takes_the_others_with_it(save, tmp_path):
+    (tmp_path / "report.html").mkdir()
+    with pytest.raises(QgsProcessingException, match="'Report' could not be written"):
+        reduce(save(WELLS), OUTPUT=str(tmp_path / "out.gpkg"), REPORT=str(tmp_path / "report.html"))
+    assert not (tmp_path / "out.gpkg").exists()
+
+
+def test_an_input_is_never_overwritten_but_its_geopackage_can_take_a_new_layer(save, tmp_path):
+    path = save(WELLS, layer="wells")
+    before = hashlib.sha256((tmp_path / "wells.gpkg").read_bytes()).digest()
+    for output in (path, f"ogr:dbname='{path}' table=\"wells\" (geom)"):
+        with pytest.raises(QgsProcessingException, match="would overwrite 'Wells'"):
+            reduce(f"{path}|layername=wells", OUTPUT=output)
+    assert hashlib.sha256((tmp_path / "wells.gpkg").read_bytes()).digest() == before
+    reduce(f"{path}|layername=wells", OUTPUT=f"ogr:dbname='{path}' table=\"ranked\" (geom)")
+    assert len(rows(f"{path}|layername=wells")) == len(rows(f"{path}|layername=ranked")) == 30
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"MUST_KEEP": "name = "}, "Wells never to drop"),
+        ({"MUST_KEEP": '"nothing" = 1'}, "nothing"),
+        ({"VALUE_FIELD": "depth"}, "no field 'depth'"),
+        ({"VALUE_FIELD": "name"}, "W00"),
+        ({"KEEP_COUNT": 99}, "more than the 30 wells"),
+        ({"VARIOGRAM": "spherical(sill=1"}, "variogram|model"),
+        ({"OUTPUT": "/no/such/folder/out.gpkg"}, "does not exist"),
+    ],
+)
+def test_bad_input_gets_a_message_and_no_traceback(save, parameters, message):
+    with pytest.raises(QgsProcessingException, match=message) as refusal:
+        reduce(save(WELLS), **parameters)
+    assert "Traceback" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("suffix", ["shp", "gpkg"])
+def test_degrees_without_a_crs_are_refused_and_metres_are_taken(save, suffix):
+    def bare(frame):
+        return type(frame)(frame[["name", "level"]], geometry=list(frame.geometry))
+
+    with pytest.raises(QgsProcessingException, match="look like degrees"):
+        reduce(save(bare(WELLS.to_crs(4326)), f"degrees.{suffix}"))
+    log = Log()
+    assert reduce(save(bare(WELLS), f"metres.{suffix}"), feedback=log)["KEPT_COUNT"] == 10
+    assert "taken to be metres" in log.warnings[0]
+
+
+def test_the_size_curve_and_new_wells_write_their_outputs(save, tmp_path):
+    usual = {"INPUT": save(WELLS), "VALUE_FIELD": "level", "EFFORT": "quick", "TARGET_SPACING": 100}
+    usual |= {"VARIOGRAM": sites.VARIOGRAM, "OUTPUT": "memory:", "REPORT": str(tmp_path / "r.html")}
+    subsets = str(tmp_path / "subsets.gpkg")
+    curve = run("sizecurve", SIZES="4; 9; 20", SUBSETS=subsets, MEASURING_MINUTES=30, **usual)
+    assert column(curve["OUTPUT"], "total_min") == [120, 270, 600]
+    assert len(rows(subsets)) == 33 and curve["SUGGESTED_COUNT"] == 9
+    assert "suggested size is 9" in (tmp_path / "r.html").read_text()
+
+    places = save(synthetic_wells(8, seed=3).to_crs(4326), "places.gpkg")
+    gain = str(tmp_path / "gain.tif")
+    added = run("addwells", ADD_COUNT=2, DROP_COUNT=3, CANDIDATES=places, GAIN=gain, **usual)
+    assert added["OUTPUT"].crs().authid() == "EPSG:4326" and len(rows(added["OUTPUT"])) == 2
+    assert QgsRasterLayer(gain).crs().authid() == sites.CRS
+    assert "Add 2 wells" in (tmp_path / "r.html").read_text()
+
+
+def test_qgis_process_needs_only_a_field_a_count_and_an_output(qgis_process, tmp_path):
+    layer = f"{real_data('snake_river/snake_river.gpkg')}|layername=wells"
+    output = tmp_path / "ranked.gpkg"
+    results = qgis_process.run(
+        "wellnet:reduce", INPUT=layer, VALUE_FIELD="level_m", KEEP_COUNT=150, OUTPUT=output
+    )
+    assert sum(column(output, "keep")) == 150 and len(rows(output)) == 335
+    assert QgsVectorLayer(str(output)).crs().authid() == "EPSG:4269"
+    assert 1 < results["MEAN_VARIANCE"] / results["MEAN_VARIANCE_FULL"] < 1.1
+
+
+def test_qgis_process_refuses_a_misspelt_choice(qgis_process, tmp_path):
+    layer, output = EXAMPLE / "wells.geojson", tmp_path / "ranked.gpkg"
+    pairs = [f"INPUT={layer}", "VALUE_FIELD=level_m", "KEEP_COUNT=9", f"OUTPUT={output}"]
+    finished = qgis_process.call("run", "wellnet:reduce", "--", *pairs, "EFFORT=quik")
+    assert finished.returncode and not output.exists()
+    assert re.search("EFFORT|Effort", finished.stdout + finished.stderr)
