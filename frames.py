@@ -17,6 +17,7 @@ from .geoframes.addwells import add_wells
 from .geoframes.campaigns import reduce_campaigns
 from .geoframes.convert import WellNetNotice
 from .geoframes.design import DesignOptions
+from .geoframes.example import load_example
 from .geoframes.field_cost import FieldCost
 from .geoframes.frequency import frequency
 from .geoframes.measurements import Measurements
@@ -35,6 +36,7 @@ __all__ = [
     "WellNetNotice",
     "add_wells",
     "frequency",
+    "load_example",
     "reduce",
     "reduce_campaigns",
     "size_curve",
