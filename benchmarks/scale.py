@@ -1,0 +1,122 @@
+"""Time, memory and the longest wait for a cancel, from hundreds of wells to ten thousand.
+
+Each case runs in a process of its own, so that its peak memory is its own.
+"""
+
+from __future__ import annotations
+
+import json
+import resource
+import subprocess
+import sys
+import time
+from typing import Any
+
+import geopandas
+import numpy as np
+import pandas
+
+from support.real_data import real_data
+from wellnet import frames
+from wellnet.core.design.memory import gigabytes_needed
+
+from .measure import print_table, timed
+
+SYNTHETIC_MODEL = "nugget(0.05) + exponential(sill=1, range=15000) + trend(linear)"
+CASES = {
+    "300": "300 synthetic",
+    "1000": "1,000 synthetic",
+    "3000": "3,000 synthetic",
+    "3000-given": "3,000 synthetic, model given",
+    "10000": "10,000 synthetic",
+    "utah": "Utah as one network, standard",
+    "utah-grouped": "Utah by aquifer, standard",
+}
+
+
+class Stopwatch:
+    """Stands in for the cancel button, and notes the longest time that nobody looked at it."""
+
+    def __init__(self) -> None:
+        self.last = time.perf_counter()
+        self.longest = 0.0
+
+    def __call__(self) -> bool:
+        now = time.perf_counter()
+        self.longest, self.last = max(self.longest, now - self.last), now
+        return False
+
+
+def synthetic_wells(count: int) -> geopandas.GeoDataFrame:
+    """Half scattered over 100 km, half in clusters, on a smooth surface with noise."""
+    rng = np.random.default_rng(count)
+    xy = rng.uniform(0, 1e5, (count, 2))
+    xy[::2] = xy[rng.integers(25, size=len(xy[::2]))] + rng.normal(0, 2500, xy[::2].shape)
+    waves = np.cos(xy @ rng.standard_t(2, (2, 200)) / 15e3 + rng.uniform(0, 2 * np.pi, 200))
+    level = xy[:, 0] / 4e4 + waves.sum(axis=1) / 10 + rng.normal(0, 0.2, count)
+    places = geopandas.points_from_xy(xy[:, 0] + 4.5e5, xy[:, 1] + 5e6)
+    return geopandas.GeoDataFrame({"level": level}, geometry=places, crs=32631)
+
+
+def utah_wells() -> geopandas.GeoDataFrame:
+    table = pandas.read_csv(real_data("utah/wells.csv"), dtype={"Well_ID": str})
+    places = geopandas.points_from_xy(table["long_dec"], table["lat_dec"])
+    return geopandas.GeoDataFrame(
+        table.assign(level=table["wte_median_ft"]), geometry=places, crs=4326
+    )
+
+
+def measure(case: str) -> dict[str, Any]:
+    """Keep 30%, with the variogram fitted unless the case gives it."""
+    size, _, variant = case.partition("-")
+    wells = utah_wells() if size == "utah" else synthetic_wells(int(size))
+    options = {
+        "effort": "standard" if size == "utah" else "quick",
+        "variogram": SYNTHETIC_MODEL if variant == "given" else None,
+        "group_field": "Aquifer_Name" if variant == "grouped" else None,
+    }
+    stopwatch = Stopwatch()
+    progress, count = frames.Progress(is_cancelled=stopwatch), round(0.3 * len(wells))
+    result, seconds = timed(
+        lambda: frames.reduce(wells, "level", count, progress=progress, **options)
+    )
+    stopwatch()
+    return {
+        "seconds": seconds,
+        "gigabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024e-9,
+        "estimate": gigabytes_needed(result.losses["wells"].tolist()),
+        "wait": stopwatch.longest,
+        "rise": np.sqrt(result.mean_variance / result.mean_variance_full) - 1,
+    }
+
+
+def main(cases: list[str]) -> None:
+    matrix = np.random.default_rng(0).normal(size=(3000, 3000))
+    _, inverse_seconds = timed(lambda: np.linalg.inv(matrix), repeats=3)
+    found = {}
+    for case in cases or CASES:
+        command = [sys.executable, "-m", "benchmarks.scale", "--measure", case]
+        found[case] = json.loads(subprocess.check_output(command))
+    formats = "{seconds:.1f}|{gigabytes:.2f}|{estimate:.2f}|{wait:.2f}|{rise:.1%}"
+    print_table(
+        "Keeping 30% of the wells; quick effort and a fitted variogram unless stated",
+        [
+            "Wells",
+            "Seconds",
+            "Peak GB",
+            "Estimated GB",
+            "Longest wait to cancel (s)",
+            "Error rises",
+        ],
+        ([CASES[case], *formats.format(**figures).split("|")] for case, figures in found.items()),
+    )
+    for case in (case for case in found if case.startswith("3000")):
+        inverses = found[case]["seconds"] / inverse_seconds
+        print(f"\n{CASES[case]}: {inverses:.1f} inverses of {inverse_seconds:.2f} s (limit: 20)")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--measure"]:
+        print(json.dumps(measure(sys.argv[2])))
+    else:
+        main(sys.argv[1:])
