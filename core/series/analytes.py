@@ -118,6 +118,7 @@ def read_analytes(
     rows = np.flatnonzero(ledger.is_used)
     progress.advance(0.5)
     numbers, units = _read_results(settings, rows, np.array(names)[codes[rows]], wells, progress)
+    progress.advance(0.9)
     has_result = np.isfinite(numbers.values)
     ledger.leave_out(np.isin(np.arange(table.size), rows[~has_result]), "with no result")
     ledger.close(progress)
@@ -245,6 +246,7 @@ def _read_results(
     table, result = settings.table, settings.result_field
 
     def cells(field: str) -> list[object]:
+        progress.check()
         column = table.column(field) if field else [None] * table.size
         return [column[row] for row in rows.tolist()]
 
@@ -263,6 +265,7 @@ def _read_results(
         "(unit)": cells(settings.unit_field),
         "(analyte)": analytes.tolist(),
     }
+    progress.check()
     chosen = Table(table.name, columns, len(rows), [table.row_name(row) for row in rows.tolist()])
     numbers = read_numbers(
         chosen,
@@ -273,6 +276,7 @@ def _read_results(
         unit_field="(unit)",
         analyte_field="(analyte)",
     )
+    progress.check()
     has_value = np.isfinite(numbers.values)
     units = common_units(read_ids(chosen, "(unit)"), analytes.tolist(), has_value, progress.quiet())
     return numbers, units.units

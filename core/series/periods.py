@@ -104,12 +104,13 @@ def choose_period(wells: Ints, dates: np.ndarray) -> str:
     """
     candidates = PERIOD_LENGTHS[: PERIOD_LENGTHS.index("year") + 1]
     chosen, cells_chosen = "year", 0
+    days, day_of_reading = np.unique(dates, return_inverse=True)
     for period in candidates:
-        numbers, columns = np.unique(period_numbers(dates, period), return_inverse=True)
+        numbers, columns = np.unique(period_numbers(days, period), return_inverse=True)
         if len(numbers) > _MOST_CHOSEN_PERIODS:
             continue
         observed = np.zeros((wells.max() + 1, len(numbers)), dtype=bool)
-        observed[wells, columns] = True
+        observed[wells, columns[day_of_reading]] = True
         cells = int(observed.sum())
         if cells < _HARMLESS_MERGING * cells_chosen:
             break
