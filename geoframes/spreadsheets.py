@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
 from ..core.tables.files.spreadsheets import GDAL_OPTIONS, NumberedRow
 
-Sheets = Iterator[tuple[str, list[NumberedRow]]]
+Sheets = Iterator[tuple[str, Sequence[NumberedRow]]]
 
 
 def read_spreadsheet(path: Path) -> Sheets:

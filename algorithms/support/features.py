@@ -71,16 +71,18 @@ def annotated_features(
 def write_features(
     sink: QgsFeatureSink, features: Features, label: str, for_spreadsheet: bool, progress: Progress
 ) -> None:
+    feature, fast = QgsFeature(features.fields), QgsFeatureSink.Flag.FastInsert
     for row, (geometry, cells) in enumerate(zip(features.geometries, features.attributes)):
         if row % _CHUNK == 0:
             progress.advance(row / features.count)
-        feature = QgsFeature(features.fields)
         if geometry is not None:
             feature.setGeometry(geometry)
+        elif feature.hasGeometry():
+            feature.clearGeometry()
         if for_spreadsheet:
             cells = [_as_inert_text(cell, label, progress) for cell in cells]
         feature.setAttributes(list(cells))
-        if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+        if not sink.addFeature(feature, fast):
             raise InputError(
                 f"Row {row + 1} of '{label}' could not be written: {sink.lastError()}",
                 "Check the free disk space, or save to a GeoPackage.",
@@ -135,7 +137,9 @@ def _cells(column: np.ndarray) -> list[Any]:
     if kind == "M":
         is_day = column.dtype == "datetime64[D]"
         moments = (column if is_day else column.astype("datetime64[s]")).tolist()
-        return [moment and (QDate if is_day else QDateTime)(moment) for moment in moments]
+        convert = QDate if is_day else QDateTime
+        converted = {moment: convert(moment) for moment in set(moments) - {None}}
+        return list(map(converted.get, moments))
     return [None if cell is None else str(cell) for cell in column.tolist()]
 
 

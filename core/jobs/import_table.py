@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -159,7 +159,7 @@ def _lay_out(
     by_well = well_columns(table.sheet, layout, known) if is_open else []
     if by_well:
         table = unplaced(stacked(table.sheet, layout, by_well, progress))
-        layout = find_layout(table.sheet, settings.columns, None, known)
+        layout = find_layout(table.sheet, replace(settings.columns, id="well_id"), None)
     return table, layout
 
 

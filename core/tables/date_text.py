@@ -126,7 +126,7 @@ def _split_day(text: str) -> Dated | None:
     if _NUMBER.fullmatch(text):
         return Dated("number", (float(text.replace(",", ".")),))
     if numeric := _NUMERIC.fullmatch(text):
-        return _from_numbers(*numeric.group(1, 3, 4))
+        return _from_numbers(numeric[1], numeric[3], numeric[4])
     if partial := _YEAR_MONTH.fullmatch(text) or _MONTH_YEAR.fullmatch(text):
         return Dated("month", (int(partial["year"]), int(partial["month"]), 1))
     if quarter := _QUARTER.fullmatch(text):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
-from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,6 @@ from .date_text import split_date
 from .rules import ReadingRules
 from .table import Table
 
-_NO_DATE = np.iinfo(np.int64).min  # NaT
 _EPOCH = date(1970, 1, 1).toordinal()
 _SERIAL_OF_EPOCH = 25569
 _SERIALS = (3654, 73051)  # 1910 to 2100; smaller numbers are more likely counts or model days
@@ -55,31 +53,35 @@ def parse_dates(
 ) -> tuple[np.ndarray, Faults]:
     """Read what can be read, and give the reason for the rest."""
     different, codes = distinct(cells, progress)
-    split = [None if cell is None else split_date(cell) for cell in watched(different, progress)]
-    unordered: dict[tuple[int, ...], Any] = {}
-    for cell, dated in zip(watched(different, progress), split):
-        if dated and dated.form == "unordered":
-            unordered.setdefault(dated.parts, cell)
+    # Many cells differ only in their time, so each day is worked out once.
+    days: dict[tuple[str, tuple[Any, ...]], int] = {}
+    day_places, clocks = [], []
+    for place, cell in enumerate(watched(different, progress)):
+        dated = None if cell is None else split_date(cell)
+        day_places.append(days.setdefault(dated[:2], place) if dated else place)
+        clocks.append(dated.seconds if dated else 0)
+    unordered = {parts: different[at] for (form, parts), at in days.items() if form == "unordered"}
     order = _choose_order(unordered, subject, rules)
 
-    midnight = cache(partial(_midnight, order=order))
-    seconds, reasons = [], {}
+    midnights = np.full(len(different), np.datetime64("NaT", "s"))
     examples: dict[str, int] = {}
-    for place, dated in enumerate(watched(split, progress)):
-        moment, assumption = midnight(dated.form, dated.parts) if dated else (None, "")
-        if dated and moment is not None:
-            seconds.append(moment + dated.seconds)
+    for (form, parts), place in watched(list(days.items()), progress):
+        seconds, assumption = _midnight(form, parts, order)
+        if seconds is not None:
+            midnights[place] = seconds
             examples.setdefault(assumption, place)
-            continue
-        seconds.append(_NO_DATE)
-        if different[place] is not None and not means_nothing(str(different[place])):
-            kind = f"{order} date" if dated and dated.form == "unordered" else "date"
-            reasons[place] = f"{shown(different[place])} is not a {kind}"
-    dates = np.array(seconds, dtype=np.int64).view("datetime64[s]")
+    dates = midnights[day_places] + np.array(clocks, dtype="timedelta64[s]")
     for assumption, place in examples.items():
         if assumption:
             day = dates[place].astype("datetime64[D]")
             progress.notice(f"In {subject}, {assumption}: {shown(different[place])} is {day}.")
+
+    reasons = {}
+    for place in watched(np.flatnonzero(np.isnat(dates)).tolist(), progress):
+        if different[place] is not None and not means_nothing(str(different[place])):
+            dated = split_date(different[place])
+            kind = f"{order} date" if dated and dated.form == "unordered" else "date"
+            reasons[place] = f"{shown(different[place])} is not a {kind}"
     return dates[codes], Faults.spread(reasons, codes, _REMEDY)
 
 

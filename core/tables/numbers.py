@@ -13,7 +13,7 @@ from ..errors import InputError, counted, name_some
 from ..progress import Progress
 from .cells import Faults, distinct, shown, watched
 from .ids import read_ids
-from .number_text import ABOVE, BELOW, NOTHING, Written, qualifier_censoring, split_number
+from .number_text import ABOVE, BELOW, NOTHING, qualifier_censoring, split_number
 from .rules import ReadingRules
 from .table import Table
 from .units import common_units
@@ -96,12 +96,20 @@ def parse_numbers(
 ) -> StatedNumbers:
     """Read what can be read. `likely_mark` settles a column that does not show its own mark."""
     different, codes = distinct(cells, progress)
-    split = [split_number(cell) for cell in watched(different, progress)]
-    reasons = {at: f"{shown(different[at])} is not a number" for at, n in enumerate(split) if not n}
-    written = [parts or NOTHING for parts in split]
-    values, misfits = _choose_mark(written, different, field, progress, rules, likely_mark)
+    point, comma = np.full((2, len(different)), np.nan)
+    censoring = np.zeros(len(different), dtype=np.int8)
+    units = np.full(len(different), "", dtype=object)
+    reasons, words = {}, []
+    for at, cell in enumerate(watched(different, progress)):
+        written = split_number(cell)
+        if written is None:
+            reasons[at] = f"{shown(cell)} is not a number"
+        elif written is not NOTHING:
+            point[at], comma[at], censoring[at], units[at] = written
+        elif str(cell or "").strip():
+            words.append(at)
+    values, misfits = _choose_mark(point, comma, different, field, progress, rules, likely_mark)
     reasons.update(misfits)
-    censoring = np.array([parts.censoring for parts in written], dtype=np.int8)
     censoring[list(reasons)] = 0
 
     counts = np.bincount(codes, minlength=len(different))
@@ -111,7 +119,6 @@ def parse_numbers(
             f"In '{field}', {name_some(f'{code:.10g}' for code in np.unique(values[coded]))} is "
             f"taken to mean no data ({counted(counts[coded].sum(), 'row')})."
         )
-    words = [at for at, n in enumerate(split) if n is NOTHING and str(different[at] or "").strip()]
     if words:
         progress.notice(
             f"In '{field}', {name_some(shown(different[at]) for at in words)} is taken to mean "
@@ -120,7 +127,7 @@ def parse_numbers(
     return StatedNumbers(
         np.where(coded, np.nan, values)[codes],
         censoring[codes],
-        np.array([parts.unit for parts in written], dtype=object)[codes],
+        units[codes],
         Faults.spread(reasons, codes, "Correct or empty the cell, or choose another field."),
     )
 
@@ -182,7 +189,8 @@ def _lowest_limits(stated: Floats, below: Mask, analytes: Sequence[str] | None) 
 
 
 def _choose_mark(
-    written: list[Written],
+    point: Floats,
+    comma: Floats,
     cells: list[Any],
     field: str,
     progress: Progress,
@@ -190,8 +198,6 @@ def _choose_mark(
     likely_mark: str,
 ) -> tuple[Floats, dict[int, str]]:
     """Return the cells' values, and the reason for each that the column's mark cannot read."""
-    point = np.array([parts.with_point for parts in written], dtype=float)
-    comma = np.array([parts.with_comma for parts in written], dtype=float)
     only = {
         "point": np.isnan(comma) & ~np.isnan(point),
         "comma": np.isnan(point) & ~np.isnan(comma),

@@ -1,6 +1,7 @@
 """`wellnet:import` in real QGIS, and `reduce` on what it writes."""
 
 import json
+from collections import Counter
 from datetime import date
 
 import pytest
@@ -149,6 +150,14 @@ def test_every_line_of_a_real_file_is_a_reading_or_is_rejected(
     assert sorted(lines) == list(range(2, line_count + 1))
     assert (len(result.wells), len(result.measurements)) == (wells, readings)
     assert (result.measurements["censored"] == -1).sum() == non_detects
+
+
+def test_the_largest_utah_aquifer_can_be_reduced_as_imported():
+    wells = imported(real_data("utah/wells.csv"), MEASUREMENTS=None)["OUTPUT"]
+    aquifer, size = Counter(well["AquiferID"] for well in rows(wells)).most_common(1)[0]
+    wells.setSubsetString(f'"AquiferID" = {aquifer}')
+    ranked = ranking(wells, "wte_median_ft", 100)
+    assert (len(ranked), sum(keep for _, keep, _ in ranked.values())) == (size, 100)
 
 
 def test_the_gwsdat_wells_can_be_reduced_as_imported():

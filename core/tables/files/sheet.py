@@ -24,7 +24,7 @@ from .header import Header, Heading, find_header, is_format_row, is_value, make_
 
 _SAMPLE_ROWS = 300
 _SAMPLE_CELLS = 120
-_CHUNK_CELLS = 100_000
+_CHUNK_ROWS = 300  # few enough to be freed before the garbage collector looks at them twice
 
 
 class Rejection(NamedTuple):
@@ -182,7 +182,7 @@ class _Collector:
             return
         self._lines.append(line)
         self._waiting.append(cells)
-        if len(self._waiting) * len(self._headings) >= _CHUNK_CELLS:
+        if len(self._waiting) == _CHUNK_ROWS:
             self._progress.advance(line / self._grid.row_count)
             self._flush()
 

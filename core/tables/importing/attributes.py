@@ -80,7 +80,7 @@ def typed(
                 return _whole_if_written_so(stated.values, cells)
     except InputError:
         pass  # ambiguous: whoever uses the text will be asked
-    return np.append(column.texts.mapped(lambda text: text or None).array(), [None])[rows]
+    return np.append(column.texts.mapped(lambda text: text or None).array(), np.array([None]))[rows]
 
 
 def whole_days_if_possible(dates: np.ndarray) -> np.ndarray:

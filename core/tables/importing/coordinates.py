@@ -21,6 +21,7 @@ from .angles import split_angle
 from .axes import Axes
 from .content import share
 
+_BEYOND_ANY_GRID = 1e12
 _GRID_NO_DATA = "-999; -9999; -99999; -999999"
 
 
@@ -46,7 +47,7 @@ def read_coordinates(axes: Axes, mark: str, progress: Progress, rules: ReadingRu
         progress.notice(f"'{axes.x.name}' holds latitudes, so it is swapped with '{axes.y.name}'.")
         x, y = y, x
     xy = np.column_stack([x.values, y.values])
-    xy[np.isnan(xy).any(axis=1)] = np.nan
+    xy[~(np.abs(xy) < _BEYOND_ANY_GRID).all(axis=1)] = np.nan
     return Coordinates(xy, {**y.faults, **x.faults}, x.sides is not None or y.sides is not None)
 
 

@@ -162,7 +162,7 @@ def _stated_crs(axes: Axes, are_degrees: bool, ledger: Ledger, progress: Progres
         stated = stated or _code_in(f"{axes.x.name} UTM {zone}", are_degrees)
     for column in (column for column in named(columns, "crs") if variety(column) < 50):
         codes = _codes_of(column, are_degrees)
-        listed = list(filter(None, codes.different))
+        listed = [code for code in codes.different if code]
         if len(listed) > 1 and are_degrees:
             progress.notice(
                 f"'{column.name}' mixes datums ({name_some(listed)}). They are treated as one, "

@@ -147,6 +147,7 @@ def _announce(
         fields = name_some(f"'{name}'" for name in value_fields)
         wording = _SUMMARIES.get(summary, f"{summary} over all its readings")
         progress.notice(f"The well layer gives each well's {wording}, in {fields}.")
+    progress.check()
     dated = ~np.isnat(readings.dates)
     repeats = dated.sum() - len(
         np.unique(series[dated] + 1j * readings.dates[dated].astype(np.int64))

@@ -101,6 +101,7 @@ def read_readings(
     )
     _account(cells.rows, results, problems, describes_well, ledger)
 
+    progress.check()
     dates = row_dates[cells.rows]
     if results[0].date:
         headings = [result.date for result in results]

@@ -116,6 +116,7 @@ def register_wells(
     if xy is not None:
         located = ledger.used & ~np.isnan(xy[:, 0])
         places = _usual_places(names, xy, located)
+        progress.check()
         offsets = np.hypot(*(xy - places[names.codes]).T) * (
             _METRES_PER_DEGREE if in_degrees else 1
         )
@@ -141,6 +142,7 @@ def same_well_key(names: Coded, xy: Floats | None) -> Callable[[str], object]:
 def _usual_places(names: Coded, xy: Floats, located: Mask) -> Floats:
     """Each name's commonest point; the first of equally common ones."""
     points, point_codes = np.unique(xy[located] @ [1, 1j], return_inverse=True)
+    names.progress.check()
     tally = Counter((names.codes[located].astype(np.int64) * len(points) + point_codes).tolist())
     pairs = np.array([pair for pair, _ in reversed(tally.most_common())], dtype=np.int64)
     places = np.full(len(names.different), complex(np.nan, np.nan))
