@@ -14,6 +14,7 @@ class WellNetPlugin:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._provider: Any = None
+        self._menu: Any = None
 
     def initProcessing(self) -> None:
         """Register the algorithms. `qgis_process` calls this alone, with no interface."""
@@ -31,8 +32,15 @@ class WellNetPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        from .repeat import restore_run
+        from .ui.menu import Menu
+
+        self._menu = Menu(self._iface, restore_run)
 
     def unload(self) -> None:
+        if self._menu is not None:
+            self._menu.remove()
+            self._menu = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None

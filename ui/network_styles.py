@@ -27,7 +27,7 @@ def ranked_wells(has_protected: bool = False, has_concerns: bool = False) -> Sty
 def networks_by_size() -> Style:
     return by_rule(
         ("Suggested network", '"suggested" = 1', KEPT_MARK),
-        ("In a network of another size", '"suggested" = 0', Mark(palette.GREY, size=1.6)),
+        ("In a network of another size", '"suggested" = 0', Mark(palette.GREY, size=2.2)),
     )
 
 

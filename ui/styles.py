@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
+    QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
     QgsExpression,
     QgsFillSymbol,
@@ -19,6 +20,7 @@ from qgis.core import (
     QgsLineSymbol,
     QgsMapLayer,
     QgsMarkerSymbol,
+    QgsPalettedRasterRenderer,
     QgsPalLayerSettings,
     QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
@@ -35,11 +37,13 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from . import palette
+from .stacking import stack
 from .wording import figure
 
 Style = Callable[[QgsMapLayer], None]
 
 _SHAPES = ("circle", "square", "triangle", "diamond", "pentagon")
+_DISC_SIZE, _COVERING_SIZE = 2.3, 4.0
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ class Mark:
     shape: str = "circle"
     size: float = 2.8
     hollow: bool = False
+    outline: str = palette.WHITE
 
     def symbol(self, layer: QgsMapLayer) -> QgsSymbol:
         default = QgsSymbol.defaultSymbol(layer.geometryType())
@@ -58,12 +63,17 @@ class Mark:
         is_stroked = self.hollow or self.shape.startswith("cross")
         look = {
             "color": "0,0,0,0" if self.hollow else self.colour,
-            "outline_color": self.colour if is_stroked else palette.WHITE,
+            "outline_color": self.colour if is_stroked else self.outline,
             "outline_width": "0.5" if is_stroked else "0.25",
         }
         if isinstance(default, QgsFillSymbol):
             return QgsFillSymbol.createSimple(look)
-        return QgsMarkerSymbol.createSimple({**look, "name": self.shape, "size": str(self.size)})
+        marker = QgsMarkerSymbol.createSimple({**look, "name": self.shape, "size": str(self.size)})
+        if self.shape.startswith(("cross", "triangle")) and self.size < _COVERING_SIZE:
+            # A white disc hides the input layer's own marker, which would show round these shapes.
+            disc = Mark(palette.WHITE, size=_DISC_SIZE).symbol(layer)
+            marker.insertSymbolLayer(0, disc.symbolLayer(0).clone())
+        return marker
 
 
 def single(mark: Mark) -> Style:
@@ -77,7 +87,8 @@ def by_rule(*rules: tuple[str, str, Mark]) -> Style:
         root = QgsRuleBasedRenderer.Rule(None)
         for index, (label, expression, mark) in enumerate(rules):
             symbol = mark.symbol(layer)
-            symbol.symbolLayer(0).setRenderingPass(len(rules) - index)
+            for level, part in enumerate(symbol.symbolLayers()):
+                part.setRenderingPass(2 * (len(rules) - index) + level)
             root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, expression, label))
         layer.setRenderer(QgsRuleBasedRenderer(root))
 
@@ -88,12 +99,14 @@ def by_category(field: str, prefix: str = "") -> Style:
     """A colour and a shape for each value of a field."""
 
     def apply(layer: QgsMapLayer) -> None:
+        values = _present(layer, field)
         marks = map(Mark, cycle(palette.CATEGORIES), cycle(_SHAPES))
         categories = [
             QgsRendererCategory(value, mark.symbol(layer), f"{prefix}{value}")
-            for value, mark in zip(sorted(set(_present(layer, field))), marks)
+            for value, mark in zip(sorted(set(values)), marks)
         ]
-        categories.append(QgsRendererCategory("", Mark(palette.GREY).symbol(layer), "None"))
+        if len(values) < layer.featureCount():
+            categories.append(QgsRendererCategory("", Mark(palette.GREY).symbol(layer), "None"))
         layer.setRenderer(QgsCategorizedSymbolRenderer(field, categories))
 
     return apply
@@ -110,11 +123,11 @@ def by_value(
         if breaks is not None:
             edges = [min(edges[0], breaks[0]), *breaks, max(edges[-1], breaks[-1])]
         spans = list(zip(edges, edges[1:] or edges))
+        label = dict(zip(edges, _distinct_figures(edges)))
         classes = []
         for at, (low, high) in zip(np.linspace(0, 1, len(spans)), spans):
-            symbol = Mark(_gradient(ramp).color(at).name()).symbol(layer)
-            symbol.symbolLayer(0).setStrokeColor(QColor(palette.BLACK))
-            classes.append(QgsRendererRange(low, high, symbol, f"{figure(low)} to {figure(high)}"))
+            symbol = Mark(_gradient(ramp).color(at).name(), outline=palette.BLACK).symbol(layer)
+            classes.append(QgsRendererRange(low, high, symbol, f"{label[low]} to {label[high]}"))
         layer.setRenderer(QgsGraduatedSymbolRenderer(field, classes))
 
     return apply
@@ -146,13 +159,19 @@ def raster_ramp(ramp: Sequence[str] = palette.VALUE_RAMP, band: int = 1) -> Styl
         if ramp == palette.DIFFERENCE_RAMP:
             high = max(-low, high)
             low = -high
+        stops = np.linspace(low, high, len(ramp)).tolist()
+        labels = _distinct_figures(stops)
         colours = QgsColorRampShader(low, high, _gradient(ramp))
         colours.setColorRampItemList(
             [
-                QgsColorRampShader.ColorRampItem(value, QColor(colour), figure(value))
-                for value, colour in zip(np.linspace(low, high, len(ramp)).tolist(), ramp)
+                QgsColorRampShader.ColorRampItem(value, QColor(colour), label)
+                for value, colour, label in zip(stops, ramp, labels)
             ]
         )
+        legend = QgsColorRampLegendNodeSettings()
+        legend.setMinimumLabel(labels[0])
+        legend.setMaximumLabel(labels[-1])
+        colours.setLegendSettings(legend)
         shader = QgsRasterShader(low, high)
         shader.setRasterShaderFunction(colours)
         renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band, shader)
@@ -163,17 +182,37 @@ def raster_ramp(ramp: Sequence[str] = palette.VALUE_RAMP, band: int = 1) -> Styl
     return apply
 
 
+def raster_classes(*classes: tuple[int, str, str]) -> Style:
+    """Each class is a cell value, a label and a colour. Other cells are left clear."""
+
+    def apply(layer: QgsMapLayer) -> None:
+        entries = [
+            QgsPalettedRasterRenderer.Class(value, QColor(colour), label)
+            for value, label, colour in classes
+        ]
+        layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, entries))
+
+    return apply
+
+
 class _Styler(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, style: Style) -> None:
         super().__init__()
         self._style = style
+        self.layer_id = ""
 
     def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
         try:
             self._style(layer)
+            self.layer_id = layer.id()
+            stack(layer, self._earlier_outputs(context))
             layer.triggerRepaint()
         except Exception as error:  # A fault in a style must not cost the result.
             feedback.pushWarning(f"'{layer.name()}' was loaded without its style: {error}")
+
+    def _earlier_outputs(self, context: QgsProcessingContext) -> list[str]:
+        same_run = [each.postProcessor() for each in context.layersToLoadOnCompletion().values()]
+        return [each.layer_id for each in _stylers[: _stylers.index(self)] if each in same_run]
 
 
 # QGIS skips a post-processor that Python no longer refers to.
@@ -181,7 +220,7 @@ _stylers: list[_Styler] = []
 
 
 def style_when_loaded(context: QgsProcessingContext, layer: str, style: Style | None) -> None:
-    """Name and style an output if QGIS is going to load it."""
+    """Name, style and stack an output if QGIS is going to load it."""
     if context.willLoadLayerOnCompletion(layer):
         details = context.layerToLoadOnCompletionDetails(layer)
         details.forceName = True
@@ -189,6 +228,19 @@ def style_when_loaded(context: QgsProcessingContext, layer: str, style: Style | 
             styler = _Styler(style)
             _stylers.append(styler)
             details.setPostProcessor(styler)
+
+
+def _distinct_figures(values: Sequence[float]) -> list[str]:
+    """Round for a legend, but not so far that two values read the same.
+
+    >>> _distinct_figures([103.21, 103.58, 103.97])
+    ['103.2', '103.6', '104']
+    """
+    for digits in range(3, 13):
+        labels = [figure(value, digits) for value in values]
+        if len(set(labels)) == len(set(values)):
+            break
+    return labels
 
 
 def _gradient(ramp: Sequence[str]) -> QgsGradientColorRamp:

@@ -4,29 +4,52 @@ from __future__ import annotations
 
 import hashlib
 import platform
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy
 import scipy
 import shapely
-from qgis.core import Qgis, QgsDataSourceUri, QgsProcessingFeatureSourceDefinition
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsMapLayer,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsRasterLayer,
+)
 
 from ... import __version__
-from ...core.record import RunRecord
+from ...core.progress import Progress
+from ...core.record import InputRecord, RunRecord, fingerprint
+from ...core.tables.table import Table
+from .addresses import Address
+from .crs import crs_wkt
 from .destinations import input_layer
 from .inputs import Inputs
 
+_BYTES_AT_ONCE = 2**24
+
 
 def record_run(inputs: Inputs, details: dict[str, Any]) -> RunRecord:
-    names = [
-        definition.name()
+    layers = {
+        definition.name(): input_layer(inputs, definition.name())
         for definition in inputs.algorithm.parameterDefinitions()
         if not definition.isDestination() and inputs.is_given(definition.name())
-    ]
+    }
     return RunRecord(
         algorithm=inputs.algorithm.id(),
-        parameters={name: _recorded_value(inputs, name) for name in names},
-        inputs={name: _describe_input(inputs, name) for name in names if name in inputs.tables},
+        parameters={
+            name: _plain_parameter(inputs, name) if layer is None else Address.of(layer).text
+            for name, layer in layers.items()
+        },
+        inputs={
+            name: _describe_input(inputs, name, layer)
+            for name, layer in layers.items()
+            if name in inputs.tables or isinstance(layer, QgsRasterLayer)
+        },
         crs=inputs.projection.description if inputs.projection else "",
         details=details,
         notices=list(inputs.progress.notices),
@@ -39,14 +62,34 @@ def record_run(inputs: Inputs, details: dict[str, Any]) -> RunRecord:
     )
 
 
-def _recorded_value(inputs: Inputs, name: str) -> Any:
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
+    """A USER: code means something else on every computer, so such a CRS is written out."""
+    if not crs.isValid():
+        return ""
+    is_public = crs.authid() and not crs.authid().startswith("USER")
+    return crs.authid() if is_public else f"WKT:{crs_wkt(crs)}"
+
+
+def features_digest(table: Table, features: Sequence[Any], progress: Progress) -> str:
+    return fingerprint(table, (bytes(each.geometry().asWkb()) for each in features), progress)
+
+
+def raster_digest(layer: QgsMapLayer, progress: Progress) -> str:
+    """The digest of a raster's file; "" if it has none."""
+    path = Address.of(layer).path
+    if path is None or not path.is_file():
+        return ""
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while block := file.read(_BYTES_AT_ONCE):
+            progress.check()
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def _plain_parameter(inputs: Inputs, name: str) -> Any:
     definition = inputs.algorithm.parameterDefinition(name)
     kind = definition.type()
-    layer = input_layer(inputs, name)
-    if layer is not None:
-        source = QgsDataSourceUri.removePassword(layer.source())
-        provider = layer.providerType()
-        return source if provider in ("ogr", "gdal") else f"{provider}://{source}"
     if kind == "number":
         number = inputs.number(name)
         return int(number) if number.is_integer() and abs(number) < 2**31 else number
@@ -55,30 +98,52 @@ def _recorded_value(inputs: Inputs, name: str) -> Any:
     if kind == "field" and definition.allowMultiple():
         return inputs.fields(name)
     if kind == "point":
-        at = inputs.algorithm.parameterAsPoint(inputs.parameters, name, inputs.context, inputs.crs)
-        authority = inputs.crs.authid()
-        return f"{at.x()!r},{at.y()!r}" + (f" [{authority}]" if authority else "")
+        return _point_text(inputs, name)
     if kind == "crs":
-        crs = inputs.algorithm.parameterAsCrs(inputs.parameters, name, inputs.context)
-        return crs.authid() or f"WKT:{crs.toWkt()}"
+        return crs_text(inputs.algorithm.parameterAsCrs(inputs.parameters, name, inputs.context))
     return inputs.text(name)
 
 
-def _describe_input(inputs: Inputs, name: str) -> dict[str, Any]:
+def _point_text(inputs: Inputs, name: str) -> str:
+    given = inputs.parameters.get(name)
+    # Transforming it would add decimals, which the dialog then rounds away.
+    if isinstance(given, str) and "[" in given:
+        return given
+    at = inputs.algorithm.parameterAsPoint(inputs.parameters, name, inputs.context, inputs.crs)
+    crs = crs_text(inputs.crs)
+    return f"{at.x()!r},{at.y()!r}" + (f" [{crs}]" if crs else "")
+
+
+def _describe_input(inputs: Inputs, name: str, layer: QgsMapLayer | None) -> InputRecord:
+    if layer is None:
+        described = InputRecord(name, "", "", temporary=True)
+    else:
+        temporary = Address.of(layer).is_temporary
+        described = InputRecord(layer.name(), crs_text(layer.crs()), "", temporary)
+    if name not in inputs.tables:
+        return replace(described, sha256=raster_digest(layer, inputs.progress))
+
     table = inputs.tables[name]
     features = inputs.layers[name].features if name in inputs.layers else []
-    digest = hashlib.sha256()
-    for column in table.columns.items():
-        inputs.progress.check()
-        digest.update(repr(column).encode())
-    for feature in features:
-        digest.update(bytes(feature.geometry().asWkb()))
-    description = {"rows": table.size, "sha256": digest.hexdigest()}
+    is_selection = isinstance(inputs.parameters[name], QgsProcessingFeatureSourceDefinition)
+    is_part = is_selection and layer is not None and table.size != layer.featureCount()
+    return replace(
+        described,
+        sha256=features_digest(table, features, inputs.progress),
+        rows=table.size,
+        fields=list(table.columns),
+        geometry=name in inputs.layers,
+        selected_ids=_feature_ids(inputs, name) if is_part else None,
+    )
 
-    given = inputs.parameters[name]
-    layer = input_layer(inputs, name)
-    is_selection = isinstance(given, QgsProcessingFeatureSourceDefinition)
-    if layer is not None and is_selection and table.size < layer.featureCount():
-        source = inputs.algorithm.parameterAsSource(inputs.parameters, name, inputs.context)
-        description["selected_ids"] = sorted(source.allFeatureIds())
-    return description
+
+def _feature_ids(inputs: Inputs, name: str) -> list[int]:
+    """The features that were read: a selection, or what a limit or a filter let through."""
+    source = inputs.algorithm.parameterAsSource(inputs.parameters, name, inputs.context)
+    request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry).setNoAttributes()
+    keep_invalid = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    ids = []
+    for feature in source.getFeatures(request, keep_invalid):
+        inputs.progress.check()
+        ids.append(feature.id())
+    return sorted(ids)

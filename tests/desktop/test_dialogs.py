@@ -1,0 +1,148 @@
+"""The algorithms' dialogs, in desktop QGIS."""
+
+from pathlib import Path
+
+import pytest
+from qgis import utils
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+
+from support import desktop_user as user
+from support.desktop import in_desktop
+from support.real_data import real_data
+from support.real_qgis import rows
+from wellnet.ui import palette
+
+
+@pytest.fixture
+def snake_river():
+    return real_data("snake_river/snake_river.gpkg")
+
+
+def algorithms():
+    return QgsApplication.processingRegistry().providerById("wellnet").algorithms()
+
+
+@in_desktop
+def test_the_example_runs_in_the_background_as_the_menu_leaves_it():
+    user.choose("Load the example")
+    dialog, shown = user.window(), []
+    user.progress_bar(dialog).valueChanged.connect(shown.append)
+    user.start(dialog)
+    assert QgsApplication.taskManager().countActiveTasks() == 1
+    user.wait_for_end(dialog)
+
+    assert len(set(shown)) > 10 and shown == sorted(shown) and shown[-1] == 100
+    assert "Keep 60 of the 140 wells" in user.log(dialog)
+    assert Path(dialog.results()["REPORT"]).is_file()
+    assert user.layer_names()[:2] == ["Ranked wells", "Wells (synthetic)"]
+    assert user.drawn("Ranked wells") == {
+        "Kept": (55, "circle", palette.KEPT),
+        "Protected": (5, "square", palette.BLACK),
+        "Candidate for removal": (80, "cross2", palette.DROPPED),
+    }
+
+
+@in_desktop
+def test_snake_river_in_degrees_needs_only_the_value_and_the_count(snake_river):
+    wells = QgsVectorLayer(f"{snake_river}|layername=wells", "wells")
+    QgsProject.instance().addMapLayer(wells)
+    user.choose("Reduce network…")
+    dialog = user.window()
+    dialog.setParameters({"VALUE_FIELD": "level_m", "KEEP_COUNT": 150})
+    user.run(dialog)
+    assert user.layer_names() == ["Ranked wells", "wells"]
+    assert user.layer("Ranked wells").crs() == wells.crs() and wells.crs().isGeographic()
+    assert user.drawn("Ranked wells") == {
+        "Kept": (150, "circle", palette.KEPT),
+        "Candidate for removal": (185, "cross2", palette.DROPPED),
+    }
+
+
+@in_desktop
+def test_cancel_ends_the_run_and_leaves_no_layer_or_file(tmp_path):
+    files = {"OUTPUT": f"{tmp_path}/ranked.gpkg", "REPORT": f"{tmp_path}/report.html"}
+    dialog = user.example_dialog(EFFORT="thorough", STABILITY_RUNS=100, **files)
+    before = user.layer_names()
+    user.start(dialog)
+    user.wait_until(lambda: "Searching" in user.log(dialog))
+    dialog.cancelButton().click()
+    user.wait_for_end(dialog)
+    assert "Cancelled. Nothing was written." in user.log(dialog)
+    assert user.layer_names() == before
+    assert not list(Path(tmp_path).iterdir())
+
+
+@in_desktop
+def test_ten_background_runs_in_a_row_agree():
+    """Some versions of the projection libraries crash on a thread's second or third use."""
+    dialog = user.example_dialog(KEEP_COUNT=8, AREA=None, MUST_KEEP="", TARGET_SPACING=1000)
+    in_degrees = user.reprojected(user.layer("Wells (synthetic)"), "EPSG:4326", count=20)
+    dialog.setParameters({"INPUT": in_degrees.id(), "VALUE_FIELD": "level_m"})
+    results = [user.run(dialog) for _ in range(10)]
+    ranked = [rows(QgsProject.instance().mapLayer(result["OUTPUT"])) for result in results]
+    assert len({result["OUTPUT"] for result in results}) == 10
+    assert ranked == ranked[:1] * 10 and sum(row["keep"] for row in ranked[0]) == 8
+
+
+@in_desktop
+def test_wells_stay_above_rasters_and_the_main_raster_above_the_others():
+    user.example_dialog().close()
+    utils.iface.setActiveLayer(user.layer("Depot (synthetic)"))
+    wells = user.layer("Wells (synthetic)").id()
+    model = {"VALUE_FIELD": "level_m", "VARIOGRAM": user.VARIOGRAM, "CELL_SIZE": 500}
+    user.run(user.open_dialog("compare", INPUT=wells, KEEP="$id % 2 = 0", **model))
+    assert [name.removesuffix(" (synthetic)") for name in user.layer_names()] == [
+        "Compared wells",
+        "Wells",
+        "Depot",
+        "Roads",
+        "Difference between the maps",
+        "Added standard error",
+        "Aquifer",
+        "Readings",
+    ]
+    difference = user.layer("Difference between the maps").renderer()
+    assert -difference.classificationMin() == difference.classificationMax() > 0
+
+
+@in_desktop
+def test_no_dialog_fills_in_an_optional_parameter_or_alters_a_default():
+    from wellnet.algorithms.support.compat import plain_value
+
+    user.example_dialog().close()
+    altered = {}
+    for algorithm in algorithms():
+        dialog = user.open_dialog(algorithm.name())
+        for name, box in dialog.mainWidget().wrappers.items():
+            definition = algorithm.parameterDefinition(name)
+            default, shown = definition.defaultValue(), plain_value(box.parameterValue())
+            is_optional = definition.flags() & definition.Flag.FlagOptional
+            has_a_start = not definition.isDestination() and (is_optional or default is not None)
+            if has_a_start and (None if shown in ("", []) else shown) != default:
+                altered[algorithm.name(), name] = shown
+        dialog.close()
+    assert not altered
+
+
+@in_desktop
+def test_choices_stay_words_in_the_dialog_the_batch_table_and_the_modeler():
+    from qgis.core import QgsProcessingContext
+    from qgis.gui import QgsGui, QgsProcessingGui
+
+    context, kinds = QgsProcessingContext(), QgsProcessingGui.WidgetType
+    definitions = [each for found in algorithms() for each in found.parameterDefinitions()]
+    choices = [definition for definition in definitions if definition.type() == "enum"]
+    assert choices
+    for definition in choices:
+        for kind in (kinds.Standard, kinds.Batch, kinds.Modeler):
+            box = QgsGui.processingGuiRegistry().createParameterWidgetWrapper(definition, kind)
+            widget = box.createWrappedWidget(context)
+            assert box.parameterValue() == definition.defaultValue()
+            box.setParameterValue(definition.options()[-1], context)
+            assert box.parameterValue() == definition.options()[-1]
+            widget.deleteLater()
+
+
+@in_desktop
+def test_qgis_has_asked_nothing_of_the_network():
+    assert user.network_requests == []

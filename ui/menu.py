@@ -1,0 +1,132 @@
+"""The WellNet menu of desktop QGIS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import processing
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDialog, QFileDialog, QMessageBox
+
+from ..core.errors import InputError
+from ..core.record import RestoredRun
+from .example import example_reduction, load_example
+from .resources import ICON, MODELS
+
+_TITLE = "&WellNet"
+_MODELS = {
+    "fit_reduce_compare.model3": "Model: fit, reduce, compare…",
+    "travel_reduce_route.model3": "Model: travel times, reduce, route…",
+}
+
+
+class Menu:
+    """`restore_run` turns the path of a report into a run that is ready to repeat."""
+
+    def __init__(self, iface: Any, restore_run: Callable[[str], RestoredRun]) -> None:
+        self._iface = iface
+        self._restore_run = restore_run
+        self._actions: list[QAction] = []
+        self._dialogs: list[QDialog] = []
+        self._add("Reduce network…", partial(self._open_dialog, "wellnet:reduce", {}))
+        self._actions[0].setIcon(QIcon(str(ICON)))
+        self._add("Load the example", self._load_example)
+        self._add("Repeat a run…", self._choose_report)
+        for file, label in _MODELS.items():
+            self._add(label, partial(_open_model, file))
+
+    def remove(self) -> None:
+        """Take the menu away. Its dialogs go too, as they cannot run without the provider."""
+        for action in self._actions:
+            self._iface.removePluginMenu(_TITLE, action)
+            action.deleteLater()
+        for dialog in self._open_dialogs():
+            if hasattr(dialog, "cancelButton"):
+                dialog.cancelButton().click()
+            dialog.close()
+        self._actions, self._dialogs = [], []
+
+    def _add(self, label: str, respond: Callable[[], object]) -> None:
+        action = QAction(label, self._iface.mainWindow())
+        action.triggered.connect(lambda: respond())
+        self._iface.addPluginToMenu(_TITLE, action)
+        self._actions.append(action)
+
+    def _open_dialogs(self) -> list[QDialog]:
+        return [dialog for dialog in self._dialogs if not sip.isdeleted(dialog)]
+
+    def _open_dialog(self, algorithm: str, parameters: dict[str, Any]) -> QDialog:
+        dialog = processing.createAlgorithmDialog(algorithm, parameters)
+        self._dialogs = [*self._open_dialogs(), dialog]
+        dialog.show()
+        return dialog
+
+    def _load_example(self) -> None:
+        layers = load_example()
+        canvas, aquifer = self._iface.mapCanvas(), layers["boundary"]
+        extent = canvas.mapSettings().layerExtentToOutputExtent(aquifer, aquifer.extent())
+        extent.scale(1.06)
+        canvas.setExtent(extent)
+        canvas.refresh()
+        self._iface.setActiveLayer(layers["wells"])
+        self._open_dialog("wellnet:reduce", example_reduction(layers))
+
+    def _choose_report(self) -> None:
+        chooser = QFileDialog(
+            self._iface.mainWindow(), "Repeat a run", "", "Reports (*.html *.htm *.json)"
+        )
+        chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
+        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        chooser.fileSelected.connect(self._repeat)
+        self._dialogs.append(chooser)
+        chooser.open()
+
+    def _repeat(self, report: str) -> None:
+        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            run = self._restore_run(report)
+        except InputError as error:
+            _warn(self._iface.mainWindow(), "This run cannot be repeated.", [str(error)])
+            return
+        finally:
+            QApplication.restoreOverrideCursor()
+        dialog = self._open_dialog(run.algorithm, run.parameters)
+        warnings = run.warnings + _rounded_numbers(dialog, run.parameters)
+        if warnings:
+            _warn(dialog, "The result may differ from the report's.", warnings)
+
+
+def _rounded_numbers(dialog: Any, parameters: dict[str, Any]) -> list[str]:
+    """A number box holds only so many decimals, and a script may have used more."""
+    warnings = []
+    for name, value in parameters.items():
+        if isinstance(value, float):
+            shown = dialog.mainWidget().wrappers[name].parameterValue()
+            if shown != value:
+                label = dialog.algorithm().parameterDefinition(name).description()
+                warnings.append(f"{label}: the run used {value}, and the dialog holds {shown}.")
+    return warnings
+
+
+def _warn(parent: Any, headline: str, warnings: list[str]) -> None:
+    box = QMessageBox(parent)
+    box.setWindowTitle("Repeat a run")
+    box.setIcon(QMessageBox.Icon.Warning)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText("\n\n".join([headline, *warnings]))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def _open_model(file: str) -> None:
+    from processing.modeler.ModelerDialog import ModelerDialog
+
+    modeler = ModelerDialog.create()
+    modeler.loadModel(str(MODELS / file))
+    # Saving then asks for a place, and leaves the plugin's own copy alone.
+    modeler.model().setSourceFilePath("")
+    modeler.show()

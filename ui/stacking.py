@@ -1,0 +1,45 @@
+"""Where a new layer goes in the Layers panel. QGIS loads a run's outputs in no useful order."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from qgis.core import QgsLayerTree, QgsMapLayer, QgsProject, QgsVectorLayer, QgsWkbTypes
+
+_GEOMETRY = QgsWkbTypes.GeometryType
+_DEPTHS = {_GEOMETRY.PointGeometry: 0, _GEOMETRY.LineGeometry: 1, _GEOMETRY.PolygonGeometry: 2}
+# A filled polygon would hide a raster, so a new one of either kind goes over both.
+_AREA_DEPTH = _DEPTHS[_GEOMETRY.PolygonGeometry]
+
+
+def stack(layer: QgsMapLayer, earlier_outputs: Collection[str]) -> None:
+    """Put points over lines over areas and rasters, and open the layer's legend.
+
+    Among its own kind a layer goes on top, but under the same run's `earlier_outputs` (layer ids).
+    """
+    node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
+    depth = _depth(layer)
+    if node is None or depth is None:
+        return
+    group, place = node.parent(), 0
+    for index, sibling in enumerate(group.children()):
+        other = sibling.layer() if QgsLayerTree.isLayer(sibling) else None
+        if other is None:
+            break
+        other_depth = _depth(other)
+        if other is layer or other_depth is None:
+            continue
+        if other_depth > depth or (other_depth == depth and other.id() not in earlier_outputs):
+            break
+        place = index + 1
+    moved = node.clone()
+    # A layer that is nowhere in the panel leaves the project, so the old node goes last.
+    group.insertChildNode(place, moved)
+    group.removeChildNode(node)
+    moved.setExpanded(False)
+    moved.setExpanded(True)
+
+
+def _depth(layer: QgsMapLayer) -> int | None:
+    """None for a table."""
+    return _DEPTHS.get(layer.geometryType()) if isinstance(layer, QgsVectorLayer) else _AREA_DEPTH
