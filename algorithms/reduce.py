@@ -52,7 +52,7 @@ class Reduce(WellNetAlgorithm):
             common.value_field(optional=True),
             parameters.number(
                 "KEEP_COUNT",
-                "Wells to keep",
+                "Wells to keep (or give a budget)",
                 "Protected wells count toward it. Leave it empty to let a time or money budget "
                 "decide; 'Size curve' helps to choose it.",
                 minimum=1,

@@ -45,7 +45,11 @@ class Wells:
 
     def numbers(self, field: str, progress: Progress) -> Floats:
         """Read a field as numbers, with NaN where a well has none."""
-        return read_numbers(self.table, field, progress, self.rules).values[self.rows]
+        values = read_numbers(self.table, field, progress, self.rules).values
+        # A dialog opens on a layer's first field, which is often its key.
+        if len(values) > 5 and (np.diff(values) == 1).all():
+            progress.notice(f"'{field}' counts up row by row. Is it the field that you meant?")
+        return values[self.rows]
 
     def labels(self, field: str) -> np.ndarray:
         """Read a field as text, with "" where a well has none."""

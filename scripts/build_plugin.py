@@ -8,7 +8,15 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-FILES = ("__init__.py", "plugin.py", "frames.py", "metadata.txt", "LICENSE", "README.md")
+FILES = (
+    "__init__.py",
+    "plugin.py",
+    "frames.py",
+    "repeat.py",
+    "metadata.txt",
+    "LICENSE",
+    "README.md",
+)
 FOLDERS = ("algorithms", "core", "geoframes", "ui", "resources", "docs")
 # A fixed date makes the same sources give the same bytes.
 _DATE = (2020, 1, 1, 0, 0, 0)

@@ -70,6 +70,9 @@ class WellNetAlgorithm(QgsProcessingAlgorithm):
     def icon(self) -> QIcon:
         return QIcon(str(ICON))
 
+    def svgIconPath(self) -> str:
+        return str(ICON)
+
     def help_paragraphs(self) -> list[str]:
         return [" ".join(block.split()) for block in self.explanation.strip().split("\n\n")]
 

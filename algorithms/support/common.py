@@ -20,7 +20,7 @@ def wells() -> Parameter:
 def value_field(optional: bool = False) -> Parameter:
     return parameters.field(
         "VALUE_FIELD",
-        "Measured value",
+        "Measured value (or give measurements)" if optional else "Measured value",
         "The level or concentration at each well. Text such as 1,5 or <0.5 is understood.",
         optional=optional,
     )

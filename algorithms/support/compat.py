@@ -17,10 +17,11 @@ def plain_value(value: Any) -> Any:
         return value
     if isinstance(value, QVariant):
         return None if value.isNull() else value.value()
-    if isinstance(value, (QDateTime, QDate, QTime)) and not value.isValid():
-        return None
     if isinstance(value, QDateTime):
-        return value.toPyDateTime()
+        # Asked as a whole, a time in the hour that clocks skip in spring is not valid.
+        return value.toPyDateTime() if value.date().isValid() else None
+    if isinstance(value, (QDate, QTime)) and not value.isValid():
+        return None
     if isinstance(value, QDate):
         return value.toPyDate()
     if isinstance(value, QTime):

@@ -121,7 +121,7 @@ def _layout_parameters() -> list[Parameter]:
         parameters.field(
             "STRATUM_FIELD",
             "Stratum",
-            "Each stratum keeps its share of the wells. 'Strata' makes such a field.",
+            "Each stratum keeps its share of the wells. 'Find homogeneous areas' makes such a field.",
             optional=True,
         ),
         parameters.layer(
@@ -167,9 +167,5 @@ def _record_parameters() -> list[Parameter]:
         ),
         measurements.shift_parameter(),
         measurements.standard_parameter(),
-        parameters.flag(
-            "PROTECT_FLAGGED",
-            "Protect wells that break the standard or are heading for it",
-            "Otherwise such wells can be dropped, and are flagged for review.",
-        ),
+        measurements.protect_flagged_parameter(),
     ]

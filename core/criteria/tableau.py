@@ -21,7 +21,10 @@ from ..arrays import Floats, Ints, Mask
 from ..progress import Progress
 
 _BLOCK = 256
-_SLAB_CELLS = 2**20
+# BLAS shares any larger product between threads. For small work that gains nothing, and on a busy
+# computer the threads wait for each other; `einsum` avoids them for single rows.
+_UNTHREADED_WORK = 2**18
+_THINNEST_SLAB = 12
 
 
 class _Lagging:
@@ -34,7 +37,13 @@ class _Lagging:
         self._progress = progress
         self.diagonal = matrix.diagonal().copy()
 
-    def rows(self, wells: Ints | int) -> Floats:
+    def row(self, well: int) -> Floats:
+        left, right = self._queue[:, : self._queued]
+        return self._matrix[well] - np.einsum("q,qn->n", left[:, well], right)
+
+    def rows(self, wells: Ints) -> Floats:
+        if len(wells) == 1:
+            return self.row(wells[0])[None]
         left, right = self._queue[:, : self._queued]
         return self._matrix[wells] - left[:, wells].T @ right
 
@@ -60,7 +69,9 @@ class _Lagging:
         self.diagonal = self._matrix.diagonal().copy()
 
     def _apply(self, left: Floats, right: Floats) -> None:
-        step = max(_BLOCK, _SLAB_CELLS // len(self._matrix))
+        step = _UNTHREADED_WORK // right.size
+        if step < _THINNEST_SLAB:
+            step = _BLOCK
         for start in range(0, len(self._matrix), step):
             self._progress.check()
             self._matrix[start : start + step] -= left[:, start : start + step].T @ right
@@ -97,7 +108,7 @@ class Tableau:
         """Drop a kept well, or keep a dropped one."""
         sign = -1.0 if self.kept[well] else 1.0
         self.kept[well] = sign > 0
-        row = self.table.rows(well)
+        row = self.table.row(well)
         pivot = row[well]
         ratios = row / pivot
         self.table.subtract(ratios, row)
@@ -154,7 +165,7 @@ class MomentTableau(Tableau):
         super().__init__(precision, least_precision, kept, progress)
 
     def _follow(self, well: int, ratios: Floats, pivot: float, sign: float) -> None:
-        row = self.moments.rows(well)
+        row = self.moments.row(well)
         own = row[well]
         self.rise -= own / pivot
         halfway = row - (own / 2) * ratios

@@ -28,6 +28,8 @@ def give_reasons(study: Study, kept: Mask, stand_ins: Ints) -> np.ndarray:
             reasons[well] += f"; well {ids[stand_ins[well]]} stands in, {_apart(distances[well])}"
         if study.concerns is not None and study.concerns.flagged[well]:
             reasons[well] += ". Review first: it breaks a standard or is heading for one"
+    valueless = np.all([np.isnan(variable.values) for variable in study.variables], axis=0)
+    reasons[valueless] += ". It has no value, and was judged by its place"
     return reasons
 
 

@@ -14,7 +14,7 @@ from ..criteria.terms import Term
 from ..errors import InputError
 from ..progress import Progress
 from ..routing.field_cost import FieldCost, plan_field_cost
-from ..series.analytes import Analyte, read_analytes
+from ..series.analytes import Analyte, name_wells, read_analytes
 from ..series.standards import Concerns, assess_standards
 from ..wells import Wells
 from .accuracy import accuracy_criterion, check_criterion
@@ -77,6 +77,8 @@ def prepare_study(
     wells: Wells, settings: DesignSettings, progress: Progress, executor: Executor | None = None
 ) -> Study:
     """Read, check and fit. What is quick to refuse comes before what is slow to compute."""
+    if settings.measurements is not None:
+        wells = name_wells(wells, settings.measurements, progress)
     by_user = protected_by_user(wells, settings.must_keep, progress)
     members = group_members(wells, settings.group_field, progress)
     sizes = [len(own) for own in members.values()]

@@ -101,7 +101,7 @@ def fit_surfaces(
     With `will_search`, the tables of the `map` criterion are built too, in the same tasks.
     """
     pairs = [(variable, group) for variable in variables for group in groups]
-    texts = model_texts(variogram, [surface_name(*pair) for pair in pairs])
+    texts = model_texts(variogram, {surface_name(v, g): (g.name, v.name) for v, g in pairs})
     if len(pairs) > 1 and variogram.strip() and ":" not in variogram:
         progress.notice("The one variogram given serves every group, analyte and class.")
     tasks, obstacles = [], {}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,25 +70,31 @@ def classes_of(variables: Sequence[Variable]) -> Floats | None:
     return 1 + np.sum(indicators, axis=0) if indicators else None
 
 
-def model_texts(text: str, names: Sequence[str]) -> dict[str, str]:
+def model_texts(text: str, names: Mapping[str, Sequence[str]]) -> dict[str, str]:
     """Give each surface its model text, which is "" where it is to be fitted.
 
-    >>> model_texts("b: nugget(2); a: nugget(1)", ["a", "b", "c"])
+    `names` lists for each surface the wider names (its variable, its group) that also reach it.
+
+    >>> model_texts("x: nugget(2); a: nugget(1)", {"a": ["x"], "b": ["x"], "c": []})
     {'a': 'nugget(1)', 'b': 'nugget(2)', 'c': ''}
     """
     if ":" not in text:
         return dict.fromkeys(names, text.strip())
-    texts = dict.fromkeys(names, "")
+    known = list(dict.fromkeys([*names, *(name for wider in names.values() for name in wider)]))
+    given = {}
     for entry in filter(str.strip, re.split(r"(?<=\))\s*[;\n]", text)):
         written, _, model = (part.strip() for part in entry.rpartition(":"))
-        name = written if written in names else find_name(written, names)
-        if name is None:
+        name = written if written in known else find_name(written, known)
+        if not name:
             raise InputError(
                 f"The variogram text names '{written}', which is not mapped.",
                 f"Write one model, or 'name: model; name: model' for: {name_some(names, 30)}.",
             )
-        texts[name] = model
-    return texts
+        given[name] = model
+    return {
+        own: next((given[name] for name in (own, *wider) if name in given), "")
+        for own, wider in names.items()
+    }
 
 
 def _with_indicators(variables: list[Variable], text: str) -> list[Variable]:
