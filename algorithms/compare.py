@@ -93,12 +93,11 @@ class Compare(WellNetAlgorithm):
         result = compare_networks(wells, cast(Projection, inputs.projection), settings, progress)
 
         outputs.log(*findings(result))
-        for name, raster, ramp in (
-            ("DIFFERENCE", result.difference, palette.DIFFERENCE_RAMP),
-            ("ADDED_ERROR", result.added_error, palette.UNCERTAINTY_RAMP),
-            ("SIDE_CHANGE", result.side_change, palette.DIFFERENCE_RAMP),
-        ):
-            outputs.raster(name, raster, styles.raster_ramp(ramp))
+        sides = (-1, "Breach missed", palette.BLACK), (1, "False breach", palette.PURPLE)
+        outputs.raster("SIDE_CHANGE", result.side_change, styles.raster_classes(*sides))
+        outputs.raster("DIFFERENCE", result.difference, styles.raster_ramp(palette.DIFFERENCE_RAMP))
+        error_style = styles.raster_ramp(palette.UNCERTAINTY_RAMP)
+        outputs.raster("ADDED_ERROR", result.added_error, error_style)
         outputs.annotated("OUTPUT", result.columns, _well_style())
         details = {"variogram": result.model.text, "cell_size": result.cells.size}
         outputs.report(lambda: comparison_report(result), details)

@@ -118,21 +118,21 @@ def _model_parameters() -> list[Parameter]:
             "TRANSFORM",
             "Transform",
             "'auto' takes the log of strongly skewed values, or normal scores if some are not "
-            "above zero. The indicator models whether a value exceeds a cut-off.",
+            "above zero. The indicator models whether a value exceeds the cut-off under Advanced.",
             fitting.TRANSFORM_CHOICES,
             _DEFAULTS.transform,
-        ),
-        parameters.number(
-            "INDICATOR_CUTOFF",
-            "Cut-off of the indicator transform",
-            "The value to exceed, in the unit of the values.",
-            optional=True,
         ),
     ]
 
 
 def _structure_parameters() -> list[Parameter]:
     return [
+        parameters.number(
+            "INDICATOR_CUTOFF",
+            "Cut-off of the indicator transform",
+            "The value to exceed, in the unit of the values.",
+            optional=True,
+        ),
         parameters.flag(
             "FIT_NUGGET", "Fit a nugget", "Untick it for a model with no nugget.", default=True
         ),

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import Any, cast
 
+import numpy as np
+
+from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.jobs.krige import KrigingSettings, krige
 from ..core.progress import Progress
@@ -104,8 +107,14 @@ class Krige(WellNetAlgorithm):
         error_style = styles.raster_ramp(palette.UNCERTAINTY_RAMP)
         outputs.raster("STANDARD_ERROR", result.standard_error, error_style)
         if settings.targets is not None:
-            columns, style = result.target_columns, styles.by_value("pred")
-            outputs.annotated("PREDICTIONS", columns, style, source="TARGETS")
+            style = _point_style(result.at_cells.value)
+            outputs.annotated("PREDICTIONS", result.target_columns, style, source="TARGETS")
         details = {"variogram": result.model.text, "cell_size": result.cells.size}
         outputs.report(lambda: kriging_report(result), details)
         return {"MEAN_VARIANCE": result.mean_variance, "VARIOGRAM": result.model.text}
+
+
+def _point_style(mapped: Floats) -> styles.Style:
+    """Even classes over the raster's range, so that a colour means the same in both."""
+    edges = np.linspace(mapped.min(), mapped.max(), len(palette.VALUE_RAMP) + 1)
+    return styles.by_value("pred", breaks=edges[1:-1].tolist())

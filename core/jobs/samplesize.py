@@ -31,8 +31,8 @@ class SampleSizeSettings:
     def __post_init__(self) -> None:
         if not 0 < self.margin < 1e100:
             raise InputError(
-                f"The acceptable error is {self.margin:g}.",
-                "Give a number above zero, in the unit of the values.",
+                f"The acceptable error of the mean is {self.margin:g}.",
+                "Set that margin above zero, in the unit of the values.",
             )
         if not 50 <= self.confidence < 100:
             raise InputError(

@@ -27,7 +27,7 @@ def test_skewed_values_fail_the_check():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"margin": 0}, "acceptable error is 0"),
+        ({"margin": 0}, "acceptable error of the mean is 0"),
         ({"margin": 1, "confidence": 0.9}, "percentage"),
         ({"margin": 1, "variance": 4}, "not known"),
         ({"margin": 1, "wells": frame(XY, value=1), "value_field": "value"}, "constant"),
