@@ -10,9 +10,10 @@ from pandas import DataFrame
 
 from ..core.checks import Check
 from ..core.geostat.fitting import FitSettings
+from ..core.jobs import fitvariogram
 from ..core.jobs import krige as kriging
 from ..core.jobs.crossvalidate import CrossValidationSettings, cross_validate_wells
-from ..core.jobs.fitvariogram import VariogramSettings, fit_variogram
+from ..core.jobs.fitvariogram import VariogramSettings
 from ..core.progress import Progress
 from ..core.space.grid import Raster
 from ..core.space.projection import Projection
@@ -55,7 +56,7 @@ class KrigingResult:
     checks: list[Check]
 
 
-def fitvariogram(
+def fit_variogram(
     wells: GeoDataFrame,
     value_field: str,
     *,
@@ -97,14 +98,14 @@ def fitvariogram(
         bin_weights=bin_weights,
     )
     settings = VariogramSettings(value_field, error_field or "", fit)
-    result = fit_variogram(frames.wells(wells, id_field), settings, frames.progress)
+    result = fitvariogram.fit_variogram(frames.wells(wells, id_field), settings, frames.progress)
     found = result.validation
     return VariogramResult(
         result.model.text, to_frame(result.bin_columns), found.rmse, found.z_rms, result.checks
     )
 
 
-def crossvalidate(
+def cross_validate(
     wells: GeoDataFrame,
     value_field: str,
     *,

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from geopandas import GeoDataFrame
 
 from ..core.checks import Check
-from ..core.jobs.samplesize import DEFAULT_CONFIDENCE, SampleSizeSettings, sample_size
+from ..core.jobs import samplesize
+from ..core.jobs.samplesize import DEFAULT_CONFIDENCE, SampleSizeSettings
 from ..core.progress import Progress
 from ..core.tables.rules import ReadingRules
 from .convert import Frames
@@ -22,7 +23,7 @@ class SampleSizeResult:
     checks: list[Check]
 
 
-def samplesize(
+def sample_size(
     wells: GeoDataFrame | None = None,
     value_field: str | None = None,
     *,
@@ -38,5 +39,5 @@ def samplesize(
     frames = Frames(progress, rules)
     settings = SampleSizeSettings(margin, value_field or "", confidence, variance, well_count)
     located = None if wells is None else frames.wells(wells, id_field)
-    result = sample_size(located, settings, frames.progress)
+    result = samplesize.sample_size(located, settings, frames.progress)
     return SampleSizeResult(result.count, result.margin_at(result.count), result.checks)

@@ -121,7 +121,7 @@ def _layout_parameters() -> list[Parameter]:
         parameters.field(
             "STRATUM_FIELD",
             "Stratum",
-            "Each stratum keeps its share of the wells. 'Find homogeneous areas' makes such a field.",
+            "Each stratum keeps its share of the wells. 'Find homogeneous areas' makes strata.",
             optional=True,
         ),
         parameters.layer(

@@ -14,8 +14,8 @@ from wellnet.core.geostat.kriging import KrigingSystem
 from wellnet.core.geostat.least_squares import bin_weights, fit_least_squares
 from wellnet.core.geostat.model_text import parse_model
 from wellnet.core.progress import Progress
+from wellnet.frames import cross_validate, fit_variogram
 from wellnet.geoframes.compare import compare
-from wellnet.geoframes.geostatistics import crossvalidate, fitvariogram
 
 MODELS = [
     "spherical(2, 400)",
@@ -152,14 +152,14 @@ def test_the_mean_over_an_area_matches(gstat):
 def test_snake_river_leave_one_out_matches_to_a_millimetre():
     path = real_data("snake_river/gstat_leave_one_out.csv")
     expected = pandas.read_csv(path, dtype={"site_no": str}).set_index("site_no")
-    result = crossvalidate(snake_river("wells_albers"), "level_m", variogram=PUBLISHED)
+    result = cross_validate(snake_river("wells_albers"), "level_m", variogram=PUBLISHED)
     expected = expected.loc[result.wells["site_no"]]
     assert_allclose(result.wells["loo_pred"], expected["loo_pred"], rtol=0, atol=1e-3)
     assert_allclose(result.wells["loo_var"], expected["loo_var"], rtol=0, atol=1e-3)
 
 
 def test_snake_river_least_squares_gives_the_published_model():
-    result = fitvariogram(
+    result = fit_variogram(
         snake_river("wells_albers"),
         "level_m",
         shape="spherical",

@@ -10,7 +10,7 @@ from wellnet.core.geostat.fitting import FitSettings
 from wellnet.core.geostat.model_text import parse_model
 from wellnet.core.geostat.validation import cross_validate
 from wellnet.core.progress import Progress
-from wellnet.geoframes.geostatistics import fitvariogram
+from wellnet.frames import fit_variogram
 
 XY, VALUES = simulate("nugget(0.1) + spherical(1, 400)", 80)
 
@@ -26,7 +26,7 @@ def validate(model, xy=XY, values=VALUES):
 
 
 def test_the_automatic_fit_on_snake_river_is_accurate_and_honest():
-    result = fitvariogram(snake_river("wells_albers"), "level_m")
+    result = fit_variogram(snake_river("wells_albers"), "level_m")
     assert result.rmse <= 24.0
     assert 0.85 <= result.z_rms <= 1.15
 

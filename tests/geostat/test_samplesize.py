@@ -3,24 +3,27 @@ import pytest
 
 from support.geostat import frame, simulate
 from wellnet.core.errors import InputError
-from wellnet.geoframes.samplesize import samplesize
+from wellnet.frames import sample_size
 
 XY, VALUES = simulate("nugget(4)", 120)
 
 
 @pytest.mark.parametrize(("margin", "count"), [(10, 23), (15, 13), (1e-9, 52), (1e9, 1)])
 def test_the_published_example_and_its_extremes(margin, count):
-    assert samplesize(margin=margin, variance=1506.5, well_count=52).sample_size == count
+    assert sample_size(margin=margin, variance=1506.5, well_count=52).sample_size == count
 
 
 def test_random_subsets_of_that_size_meet_the_margin_as_often_as_promised():
-    result, rng = samplesize(frame(XY, value=VALUES), "value", margin=0.4), np.random.default_rng(0)
+    result, rng = (
+        sample_size(frame(XY, value=VALUES), "value", margin=0.4),
+        np.random.default_rng(0),
+    )
     means = [rng.choice(VALUES, result.sample_size, replace=False).mean() for _ in range(3000)]
     assert np.mean(np.abs(np.array(means) - VALUES.mean()) <= 0.4) == pytest.approx(0.9, abs=0.02)
 
 
 def test_skewed_values_fail_the_check():
-    (check,) = samplesize(frame(XY, value=np.exp(VALUES - 10)), "value", margin=5).checks
+    (check,) = sample_size(frame(XY, value=np.exp(VALUES - 10)), "value", margin=5).checks
     assert not check.passed
 
 
@@ -35,4 +38,4 @@ def test_skewed_values_fail_the_check():
 )
 def test_unusable_settings_are_explained(options, cause):
     with pytest.raises(InputError, match=cause):
-        samplesize(**options)
+        sample_size(**options)
