@@ -21,7 +21,7 @@ from ..tables.importing.linking import link_to_wells, link_within
 from ..tables.importing.outputs import Imported, output_columns
 from ..tables.importing.placing import Source, WellLayer, place_layer, place_sheet, unplaced
 from ..tables.importing.readings import no_readings, read_readings
-from ..tables.importing.results import ResultColumn, find_results
+from ..tables.importing.results import find_results
 from ..tables.importing.settings import ImportSettings
 from ..tables.importing.sheets import choose_sheets, well_sheet
 from ..tables.importing.well_columns import stacked, well_columns
@@ -79,9 +79,9 @@ def import_table(
         path, well_table, settings, services, progress.part(0, 0.4, "Reading the file")
     )
     finding = progress.part(0.4, 0.55, "Finding the wells")
-    stands_alone = wells is table
+    is_one_table = wells is table
     table, layout = _lay_out(table, wells, settings, finding)
-    if stands_alone:
+    if is_one_table:
         wells = table
         links = link_within(table, layout, finding)
     else:
@@ -176,7 +176,7 @@ def _check_without_results(
 
 def _findings(imported: Imported) -> Iterator[str]:
     table, wells, layout = imported.table, imported.wells, imported.layout
-    results: Sequence[ResultColumn] = imported.results
+    results = imported.results
     yield table.sheet.account
     if wells is not table:
         yield wells.sheet.account

@@ -101,6 +101,23 @@ def test_the_example_ranks_alike_however_it_is_saved(tmp_path, example_ranking, 
     assert ranking(wells, VARIOGRAM=MODEL) == example_ranking
 
 
+def test_minutes_seconds_and_mixed_units_rank_like_decimal_degrees(tmp_path):
+    decimal, untidy = [["well_id", "lon", "lat", "nitrate"]], [["well_id", "lon", "lat", "nitrate"]]
+    for number, (name, x, y, value) in enumerate(ROWS):
+        seconds = round(x / 20) - 14_000, round(y / 30) - 4_000
+        angles = [f"{count // 3600}°{count // 60 % 60}'{count % 60}\"" for count in seconds]
+        in_micrograms = number % 5 == 0 and value[:1].isdigit()
+        result = f"{float(value) * 1000:.0f} µg/l" if in_micrograms else value and f"{value} mg/l"
+        decimal.append([name, *(count / 3600 for count in seconds), value])
+        untidy.append([name, f"{angles[0]}E", f"{angles[1]}N", result])
+    ranks = []
+    for table in (decimal, untidy):
+        (tmp_path / "wells.csv").write_text(delimited(table), encoding="utf-8")
+        ranked = ranking(imported(tmp_path / "wells.csv")["OUTPUT"], VARIOGRAM=MODEL)
+        ranks.append([figure or 0 for well in ranked.values() for figure in well])
+    assert ranks[1] == pytest.approx(ranks[0])
+
+
 def test_the_command_line_writes_all_three_outputs(qgis_process, tmp_path):
     outputs = {name: tmp_path / f"{name}.gpkg" for name in ("OUTPUT", "MEASUREMENTS", "REJECTED")}
     results = qgis_process.run("wellnet:import", INPUT=EXPORTS / "german_wide.csv", **outputs)

@@ -177,6 +177,24 @@ def test_a_column_for_each_date_becomes_rows(load, headings):
     assert readings(result) == expected
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Iron,Zinc,pH,Unit\nA,2020-01-15,1,2,7,mg/l\nA,2020-02-15,1,2,7,mg/l\n"
+        "A,2020-03-15,3000,4000,8,ug/l",
+        "Iron,Unit,Zinc,Unit,pH\nA,2020-01-15,1,mg/l,2000,ug/l,7\nA,2020-02-15,1,mg/l,2,mg/l,7\n"
+        "A,2020-03-15,3000,ug/l,4,mg/l,8",
+    ],
+)
+def test_unit_columns_reach_each_analyte_of_a_wide_table(load, table):
+    assert load("Well,Date," + table).measurements["value"].tolist() == [1, 2, 7, 1, 2, 7, 3, 4, 8]
+
+
+def test_an_analyte_that_is_never_detected_is_still_an_analyte(load):
+    result = load("Well,Date,Iron,MTBE,Yield\nA,2020-01-15,1,<2,40\nA,2020-02-15,3,<2,40\n")
+    assert result.value_fields == ("Iron", "MTBE")
+
+
 def test_ambiguous_dates_in_the_header_are_asked_about(load):
     table = "Well,X,Y,01/02/2020,01/03/2020\nA,1,2,3,4\n"
     with pytest.raises(InputError, match="DATE_ORDER"):

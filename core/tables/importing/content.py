@@ -11,8 +11,10 @@ import numpy as np
 from ..date_text import split_date
 from ..files.sheet import Column, Sheet
 from ..ids import as_text
+from ..vocabulary import words
 from .settings import NO_COLUMN
 
+_WATER = re.compile(r"wa[st]+er|\bgw|\bwl\b")
 _CODE = re.compile(r"0\d+|\d{12,}")
 
 
@@ -43,6 +45,12 @@ def holds_dates(column: Column, numbers_too: bool) -> bool:
         return dated is not None
 
     return share(column, is_date) >= 0.5
+
+
+def is_level(column: Column) -> bool:
+    heading = column.heading
+    of_water = _WATER.search(words(column.name)) or not heading.names("aside")
+    return heading.names("level") and bool(of_water) and not heading.names("about a reading")
 
 
 def counts_rows(column: Column) -> bool:

@@ -13,11 +13,11 @@ from ...progress import Progress
 from ..files.header import unique_name
 from ..files.sheet import Column
 from .attributes import last_filled_rows, split_by_owner, typed, whole_days_if_possible
+from .companions import ResultColumn
 from .layout import Layout
 from .linking import Links
 from .placing import Source
 from .readings import Readings
-from .results import ResultColumn
 from .settings import ImportSettings
 from .summary import summarise
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,10 +21,10 @@ from ..number_text import ABOVE, BELOW
 from ..numbers import Numbers, parse_numbers, read_qualifiers, substitute
 from ..rules import ReadingRules
 from ..units import common_units
+from .companions import ResultColumn
 from .layout import Layout
 from .ledger import Ledger
 from .register import unify_spellings
-from .results import ResultColumn
 
 _YES = ("y", "yes", "true", "t", "1", "j", "ja", "oui", "si")
 _NO = ("n", "no", "false", "f", "0", "nein", "nee", "non", "nd")
@@ -42,15 +43,17 @@ class Readings:
     units: np.ndarray
 
 
-@dataclass(frozen=True)
-class _Cells:
-    """The readings that one column, or all of them, state."""
+class _Cells(NamedTuple):
+    """The readings that one column, or all of them, state. `sources` counts the columns."""
 
     rows: Ints
     values: Floats
     censoring: Ints
     units: np.ndarray
     sources: Ints
+
+    def take(self, places: Ints) -> _Cells:
+        return _Cells(*(each[places] for each in self))
 
 
 def no_readings() -> Readings:
@@ -64,65 +67,73 @@ def no_readings() -> Readings:
 def read_readings(
     results: Sequence[ResultColumn],
     layout: Layout,
-    describes_well: Mask,
+    stands_alone: Mask,
     mark: str,
     ledger: Ledger,
     progress: Progress,
     rules: ReadingRules,
 ) -> Readings:
-    """A row that gives no reading is rejected, unless it is all that `describes_well`."""
+    """A row that gives no reading is rejected, unless it `stands_alone` to locate its well."""
     row_dates = _row_dates(layout, ledger, progress, rules)
     problems: dict[int, list[str]] = defaultdict(list)
-    parts: list[_Cells] = []
-    inner = progress if len(results) < 10 else progress.quiet()
-    for number, result in enumerate(results):
-        progress.advance(number / len(results))
-        parts.append(_read_column(result, number, mark, ledger, problems, inner, rules))
-        check_size(ledger.sheet.name, sum(len(part.rows) for part in parts), MOST_ROWS, "readings")
-    if inner is not progress and inner.notices:
-        more = f" The like holds for {counted(len(inner.notices) - 5, 'more case')}."
-        progress.notice(" ".join(inner.notices[:5]) + more * (len(inner.notices) > 5))
-    cells = _Cells(
-        *(np.concatenate(each) for each in zip(*(vars(part).values() for part in parts)))
-    )
-    cells = _taken(cells, np.argsort(cells.rows, kind="stable"))
+    cells = _read_columns(results, mark, ledger, problems, progress, rules)
 
     analytes = _analytes(results, layout, cells, progress)
     conversion = common_units(cells.units.tolist(), analytes, ~np.isnan(cells.values), progress)
     unusable = conversion.faults.mask(len(cells.rows)) | ~analytes.where(bool)
     for place in np.flatnonzero(unusable).tolist():
-        problems[cells.rows[place]].append(
-            conversion.faults.reasons.get(place, "it names no analyte")
-        )
-    cells = replace(cells, values=cells.values * conversion.factors, units=conversion.units)
-    cells, analytes = (
-        _taken(cells, np.flatnonzero(~unusable)),
-        analytes.take(np.flatnonzero(~unusable)),
-    )
-    _account(cells.rows, results, problems, describes_well, ledger)
+        reason = conversion.faults.reasons.get(place, "it names no analyte")
+        problems[cells.rows[place]].append(reason)
+    usable = np.flatnonzero(~unusable)
+    cells = cells._replace(values=cells.values * conversion.factors, units=conversion.units)
+    cells, analytes = cells.take(usable), analytes.take(usable)
+    _account(cells.rows, results, problems, stands_alone, ledger)
 
     progress.check()
-    dates = row_dates[cells.rows]
+    name, dates = ledger.sheet.name, row_dates[cells.rows]
     if results[0].date:
-        headings = [result.date for result in results]
-        column_dates, faults = parse_dates(headings, "the header", progress, rules)
-        for reason in faults.reasons.values():
-            raise InputError(f"In the header of {ledger.sheet.name}, {reason}.", faults.remedy)
-        dates = column_dates[cells.sources]
+        dates = _heading_dates(results, name, progress, rules)[cells.sources]
     elif layout.date and np.isnat(dates).any():
         lines = ledger.sheet.lines[cells.rows[np.isnat(dates)]]
         progress.notice(
             f"Kept without a date: {counted(len(lines), 'reading')} "
             f"(line {name_some(np.unique(lines))})."
         )
-    numbers = substitute(
-        cells.values, cells.censoring, analytes, ledger.sheet.name, progress, rules
-    )
+    numbers = substitute(cells.values, cells.censoring, analytes, name, progress, rules)
     return Readings(cells.rows, dates, analytes, numbers, cells.units)
 
 
-def _taken(cells: _Cells, places: Ints) -> _Cells:
-    return _Cells(*(each[places] for each in vars(cells).values()))
+def _read_columns(
+    results: Sequence[ResultColumn],
+    mark: str,
+    ledger: Ledger,
+    problems: dict[int, list[str]],
+    progress: Progress,
+    rules: ReadingRules,
+) -> _Cells:
+    # Hundreds of campaigns would each give the same notices.
+    inner = progress.quiet() if results[0].date else progress
+    parts, count = [], 0
+    for number, result in enumerate(results):
+        progress.advance(number / len(results))
+        parts.append(_read_column(result, number, mark, ledger, problems, inner, rules))
+        count += len(parts[-1].rows)
+        check_size(ledger.sheet.name, count, MOST_ROWS, "readings")
+    if inner is not progress and inner.notices:
+        more = f" The like holds in {counted(len(inner.notices) - 5, 'more case')}."
+        progress.notice(" ".join(inner.notices[:5]) + more * (len(inner.notices) > 5))
+    cells = _Cells(*map(np.concatenate, zip(*parts)))
+    return cells.take(np.argsort(cells.rows, kind="stable"))
+
+
+def _heading_dates(
+    results: Sequence[ResultColumn], name: str, progress: Progress, rules: ReadingRules
+) -> np.ndarray:
+    dates, faults = parse_dates([result.date for result in results], "the header", progress, rules)
+    if faults.reasons:
+        reason = faults.reasons[min(faults.reasons)]
+        raise InputError(f"In the header of {name}, {reason}.", faults.remedy)
+    return dates
 
 
 def _row_dates(
@@ -215,10 +226,10 @@ def _account(
     rows: Ints,
     results: Sequence[ResultColumn],
     problems: dict[int, list[str]],
-    describes_well: Mask,
+    stands_alone: Mask,
     ledger: Ledger,
 ) -> None:
-    gives_something = describes_well.copy()
+    gives_something = stands_alone.copy()
     gives_something[rows] = True
     for row, reasons in problems.items():
         if not gives_something[row]:

@@ -1,53 +1,29 @@
-"""Finding the columns that hold readings, and those that qualify them."""
+"""Finding the columns that hold readings."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Ints
 from ...errors import InputError, name_some
 from ...progress import Progress
-from ..cells import folded
 from ..files.header import without_unit
 from ..files.sheet import Column, Sheet
 from ..ids import as_text
-from ..number_text import qualifier_censoring
-from ..units import conversion_factor, is_unit
+from ..units import conversion_factor
 from ..vocabulary import rank, words
 from .attributes import varies_within_wells
-from .content import chosen, counts_rows, fill, holds_codes, holds_numbers, named, share
+from .companions import FLAG_ROLES, ResultColumn, with_neighbours, with_qualifiers
+from .content import counts_rows, fill, holds_codes, holds_numbers, is_level, named, share
 from .dated_headings import dated_headings
 from .layout import Layout
 from .settings import NO_COLUMN, ColumnChoices
 
-_FLAG_ROLES = ("qualifier", "detected", "not detected", "remark code")
-_NEVER_RESULTS = (*_FLAG_ROLES[1:], "limit", "id", "zone", "crs", "longitude", "latitude")
-_WATER = re.compile(r"wa[st]+er|\bgw|\bwl\b")
-
-
-@dataclass(frozen=True)
-class ResultColumn:
-    """`analyte` and `date` are what the heading says; `field` names its summary for each well."""
-
-    column: Column
-    analyte: str
-    field: str
-    date: str = ""
-    flags: tuple[Column, ...] = ()
-    unit: Column | None = None
-    limit: Column | None = None
-    limit_unit: Column | None = None
-
-    @property
-    def columns(self) -> list[Column]:
-        return list(
-            filter(None, (self.column, *self.flags, self.unit, self.limit, self.limit_unit))
-        )
+_NEVER_RESULTS = (*FLAG_ROLES[1:], "limit", "id", "zone", "crs", "longitude", "latitude")
 
 
 def find_results(
@@ -75,15 +51,8 @@ def find_results(
         results = _named(columns or _result_columns(sheet, free, layout, well_of_row, progress))
     others = [column for column in free if all(column is not each.column for each in results)]
     if len(results) > 1 and not layout.analyte:
-        results = [replace(result, unit=layout.unit if dated else None) for result in results]
-        return _with_neighbours(results, others, choices, progress)
-    return [_with_qualifiers(result, sheet, others, layout, choices) for result in results]
-
-
-def is_level(column: Column) -> bool:
-    heading = column.heading
-    of_water = _WATER.search(words(column.name)) or not heading.names("aside")
-    return heading.names("level") and bool(of_water) and not heading.names("about a reading")
+        return with_neighbours(results, sheet, others, layout, choices, progress)
+    return [with_qualifiers(result, sheet, others, layout, choices) for result in results]
 
 
 def _could_be_results(column: Column) -> bool:
@@ -103,16 +72,7 @@ def _result_columns(
     numeric = [column for column in free if _could_be_results(column)]
     by_name = [column for column in named(free, "result") if column.sample_numbers]
     levels = [column for column in numeric if is_level(column)]
-    measured = [
-        column
-        for column in numeric
-        if column in (*by_name, *levels)
-        or not any(map(column.heading.names, ("description", "about a reading", "date")))
-        or (
-            column.heading.names("substance")
-            and not re.search("flag|qual|limit|lo[dq]|error|uncert", words(column.name))
-        )
-    ]
+    measured = [c for c in numeric if c in (*by_name, *levels) or not _describes(c)]
     if not (layout.date or layout.analyte):
         return measured
     spare_levels = _spare_levels(levels)
@@ -123,16 +83,10 @@ def _result_columns(
             "kept beside it. Set the result column to take another."
         )
     varying = [column for column in numeric if varies_within_wells(column, well_of_row)]
-    measured = [
-        column
-        for column in measured
-        if column not in spare_levels
-        and (
-            column in (*varying, *by_name, *levels)
-            or column.heading.names("substance")
-            or not varying
-        )
-    ]
+    if varying:
+        # What stays the same within each well, where others change, is a property of the well.
+        measured = [c for c in measured if c in (*varying, *by_name, *levels) or _is_analyte(c)]
+    measured = [column for column in measured if column not in spare_levels]
     if layout.analyte:
         found = by_name[:1] or [column for column in levels if column in measured]
         return found or _only_one(measured or varying, sheet)
@@ -142,6 +96,18 @@ def _result_columns(
             *(c for c in measured if c.heading.names("substance") and c not in by_name),
         ]
     return measured or varying
+
+
+def _is_analyte(column: Column) -> bool:
+    has_non_detects = any(written.censoring for written in column.sample_numbers)
+    return has_non_detects or column.heading.names("substance") or "/" in column.heading.unit
+
+
+def _describes(column: Column) -> bool:
+    """Whether a column's numbers are about a well or a sample, and are not readings."""
+    if column.heading.names("substance"):  # "Nitrate N" is no count
+        return bool(re.search("flag|qual|limit|lo[dq]|error|uncert", words(column.name)))
+    return any(map(column.heading.names, ("description", "about a reading", "date")))
 
 
 def _only_one(columns: list[Column], sheet: Sheet) -> list[Column]:
@@ -183,88 +149,3 @@ def _named(columns: Sequence[Column]) -> list[ResultColumn]:
         else ResultColumn(column, column.name, column.name)
         for column, analyte in zip(columns, analytes)
     ]
-
-
-def _holds_flags(column: Column) -> bool:
-    """Whether a column holds a few short codes, of which one marks a limit."""
-    codes = column.texts.different
-    are_short = len(codes) < 20 and all(
-        len(code) <= 4 and not code[-1:].isdigit() for code in codes
-    )
-    return are_short and any(map(qualifier_censoring, codes))
-
-
-def _holds_signs(column: Column) -> bool:
-    return _holds_flags(column) and any(code[:1] in ("<", ">") for code in column.texts.different)
-
-
-def _with_qualifiers(
-    result: ResultColumn, sheet: Sheet, others: list[Column], layout: Layout, choices: ColumnChoices
-) -> ResultColumn:
-    """A long table's flags, unit and limit."""
-    if choices.qualifier.strip():
-        flags = list(filter(None, [chosen(sheet, choices.qualifier, lambda: None)]))
-    else:
-        # Beside a level, U means unchecked or unknown.
-        roles = () if is_level(result.column) else _FLAG_ROLES
-        flags = [
-            column
-            for column in others
-            if any(map(column.heading.names, roles))
-            or _holds_signs(column)
-            or (roles and column.heading.names("about a reading") and _holds_flags(column))
-        ]
-    limits = [column for column in named(others, "limit") if holds_numbers(column)]
-    limit = chosen(sheet, choices.limit, lambda: limits[0] if limits else None)
-    limit_unit = next(iter(named(others, "limit unit")), None) if limit else None
-    return replace(result, flags=tuple(flags), unit=layout.unit, limit=limit, limit_unit=limit_unit)
-
-
-def _with_neighbours(
-    results: list[ResultColumn], others: list[Column], choices: ColumnChoices, progress: Progress
-) -> list[ResultColumn]:
-    """Give each analyte of a wide table the columns of flags and units that stand with it."""
-    by_position = {result.column.position: result for result in results}
-    flags = [
-        column
-        for column in others
-        if choices.qualifier.strip().casefold() != NO_COLUMN
-        and _holds_flags(column)
-        and (
-            _holds_signs(column) or any(map(column.heading.names, ("about a reading", "qualifier")))
-        )
-    ]
-    positions = {column.position for column in flags}
-    # The ends of the row show whether flags stand before their values or after them.
-    before, after = min(by_position) - 1 in positions, max(by_position) + 1 in positions
-    for column in flags:
-        leads = before if before != after else _holds_signs(column)
-        owner = _owner(column, by_position, (1, -1) if leads else (-1, 1))
-        if owner is None:
-            progress.notice(
-                f"'{column.name}' marks non-detects, but it is not clear of which column."
-            )
-        else:
-            by_position[owner] = replace(
-                by_position[owner], flags=(*by_position[owner].flags, column)
-            )
-    for column in named(others, "unit"):
-        owner = _owner(column, by_position, (-1, -2))
-        if owner is not None and share(column, lambda cell: is_unit(as_text(cell))):
-            by_position[owner] = replace(by_position[owner], unit=column)
-    return list(by_position.values())
-
-
-def _owner(column: Column, results: dict[int, ResultColumn], steps: Sequence[int]) -> int | None:
-    """The position of the result that a column is named after, or else stands beside."""
-    name = f" {words(column.name)} "
-    namesakes = [
-        position
-        for position, result in results.items()
-        if f" {words(result.column.heading.label)} " in name
-        or (not result.date and f" {words(result.analyte)} " in name)
-        or (re.fullmatch(r"p\d{5}", result.field) and folded(column.name) == f"r{result.field[1:]}")
-    ]
-    if namesakes:
-        return max(namesakes, key=lambda position: len(results[position].analyte))
-    return next((at for step in steps if (at := column.position + step) in results), None)

@@ -14,9 +14,8 @@ from ..files.grid import MOST_ROWS, check_size
 from ..files.header import Heading, is_date_heading, without_unit
 from ..files.sheet import Column, Sheet
 from ..ids import without_spaces
-from .content import holds_numbers
+from .content import holds_numbers, is_level
 from .layout import Layout
-from .results import is_level
 
 _NOT_WELLS = ("substance", "result", "description", "limit")
 
