@@ -91,7 +91,7 @@ class AddWells(WellNetAlgorithm):
             outputs.points("OUTPUT", result.new_xy, columns, style)
         else:
             outputs.annotated("OUTPUT", columns, style, result.candidate_rows, "CANDIDATES")
-        old_style = network_styles.ranked_wells(result.study.protected.any())
+        old_style = network_styles.ranked_wells(any(result.study.protected))
         outputs.annotated("EXISTING", result.old_columns, old_style)
         text = result.network.model.text
         if outputs.wanted("GAIN") or outputs.wanted("REPORT"):

@@ -88,14 +88,14 @@ class Reduce(WellNetAlgorithm):
 
         study, columns, rows = result.study, result.columns(), result.kept_rows
         outputs.log(*decision(result))
-        style = network_styles.ranked_wells(study.protected.any(), study.concerns is not None)
+        style = network_styles.ranked_wells(any(study.protected), study.concerns is not None)
         outputs.annotated("OUTPUT", columns, style)
         kept_columns = {name: column[rows] for name, column in columns.items()}
         outputs.annotated("KEPT", kept_columns, network_styles.kept_wells(), rows)
         if outputs.wanted("SUBSETS"):
             outputs.table("SUBSETS", result.subset_columns(progress))
         outputs.table("LOSSES", loss_columns(result.losses))
-        write_route(outputs, result.cost and result.cost.itinerary)
+        write_route(outputs, result.itinerary)
         if outputs.wanted("REPORT"):
             review = review_reduction(result, progress.part(0.8, 1, "Checking the result"))
             details = {"variogram": study.variogram, "kept": result.count}

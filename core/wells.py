@@ -43,6 +43,10 @@ class Wells:
     def unlocated_ids(self) -> np.ndarray:
         return np.delete(self.row_ids, self.rows)
 
+    def ids_at(self, wells: Ints) -> np.ndarray:
+        """Return the wells' names, with None for -1."""
+        return np.append(self.ids, np.array(None))[wells]
+
     def numbers(self, field: str, progress: Progress) -> Floats:
         """Read a field as numbers, with NaN where a well has none."""
         values = read_numbers(self.table, field, progress, self.rules).values

@@ -158,7 +158,7 @@ def _to_pandas(column: np.ndarray) -> Any:
         return pandas.arrays.IntegerArray(whole, missing.copy()) if missing.any() else whole
     if kind == "M":
         return np.where(missing, np.datetime64("NaT"), values)
-    return np.where(missing, np.nan if kind == "f" else None, values)
+    return np.where(missing, np.array(np.nan if kind == "f" else None), values)
 
 
 def _layer_crs(crs: pyproj.CRS | None) -> LayerCrs | None:

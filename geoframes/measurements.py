@@ -57,7 +57,7 @@ def measurement_settings(measurements: Measurements | DataFrame) -> MeasurementS
     )
 
 
-def as_list_text(entries: str | float | Sequence[str] | Mapping[str, object] | None) -> str:
+def as_list_text(entries: str | float | Sequence[object] | Mapping[str, object] | None) -> str:
     """Write analytes or standards as they are typed in QGIS."""
     if isinstance(entries, Mapping):
         return "; ".join(f"{name}={value}" for name, value in entries.items())

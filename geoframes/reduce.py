@@ -73,7 +73,7 @@ def reduce(
         kept=ranked.iloc[result.kept_rows],
         subsets=to_frame(result.subset_columns(progress)),
         losses=to_frame(loss_columns(result.losses)),
-        route=route_frame(frames, result.cost and result.cost.itinerary),
+        route=route_frame(frames, result.itinerary),
         annealing=DataFrame([asdict(stage) for stage in result.solution.stages]),
         variogram=result.study.variogram,
         is_proved=result.solution.is_proved,

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..arrays import Floats
 from ..criteria.base import Criterion
-from ..criteria.kriged import MeanVariance
+from ..criteria.kriged import MeanVariance, Network
 from ..criteria.sums import Part, sum_of_parts
 from ..criteria.validation import MOST_WELLS, KeptError, KeptVariance, WellError
 from ..errors import InputError, counted
 from ..progress import Progress
 from .surfaces import Surface
 
-_CROSS_VALIDATING = {"wells": WellError, "kept-error": KeptError, "kept-variance": KeptVariance}
+_CROSS_VALIDATING: dict[str, Callable[[Network, Floats], Criterion]] = {
+    "wells": WellError,
+    "kept-error": KeptError,
+    "kept-variance": KeptVariance,
+}
 CLUSTERING = ("kept-variance", "kept-error")
 
 

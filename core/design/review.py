@@ -97,7 +97,7 @@ def _review_surface(
 ) -> SurfaceReview:
     model, sample, targets = surface.model, surface.sample, surface.targets
     quiet = progress.quiet()
-    standard = study.concerns and study.concerns.standards.get(surface.variable.name)
+    standard = study.concerns.standards.get(surface.variable.name) if study.concerns else None
     names = study.wells.ids[surface.members]
     bins = validation = comparison = None
     try:

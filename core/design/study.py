@@ -13,7 +13,7 @@ from ..criteria.base import Criterion
 from ..criteria.terms import Term
 from ..errors import InputError
 from ..progress import Progress
-from ..routing.field_cost import FieldCost, plan_field_cost
+from ..routing.field_cost import FieldCost, RoundCost, plan_field_cost
 from ..series.analytes import Analyte, name_wells, read_analytes
 from ..series.standards import Concerns, assess_standards
 from ..wells import Wells
@@ -64,6 +64,9 @@ class Study:
     @property
     def variogram(self) -> str:
         return variogram_text(self.surfaces, len(self.variables) * len(self.groups) > 1)
+
+    def round_cost(self, kept: Mask, progress: Progress) -> RoundCost | None:
+        return None if self.cost is None else self.cost.of(kept, progress)
 
     def mean_variance(self, kept: Mask, progress: Progress) -> float:
         """The `map` criterion, whichever one is searched; NaN if nothing could be mapped."""

@@ -224,7 +224,7 @@ def _old_columns(study: Study, kept: Mask, progress: Progress) -> Columns:
     return {
         "keep": wells.per_row(kept.astype(int), 0),
         "reason": wells.per_row(give_reasons(study, kept, substitutes), NO_LOCATION),
-        "stand_in": wells.per_row(np.where(substitutes < 0, None, wells.ids[substitutes])),
+        "stand_in": wells.per_row(wells.ids_at(substitutes)),
         "pred": wells.per_row(estimates),
         "pred_sd": wells.per_row(errors),
     }

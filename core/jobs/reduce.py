@@ -20,6 +20,7 @@ from ..design.study import Study, prepare_study
 from ..errors import InputError, counted, name_some
 from ..progress import Progress
 from ..routing.field_cost import RoundCost
+from ..routing.itinerary import Itinerary
 from ..search.ranking import rank_wells
 from ..search.solve import Solution
 from ..search.walk import Problem
@@ -62,6 +63,10 @@ class Reduction:
     @property
     def kept_rows(self) -> Ints:
         return self.study.wells.rows[self.kept]
+
+    @property
+    def itinerary(self) -> Itinerary | None:
+        return self.cost.itinerary if self.cost else None
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -111,7 +116,7 @@ class Reduction:
         study, ids = self.study, self.study.wells.ids
         estimates, errors = self.predictions[study.variables[0].name]
         columns = {
-            "stand_in": np.where(self.stand_ins < 0, None, ids[self.stand_ins]),
+            "stand_in": study.wells.ids_at(self.stand_ins),
             "pred": estimates,
             "pred_sd": errors,
         }
@@ -119,11 +124,11 @@ class Reduction:
         if chances:
             columns["pred_class"] = likeliest_classes(chances)
         if study.concerns is not None:
-            columns["concern"] = np.where(study.concerns.flagged, study.concerns.reasons, None)
+            columns["concern"] = np.ma.array(study.concerns.reasons, mask=~study.concerns.flagged)
         if self.stability is not None:
             columns["stability"] = self.stability
-        if self.cost is not None and self.cost.itinerary is not None:
-            columns["stop"] = self.cost.itinerary.stops()
+        if self.itinerary is not None:
+            columns["stop"] = self.itinerary.stops()
         numbers = {analyte.name: str(at + 1) for at, analyte in enumerate(study.analytes)}
         for analyte, rebuilt in self.rebuilt:
             columns.update(rebuilt.columns(ids, numbers[analyte.name] if len(numbers) > 1 else ""))
@@ -184,15 +189,15 @@ def reduce_network(
         mean_variance_full=study.mean_variance(study.everything, quiet),
         losses=losses,
         rebuilt=rebuilt,
-        cost=study.cost and study.cost.of(kept, quiet),
-        full_cost=study.cost and study.cost.of(study.everything, quiet),
+        cost=study.round_cost(kept, quiet),
+        full_cost=study.round_cost(study.everything, quiet),
         stability=stability,
     )
 
 
 def _notice_concerns(study: Study, kept: Mask, progress: Progress) -> None:
-    dropped = [] if study.concerns is None else study.wells.ids[study.concerns.flagged & ~kept]
-    if len(dropped):
+    if study.concerns is not None and (study.concerns.flagged & ~kept).any():
+        dropped = study.wells.ids[study.concerns.flagged & ~kept]
         progress.notice(
             f"Dropped although they break a standard or are heading for one: "
             f"{counted(len(dropped), 'well')} ({name_some(dropped)}). Review them, or have such "

@@ -215,7 +215,7 @@ def _optimise_size(
 def _assess(study: Study, kept: Mask, factor: float, progress: Progress) -> SizedNetwork:
     variance = study.mean_variance(kept, progress)
     loss = error_rise(variance, study.mean_variance(study.everything, progress))
-    cost = study.cost and study.cost.of(kept, progress)
+    cost = study.round_cost(kept, progress)
     return SizedNetwork(kept, factor, study.accuracy.evaluate(kept, progress), variance, loss, cost)
 
 

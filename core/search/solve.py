@@ -132,7 +132,8 @@ class _Search:
         best, fewest = walk.kept, max(1, int(self._problem.protected.sum()))
         share = self._settings.share
         brief = replace(self._settings, share=share * _SHARE_FOR_A_TRIAL_SIZE, classic=None)
-        stride, tried = max(1, walk.count // 10), set()
+        stride = max(1, walk.count // 10)
+        tried: set[int] = set()
         while True:
             near = (int(best.sum()) + stride * offset for offset in (0, 1, -1, 2))
             count = next((n for n in near if n not in tried and fewest <= n <= len(best)), None)
@@ -141,9 +142,9 @@ class _Search:
             if count is None:
                 stride //= 2
                 continue
-            done = [0.1 + 0.5 * (1 - 0.85**trial) for trial in (len(tried), len(tried) + 1)]
+            left = 0.5 * 0.85 ** len(tried)
             tried.add(count)
-            self.one_size(best, count, brief, progress.part(*done))
+            self.one_size(best, count, brief, progress.part(0.6 - left, 0.6 - 0.85 * left))
             best = self.leaders.subsets[0] if self.leaders.subsets else best
         final = replace(self._settings, share=share / 2)
         self.one_size(best, int(best.sum()), final, progress.part(0.6, 1))

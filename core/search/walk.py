@@ -49,7 +49,7 @@ class Walk:
         self.problem = problem
         self.kept = kept.copy()
         self._objective = problem.objective.track(kept, progress)
-        self._constraint = problem.constraint and problem.constraint.track(kept, progress)
+        self._constraint = problem.constraint.track(kept, progress) if problem.constraint else None
         self._tracked: list[Moves] = [m for m in (self._objective, self._constraint) if m]
 
     @property
@@ -99,7 +99,7 @@ class Walk:
         # The tables' entries for impossible moves may divide by zero.
         with np.errstate(all="ignore"):
             change = getattr(self._objective, table)(*rows)
-            excess = self._constraint and getattr(self._constraint, table)(*rows)
+            excess = getattr(self._constraint, table)(*rows) if self._constraint else None
         np.copyto(change, np.inf, where=impossible | np.isnan(change))
         return Options(change, excess)
 

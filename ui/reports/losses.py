@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 
 from ...core.arrays import Floats, Mask
@@ -78,7 +79,7 @@ def add_variograms(report: Report, reviews: Sequence[SurfaceReview]) -> None:
             ["Map", "Model", "Leave-one-out RMSE", "z-score RMS"],
             (
                 [r.surface.name, r.surface.model.text]
-                + ([r.validation.rmse, r.validation.z_rms] if r.validation else [None, None])
+                + ([r.validation.rmse, r.validation.z_rms] if r.validation else [math.nan] * 2)
                 for r in reviews
             ),
         )

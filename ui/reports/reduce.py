@@ -183,7 +183,7 @@ def _add_dropped_wells(report: Report, result: Reduction) -> None:
     columns = {
         "Rank": result.ranks,
         "Well": ids,
-        "Stand-in": np.where(result.stand_ins < 0, None, ids[result.stand_ins]),
+        "Stand-in": study.wells.ids_at(result.stand_ins),
         "Distance (m)": stand_in_distances(study, result.stand_ins).round(),
         "Measured": variable.values,
         "Predicted": estimates,
