@@ -25,7 +25,7 @@ from .support.parameters import Parameter
 _WELL_STYLE = styles.by_rule(
     ("Drill and read", '"drill" = 1', Mark(palette.NEW, "diamond", 4.2)),
     ("Read", '"keep" = 1 AND "drill" = 0', Mark(palette.KEPT, size=3.2)),
-    ("Not used", '"keep" = 0', Mark(palette.GREY, size=1.8, hollow=True)),
+    ("Not used", '"keep" = 0', Mark(palette.BLACK, size=1.4)),
 )
 
 

@@ -27,8 +27,9 @@ from .support.parameters import Parameter
 _WELL_STYLE = styles.by_rule(
     ("Sampled more than once", '"samples" > 1', Mark(palette.KEPT, "square", 4)),
     ("Sampled once", '"samples" = 1', Mark(palette.KEPT, size=3.2)),
-    ("Not sampled", '"samples" = 0', Mark(palette.GREY, size=1.8, hollow=True)),
+    ("Not sampled", '"samples" = 0', Mark(palette.BLACK, size=1.4)),
 )
+_UP_FRONT = {"STORATIVITY", "FIXED_CONCENTRATIONS", "CONCENTRATION_FIELD"}
 _UNIT = "m, or concentration"
 
 
@@ -63,7 +64,7 @@ class Schedule(WellNetAlgorithm):
             parameters.number(
                 "DURATION_DAYS", "Period (days)", "The time over which accuracy matters.", minimum=0
             ),
-            *aquifer.model_parameters(CELL_LIMITS, transport=True, up_front={"STORATIVITY"}),
+            *aquifer.model_parameters(CELL_LIMITS, transport=True, up_front=_UP_FRONT),
             *parameters.advanced(*_design_parameters(), *_error_parameters(), common.seed()),
             parameters.layer_output(
                 "OUTPUT", "Scheduled wells", "Every well, with its samples and their days.", "point"
@@ -106,6 +107,7 @@ class Schedule(WellNetAlgorithm):
             model_sd=inputs.optional_number("MODEL_SD"),
             measurement_sd=inputs.optional_number("MEASUREMENT_SD"),
             correlation_length=inputs.optional_number("CORRELATION_LENGTH"),
+            background_percent=inputs.number("BACKGROUND_PERCENT"),
             start_date=inputs.text("START_DATE"),
             search=SearchSettings(inputs.choice("EFFORT"), inputs.integer("SEED")),
         )
@@ -198,4 +200,13 @@ def _error_parameters() -> list[Parameter]:
             minimum=0,
         ),
         *(parameters.number(*texts, minimum=0, optional=True) for texts in optional_errors),
+        parameters.number(
+            "BACKGROUND_PERCENT",
+            "Error outside the plume (% of that at its peak)",
+            "With a source of solute, the model's errors follow its plume down to this share. "
+            "100 makes them the same everywhere.",
+            ScheduleSettings.background_percent,
+            minimum=0,
+            maximum=100,
+        ),
     ]

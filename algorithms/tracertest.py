@@ -24,7 +24,7 @@ _SITE_STYLE = styles.by_rule(
     (
         "Not used",
         '"keep" = 0 AND coalesce("chosen_pct", 0) = 0',
-        Mark(palette.GREY, size=1.2, hollow=True),
+        Mark(palette.GREY, size=1.2),
     ),
 )
 

@@ -110,6 +110,7 @@ def schedule(
     model_sd: float | None = None,
     measurement_sd: float | None = None,
     correlation_length: float | None = None,
+    background_percent: float = ScheduleSettings.background_percent,
     effort: str = SearchSettings.effort,
     seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
@@ -128,6 +129,7 @@ def schedule(
         model_sd=model_sd,
         measurement_sd=measurement_sd,
         correlation_length=correlation_length,
+        background_percent=background_percent,
         start_date=str(start_date or ""),
         search=SearchSettings(effort, seed),
     )

@@ -31,6 +31,7 @@ CELL_LIMITS = CellLimits(usual=600, most=1_600)
 MOST_WELLS = 200
 MOST_ENUMERATED_WELLS = 8
 NEARLY_AS_GOOD = 0.03  # of the sum of thresholds
+_FINEST_READING = 1e-4  # m
 _MOST_FREQUENCIES = 12
 _CHARTED_SETS = 7
 
@@ -61,6 +62,11 @@ class DensityFrequencySettings:
         require_positive("variance of ln T", self.log_variance)
         require_positive("correlation length", self.correlation_length)
         require_positive("measurement error", self.measurement_sd)
+        if self.measurement_sd < _FINEST_READING:
+            raise InputError(
+                f"The measurement error is {self.measurement_sd:g} m, finer than levels are read.",
+                f"Give at least {_FINEST_READING:g} m.",
+            )
         require_positive("renewal time", self.renewal_days)
         check_choice("moment", self.moment, MOMENTS)
         _read_frequencies(self.visits_per_year)

@@ -162,6 +162,8 @@ def space_grid(
     plume = _mean_plume(frame, source, settings)
     if existing is not None:
         require_inside(outline, existing.xy, existing.ids, "well", "area")
+        if len(np.unique(existing.xy, axis=0)) < len(existing):
+            progress.notice("Wells at one place count as one; give their depths as its levels.")
     wells = settings.well_count or (
         settings.fewest_transects if existing is None else len(existing)
     )

@@ -36,12 +36,18 @@ CELL_LIMITS = CellLimits(usual=900, most=2_500)
 MOST_SAMPLES = 100
 MOST_STEPS = 120
 MOST_CANDIDATES = 6_000  # wells times steps
+MOST_PAIRS = 200_000  # samples times candidates
 _WEAK_MEMORY = 0.05
+_FINEST_MEASUREMENT = 1e-3  # of the largest error
 
 
 @dataclass(frozen=True)
 class ScheduleSettings:
-    """Standard deviations are in the variable's unit. None leaves a value to the job."""
+    """Standard deviations are in the variable's unit. None leaves a value to the job.
+
+    With a source of solute, the errors are those at the plume's peak, and fall with the modelled
+    concentration to `background_percent` of that.
+    """
 
     sample_count: int
     duration_days: float
@@ -52,6 +58,7 @@ class ScheduleSettings:
     model_sd: float | None = None
     measurement_sd: float | None = None
     correlation_length: float | None = None
+    background_percent: float = 10.0
     start_date: str = ""
     search: SearchSettings = field(default_factory=SearchSettings)
 
@@ -65,6 +72,17 @@ class ScheduleSettings:
         require_not_negative("error of the fixed values", self.boundary_sd)
         require_not_negative("error that the model adds", self.model_sd)
         require_not_negative("correlation length", self.correlation_length)
+        if not 0 <= self.background_percent <= 100:
+            raise InputError(
+                f"The error outside the plume is {self.background_percent:g}%.", "Give 0 to 100."
+            )
+        largest = max(self.initial_sd, self.boundary_sd or 0, self.model_sd or 0)
+        if (self.measurement_sd or self.initial_sd / 10) < _FINEST_MEASUREMENT * largest:
+            raise InputError(
+                "The measurement error is so small beside the others that the filter would lose "
+                "its precision.",
+                f"Give at least {_FINEST_MEASUREMENT * largest:g}.",
+            )
         self.dates_of(np.array([self.duration_days]))
 
     def dates_of(self, days: Floats) -> np.ndarray:
@@ -229,6 +247,11 @@ def _check_size(well_count: int, settings: ScheduleSettings) -> None:
         raise InputError(
             f"{choices}, and the limit is {MOST_CANDIDATES:,}.", "Use fewer wells or time steps."
         )
+    if settings.sample_count * candidates > MOST_PAIRS:
+        raise InputError(
+            f"{choices}, and at most {MOST_PAIRS // candidates} can be chosen from so many.",
+            "Ask for fewer samples, or use fewer wells or time steps.",
+        )
     if settings.sample_count > candidates:
         raise InputError(
             f"{settings.sample_count} samples are asked for, but {choices}.",
@@ -269,8 +292,12 @@ def _error_model(
         balance = TransportModel(model.aquifer, flow.discharge(model.heads)).balance
     centres, length = model.aquifer.mesh.centres, errors.correlation_length
     correlation = np.exp(-cdist(centres, centres) / length) if length else np.eye(len(centres))
-    initial = np.where(balance.is_fixed, errors.boundary_sd, errors.initial_sd)
-    added = np.where(balance.is_fixed, 0, errors.model_sd / math.sqrt(settings.steps))
+    pattern = np.ones(len(centres))
+    if model.has_plume:
+        peaks, floor = model.concentrations.max(axis=0), settings.background_percent / 100
+        pattern = floor + (1 - floor) * peaks / peaks.max()
+    initial = pattern * np.where(balance.is_fixed, errors.boundary_sd, errors.initial_sd)
+    added = pattern * np.where(balance.is_fixed, 0, errors.model_sd / math.sqrt(settings.steps))
     return ErrorModel(
         transition_matrix(balance, settings.duration_days / settings.steps, progress),
         correlation * np.outer(initial, initial),

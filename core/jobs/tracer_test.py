@@ -163,7 +163,8 @@ class TracerTest:
         if len(self.losses):
             finding = (
                 f"On {counted(len(self.losses), 'drawn aquifer')} it loses {self.mean_loss:.0%} on "
-                f"average against a design made for each; the limit is {_MOST_LOSS:.0%}."
+                f"average against a design made for each. Above {_MOST_LOSS:.0%}, firm up the "
+                "first guesses, or add the sites that those designs often choose."
             )
             checks.append(Check("The design is robust", self.mean_loss <= _MOST_LOSS, finding))
         return checks

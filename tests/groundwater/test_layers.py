@@ -32,7 +32,7 @@ BY_FIELD = PropertySource(field="k")
         ({"conductivity": None}, "hydraulic conductivity is missing"),
         ({"conductivity": -4.0}, "not its logarithm"),
         ({"conductivity": np.nan}, "conductivity is nan"),
-        ({"porosity": 25.0}, "at most 1"),
+        ({"porosity": 25.0}, "from 1e-06 to 1 "),
         ({"aquifer": shapes(HALVES, k=[1, 0]), "conductivity": BY_FIELD}, "is 0 in row 2"),
         ({"aquifer": shapes(HALVES, k=[1, None]), "conductivity": BY_FIELD}, "'k' has no value"),
         ({"thickness": PropertySource(raster=lambda xy: xy[:, 0] * np.nan)}, "no value inside"),

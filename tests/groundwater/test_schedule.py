@@ -17,7 +17,7 @@ WELLS = wells([(15, 12), (35, 48), (55, 33), (85, 15), (75, 52)])
 SOURCE = {"fixed_concentrations": shapes([Point(15, 35)], c=[1.0]), "concentration_field": "c"}
 LAYERS = strip(cell_size=10, storativity=0.2, longitudinal_dispersivity=8.0, **SOURCE)
 HEADS = ScheduleSettings(3, 8.0, steps=4)
-SOLUTE = ScheduleSettings(3, 200.0, "concentration", steps=4)
+SOLUTE = ScheduleSettings(3, 200.0, "concentration", steps=4, background_percent=100)
 
 
 @pytest.mark.parametrize("settings", [HEADS, SOLUTE, replace(SOLUTE, model_sd=0, boundary_sd=0)])
@@ -75,6 +75,17 @@ def test_a_zone_draws_the_sample_to_itself():
         assert WELLS.ids[result.sample_wells].tolist() == [well]
 
 
+def test_errors_that_follow_the_plume_draw_the_sample_into_it():
+    pair = wells([(25, 35), (45, 15)])
+
+    def chosen(background):
+        settings = replace(SOLUTE, sample_count=1, boundary_sd=0, background_percent=background)
+        return plan_schedule(pair, LAYERS, settings, Progress()).sample_wells.tolist()
+
+    assert chosen(10) == [0]
+    assert chosen(100) == [1]
+
+
 def test_scaling_the_errors_scales_the_variance_and_keeps_the_schedule():
     one, ten = (
         plan_schedule(WELLS, LAYERS, replace(HEADS, sample_count=2, initial_sd=sd), Progress())
@@ -111,6 +122,7 @@ def test_an_aquifer_that_forgets_within_a_step_fails_a_check():
         ({"steps": 500}, "1 to 120"),
         ({"start_date": "03/04/2030"}, "year-month-day"),
         ({"variable": "level"}, "head, concentration"),
+        ({"measurement_sd": 1e-9}, "at least 0.001"),
         ({"measurement_sd": 0}, "measurement error is 0"),
     ],
 )

@@ -31,7 +31,7 @@ def test_a_pulse_converges_to_the_gaussian_at_any_angle_to_the_grid(degrees):
 @given(st.floats(0, 2 * np.pi), st.floats(1, 30))
 def test_the_dispersion_tensor_is_reproduced_with_no_negative_weight(angle, ratio):
     flux = np.array([[np.cos(angle), np.sin(angle)]])
-    tensor = physical_tensor(flux, np.array([ratio]), np.ones(1))
+    tensor = physical_tensor((flux.T @ flux)[None], np.array([ratio]), np.ones(1))
     offsets, weights = decompose(tensor)
     assert (weights >= 0).all()
     rebuilt = np.einsum("nk,nki,nkj->nij", weights, offsets, offsets)

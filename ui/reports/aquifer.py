@@ -47,8 +47,8 @@ def add_model(report: Report, model: ModelOverview) -> None:
         "design is only as good as this model: compare it with what you know of the site."
     )
     report.figure(_head_map(model), "Steady heads, with the wells running.")
-    if model.plume is not None and aquifer.is_source.any():
-        raster = mesh.raster(model.plume.concentrations[model.telling_step])
+    if model.has_plume:
+        raster = mesh.raster(model.concentrations[model.telling_step])
         canvas, _ = aquifer_map(aquifer, raster, "Concentration")
         report.figure(
             canvas, f"The modelled plume on day {figure(model.days[model.telling_step])}."

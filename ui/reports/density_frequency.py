@@ -27,20 +27,21 @@ def decision(result: DensityFrequency) -> list[str]:
     name = f" (alternative {result.names[best.wells]})" if best.wells in result.names else ""
     drilled = int(result.is_drilled.sum())
     drilling = f"drill {counted(drilled, 'well')}" if drilled else "drill none"
+    two_digits = float(f"{result.information_distance:.2g}")
     sentences = [
-        f"Read {counted(len(best.wells), 'well')}{name} {counted(best.frequency, 'time')} a year, "
+        f"Read {counted(len(best.wells), 'well')}{name} {_how_often(best)}, "
         f"and {drilling}. Over {counted(settings.years, 'year')} that costs {figure(result.cost)} "
         f"of the budget of {figure(settings.budget)}.",
         f"The typical error in the head, {_MOMENTS[settings.moment]}, is then "
         f"{figure(scores.mean_error(best))} m; with no monitoring it is "
         f"{figure(scores.mean_error(None))} m. A reading helps out to about "
-        f"{figure(result.information_distance, 2)} m.",
+        f"{figure(two_digits)} m.",
     ]
     thrifty = result.thrifty
     if result.prices.total(thrifty) < 0.9 * result.cost:
         sentences.append(
             f"Part of the budget buys little: {counted(len(thrifty.wells), 'well')} read "
-            f"{counted(thrifty.frequency, 'time')} a year "
+            f"{_how_often(thrifty)} "
             f"({name_some(result.wells.ids[sorted(thrifty.wells)], 20)}) would give "
             f"{figure(scores.mean_error(thrifty))} m for {figure(result.prices.total(thrifty))}."
         )
@@ -95,6 +96,11 @@ def density_frequency_report(result: DensityFrequency) -> Report:
     )
     add_model(report, result.model)
     return report
+
+
+def _how_often(alternative: Alternative) -> str:
+    frequency = alternative.frequency
+    return {1: "once", 2: "twice"}.get(frequency, f"{frequency} times") + " a year"
 
 
 def _add_alternatives(report: Report, result: DensityFrequency) -> None:

@@ -84,6 +84,11 @@ def _add_assumptions(report: Report, result: Schedule) -> None:
             f"In a measurement: {figure(errors.measurement_sd)}{unit}.",
         ]
     )
+    if result.model.has_plume and result.settings.background_percent < 100:
+        report.paragraph(
+            "The first three hold at the plume's peak. They fall with the modelled concentration, "
+            f"to {figure(result.settings.background_percent)}% of that where the plume never comes."
+        )
 
 
 def _error_map(result: Schedule) -> Figure:

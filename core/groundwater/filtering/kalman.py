@@ -9,8 +9,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...progress import Progress
-
-_ROWS_AT_ONCE = 500
+from ..matrices import product
 
 
 @dataclass(frozen=True)
@@ -67,16 +66,6 @@ def run_filter(
         ]
     ).clip(min=0)
     return VarianceHistory(pairs[:, 0], pairs[:, 1])
-
-
-def product(left: Floats, right: Floats, progress: Progress) -> Floats:
-    """A matrix product that can be cancelled part way."""
-    result = np.empty((len(left), right.shape[1]))
-    for start in range(0, len(left), _ROWS_AT_ONCE):
-        progress.check()
-        rows = slice(start, start + _ROWS_AT_ONCE)
-        np.matmul(left[rows], right, out=result[rows])
-    return result
 
 
 def _updated(covariance: Floats, cells: Ints, noise: float) -> Floats:

@@ -20,7 +20,8 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask
 from ...criteria.base import Criterion, PlainMoves
 from ...progress import Progress
-from .kalman import ErrorModel, VarianceHistory, covariances, product, run_filter
+from ..matrices import product
+from .kalman import ErrorModel, VarianceHistory, covariances, run_filter
 
 _REMEMBERED_NUMBERS = 40_000_000
 

@@ -8,9 +8,9 @@ from scipy import linalg
 from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...progress import Progress
+from ..matrices import product
 from ..model.flow import FlowModel
 from ..model.mesh import Mesh
-from .kalman import product
 
 MOMENTS = ("mean", "before-visit", "after-visit")
 _POINTS_ACROSS = 24

@@ -17,6 +17,7 @@ WellSet = frozenset[int]
 
 MOST_NAMED_SETS = 60
 _MOST_PASSES = 4
+_MOST_EXCHANGED = 30  # wells; in a larger set no single one matters much
 
 
 def named_sets(wells: Wells, field: str, must_keep: Mask, progress: Progress) -> dict[WellSet, str]:
@@ -102,7 +103,7 @@ class SetBuilder:
     ) -> WellSet:
         """Replace each well in turn by the best that the budget allows, while that helps."""
         merit = self._merits(chosen, by_threshold)[0]
-        for _ in range(_MOST_PASSES):
+        for _ in range(_MOST_PASSES if len(chosen) <= _MOST_EXCHANGED else 0):
             before = chosen
             for leaving in sorted(before - self._kept):
                 progress.check()
@@ -124,7 +125,7 @@ class SetBuilder:
         """The merit of a set, and of the set with each well added; higher is better."""
         known = sorted(chosen)
         weights = np.linalg.solve(self._among[np.ix_(known, known)], self._among[known])
-        cross = self._cross - self._cross[:, known] @ weights
+        cross: Floats = self._cross - self._cross[:, known] @ weights
         own = self._among.diagonal() - (weights * self._among[known]).sum(axis=0)
         own[known] = np.inf
         explained = np.linalg.solve(self._among[np.ix_(known, known)], self._cross[:, known].T)

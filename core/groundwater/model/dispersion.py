@@ -20,15 +20,15 @@ _REFINEMENTS = 2  # offsets then reach three cells at most
 _OTHER_TWO = ([1, 2, 0], [2, 0, 1])
 
 
-def physical_tensor(flux: Floats, longitudinal: Floats, transverse: Floats) -> Floats:
-    """Return Scheidegger's tensor from the discharge for each metre of width, in m²/day."""
-    speed = np.linalg.norm(flux, axis=1)
-    direction = flux / np.where(speed > 0, speed, 1)[:, None]
-    along = direction[:, :, None] * direction[:, None, :]
-    across = np.eye(2) - along
-    return (
-        along * (longitudinal * speed)[:, None, None] + across * (transverse * speed)[:, None, None]
-    )
+def physical_tensor(moments: Floats, longitudinal: Floats, transverse: Floats) -> Floats:
+    """Return Scheidegger's tensor, αT |q| I + (αL − αT) q qᵀ / |q|.
+
+    `moments` is the mean of q qᵀ over each cell, with q the discharge for each metre of width.
+    Unlike q at the centre, it does not vanish at a well or a stagnation point.
+    """
+    speed = np.sqrt(np.trace(moments, axis1=1, axis2=2))
+    along = (longitudinal - transverse) / np.where(speed > 0, speed, 1)
+    return (transverse * speed)[:, None, None] * np.eye(2) + along[:, None, None] * moments
 
 
 def decompose(tensor: Floats) -> tuple[Ints, Floats]:
@@ -55,12 +55,12 @@ def decompose(tensor: Floats) -> tuple[Ints, Floats]:
 
 
 def dispersion_matrix(
-    mesh: Mesh, offsets: Ints, weights: Floats, mixing: Floats
+    mesh: Mesh, offsets: Ints, weights: Floats, throughflow: Floats
 ) -> sparse.spmatrix:
     """Return the exchange of a decomposed tensor.
 
-    `mixing` is the size of each cell's physical tensor. A link is weakened as a harmonic mean
-    would be by the stillest cell on its way, so it crosses neither a hole nor a tight layer.
+    A link is weakened, as a harmonic mean would be, by the cell on its way that has the least
+    `throughflow`; so it crosses neither a hole nor a tight layer.
     """
     cells, terms = np.nonzero(weights > 0)
     steps = np.vstack([offsets[cells, terms], -offsets[cells, terms]])
@@ -68,7 +68,7 @@ def dispersion_matrix(
     cells = np.tile(cells, 2)
     origins = mesh.positions[cells]
     way = [mesh.cell_at(origins + np.rint(part * steps).astype(int)) for part in (0.4, 0.6, 1)]
-    own, stillest = mixing[cells], np.append(mixing, 0)[way].min(axis=0)
+    own, stillest = throughflow[cells], np.append(throughflow, 0)[way].min(axis=0)
     is_open = (stillest > 0) & (own > 0)
     ratio = stillest[is_open] / own[is_open]
     conductance = halves[is_open] * 4 * ratio / (1 + ratio) ** 2

@@ -120,7 +120,7 @@ def _property_values(
         fallback = None
         if name == "longitudinal_dispersivity":
             length = math.sqrt(mesh.size * mesh.cell_area)
-            fallback = np.full(mesh.size, float(f"{length / _LENGTH_PER_DISPERSIVITY:.1g}"))
+            fallback = np.full(mesh.size, float(f"{length / _LENGTH_PER_DISPERSIVITY:.2g}"))
         elif name == "transverse_dispersivity":
             fallback = _TRANSVERSE_SHARE * values["longitudinal_dispersivity"]
         source = layers.properties.get(name, PropertySource())

@@ -48,6 +48,10 @@ class ModelOverview:
         return np.empty((0, len(self.heads))) if self.plume is None else self.plume.concentrations
 
     @property
+    def has_plume(self) -> bool:
+        return bool(self.concentrations.any())
+
+    @property
     def telling_step(self) -> int:
         """The step to show: the last at which the plume still has half of its greatest mass."""
         masses = self.concentrations @ self.aquifer.solute_capacity

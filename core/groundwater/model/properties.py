@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
+from ...arrays import Floats, Ints
 from ...errors import InputError, counted
 from ...progress import Progress
 from ...tables.numbers import read_numbers
@@ -21,51 +20,40 @@ Sampler = Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class Property:
-    """Values lie above `low`, or at it if `reaches_low`, and at most at `high`."""
+    """The range from `low` to `high` is wider than any real aquifer's."""
 
     name: str
     title: str
     unit: str
+    low: float
+    high: float
     default: float | None = None
-    low: float = 0.0
-    high: float = math.inf
-    reaches_low: bool = False
 
     @property
     def label(self) -> str:
         return f"{self.title[0].upper()}{self.title[1:]} ({self.unit})"
 
-    @property
-    def rule(self) -> str:
-        if self.low == -math.inf:
-            return "finite"
-        lower = f"{'at least' if self.reaches_low else 'above'} {self.low:g}"
-        return lower if self.high == math.inf else f"{lower} and at most {self.high:g}"
-
     def require(self, value: float, place: str) -> None:
-        if not self.allows(np.array(value, dtype=float)):
+        if not self.low <= value <= self.high:
             raise InputError(
                 f"The {self.title} is {value:g} {place}.",
-                f"It must be {self.rule} ({self.unit}); give the value, not its logarithm.",
+                f"It must be from {self.low:g} to {self.high:g} ({self.unit}); give the value, "
+                "not its logarithm.",
             )
-
-    def allows(self, values: Floats) -> Mask:
-        above = values >= self.low if self.reaches_low else values > self.low
-        return np.isfinite(values) & above & (values <= self.high)
 
 
 FLOW_PROPERTIES = (
-    Property("conductivity", "hydraulic conductivity", "m/day"),
-    Property("thickness", "aquifer thickness", "m"),
-    Property("storativity", "storativity", "no unit", 0.001, high=1),
-    Property("anisotropy", "north–south over east–west conductivity", "no unit", 1.0),
-    Property("recharge", "recharge", "mm/year", 0.0, low=-math.inf),
+    Property("conductivity", "hydraulic conductivity", "m/day", 1e-10, 1e6),
+    Property("thickness", "aquifer thickness", "m", 0.001, 1e4),
+    Property("storativity", "storativity", "no unit", 1e-9, 1, 0.001),
+    Property("anisotropy", "north–south over east–west conductivity", "no unit", 1e-4, 1e4, 1),
+    Property("recharge", "recharge", "mm/year", -1e6, 1e6, 0),
 )
 TRANSPORT_PROPERTIES = (
-    Property("porosity", "effective porosity", "fraction", 0.25, high=1),
-    Property("longitudinal_dispersivity", "longitudinal dispersivity", "m", reaches_low=True),
-    Property("transverse_dispersivity", "transverse dispersivity", "m", reaches_low=True),
-    Property("retardation", "retardation factor", "no unit", 1.0),
+    Property("porosity", "effective porosity", "fraction", 1e-6, 1, 0.25),
+    Property("longitudinal_dispersivity", "longitudinal dispersivity", "m", 0, 1e6),
+    Property("transverse_dispersivity", "transverse dispersivity", "m", 0, 1e6),
+    Property("retardation", "retardation factor", "no unit", 0.1, 1e6, 1),
 )
 PROPERTIES = {entry.name: entry for entry in FLOW_PROPERTIES + TRANSPORT_PROPERTIES}
 
@@ -140,6 +128,6 @@ class CellLookup:
 
     @staticmethod
     def _check(entry: Property, values: Floats, place: Callable[[int], str]) -> None:
-        wrong = np.flatnonzero(~np.isnan(values) & ~entry.allows(values))
+        wrong = np.flatnonzero((values < entry.low) | (values > entry.high))
         if len(wrong):
             entry.require(values[wrong[0]], place(wrong[0]))

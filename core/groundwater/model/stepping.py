@@ -11,6 +11,7 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from ...arrays import Floats, Ints, Mask
 from ...progress import Progress
+from ..matrices import product
 
 _MOST_HALVINGS = 10
 _NEGLIGIBLE = 1e-30
@@ -73,7 +74,7 @@ def transition_matrix(balance: Balance, days: float, progress: Progress) -> Floa
         progress.advance(done / halvings)
         # Subnormal numbers would slow every later product a hundredfold.
         matrix[matrix < _NEGLIGIBLE] = 0
-        matrix = matrix @ matrix
+        matrix = product(matrix, matrix, progress)
     matrix[matrix < _NEGLIGIBLE] = 0
     return matrix
 

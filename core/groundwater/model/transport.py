@@ -31,14 +31,18 @@ class TransportModel:
 
     def __init__(self, aquifer: Aquifer, discharge: Discharge) -> None:
         mesh = aquifer.mesh
-        self._flux = _cell_flux(aquifer, discharge.faces)
+        entering, leaving = _side_fluxes(aquifer, discharge.faces)
+        self._flux = (entering + leaving) / 2
+        # The flux changes evenly from one side of a cell to the other.
+        moments = self._flux[:, :, None] * self._flux[:, None, :]
+        moments += _diagonal((leaving - entering) ** 2 / 12)
         self._physical = physical_tensor(
-            self._flux, aquifer.longitudinal_dispersivity, aquifer.transverse_dispersivity
+            moments, aquifer.longitudinal_dispersivity, aquifer.transverse_dispersivity
         )
-        self._upwind = np.abs(self._flux)[:, :, None] * np.eye(2) * mesh.cell_size / 2
+        throughflow = (np.abs(entering) + np.abs(leaving)) / 2
+        self._upwind = _diagonal(throughflow * mesh.cell_size / 2)
         self._offsets, self._weights = decompose(self._physical - self._upwind)
-        mixing = np.trace(self._physical, axis1=1, axis2=2)
-        exchange = dispersion_matrix(mesh, self._offsets, self._weights, mixing)
+        exchange = dispersion_matrix(mesh, self._offsets, self._weights, throughflow.sum(axis=1))
         self.balance = Balance(
             aquifer.solute_capacity,
             (exchange + _advection_matrix(aquifer, discharge)).tocsr(),
@@ -55,7 +59,8 @@ class TransportModel:
         )
         speed = np.linalg.norm(self._flux, axis=1)
         along = self._flux / np.where(speed > 0, speed, 1)[:, None]
-        weights = importance / np.where(speed > 0, speed, np.inf)
+        size = np.trace(represented, axis1=1, axis2=2)
+        weights = importance / np.where(size > 0, size, np.inf)
 
         def ratio(direction: Floats) -> float:
             on_grid, true = (
@@ -172,15 +177,19 @@ def _steppers(
         yield from [prepare(flow.steady_heads(), 0.0)] * (clock.steps - clock.unsettled_steps)
 
 
-def _cell_flux(aquifer: Aquifer, across: Floats) -> Floats:
-    """The discharge for each metre of width through each cell, along columns and rows."""
+def _side_fluxes(aquifer: Aquifer, across: Floats) -> tuple[Floats, Floats]:
+    """The discharge for each metre of width on the near and far side of each cell, by axis."""
     mesh, faces = aquifer.mesh, aquifer.mesh.faces
-    slots = np.r_[2 * faces.first + faces.axis, 2 * faces.second + faces.axis]
-    total = np.bincount(slots, np.tile(across, 2), 2 * mesh.size).reshape(-1, 2)
+    sides = np.full((2, mesh.size, 2), np.nan)
+    sides[0, faces.second, faces.axis] = sides[1, faces.first, faces.axis] = across / mesh.cell_size
     # Water passes right through a fixed head at the edge, but stops at a closed edge.
-    open_faces = np.bincount(slots, minlength=2 * mesh.size).reshape(-1, 2)
-    sides = np.where(aquifer.has_fixed_head[:, None], np.maximum(open_faces, 1), 2)
-    return total / sides / mesh.cell_size
+    passes = np.isnan(sides) & aquifer.has_fixed_head[:, None]
+    near, far = np.nan_to_num(np.where(passes, sides[::-1], sides))
+    return near, far
+
+
+def _diagonal(values: Floats) -> Floats:
+    return values[:, :, None] * np.eye(2)
 
 
 def _advection_matrix(aquifer: Aquifer, discharge: Discharge) -> sparse.spmatrix:
