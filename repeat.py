@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -99,10 +100,10 @@ def _restore_input(
 
 
 def _in_project(address: Address) -> QgsMapLayer | None:
-    layers = QgsProject.instance().mapLayers().values()
-    return next(
-        (layer for layer in layers if layer.isValid() and Address.of(layer) == address), None
-    )
+    for layer in QgsProject.instance().mapLayers().values():
+        if layer.isValid() and Address.of(layer).text == address.text:
+            return layer
+    return None
 
 
 def _opened(
@@ -115,8 +116,9 @@ def _opened(
         # A Windows path is split at either kind of slash.
         beside_report = report_folder / PureWindowsPath(path).name
         is_on_a_share = str(path).startswith(("//", "\\\\"))
-        for place in [beside_report] if is_on_a_share else [path, beside_report]:
-            layer = _from_file(address.moved_to(place), name, is_raster) if place.exists() else None
+        places = [beside_report] if is_on_a_share else [path, beside_report]
+        for place in filter(os.path.exists, places):
+            layer = _from_file(address.moved_to(place), name, is_raster)
             if layer is not None:
                 return _added_to_project(layer, recorded)
     if address.provider == "memory" or (recorded and recorded.temporary):

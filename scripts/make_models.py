@@ -34,6 +34,12 @@ INPUT_PITCH, STEP_PITCH, OUTPUT_PITCH = 70, 170, 42
 STAGGER, OUTPUT_X = 130, 980
 BOX = QSizeF(200, 34)
 OPTIONAL = QgsProcessingParameterDefinition.Flag.FlagOptional
+# What `reduce` alone can do without, but a chain cannot: a label and help for each.
+NEEDED = {
+    "VALUE_FIELD": ("Measured value", "The level or concentration at each well."),
+    "KEEP_COUNT": ("Wells to keep", "'Size curve' helps to choose the number."),
+    "ID_FIELD": ("Well name", "Links the kept wells to the travel times, so each must be unique."),
+}
 
 
 class Chain:
@@ -49,6 +55,8 @@ class Chain:
             definition = _algorithm(algorithm).parameterDefinition(name).clone()
             if name in required:
                 definition.setFlags(definition.flags() & ~OPTIONAL)
+                definition.setDescription(NEEDED[name][0])
+                definition.setHelp(NEEDED[name][1])
             box = QgsProcessingModelParameter(name)
             box.setSize(BOX)
             box.setPosition(QPointF(INPUT_X, TOP + INPUT_PITCH * len(self._inputs())))
@@ -139,9 +147,8 @@ def travel_reduce_route() -> Chain:
         """Finds the travel times between all wells, chooses the wells to keep with travel counting
         as much as accuracy, and plans the shortest round through the kept ones.""",
     )
-    # The kept wells have new row numbers, so only a name leads back to the travel times.
-    needed = ("INPUT", "ID_FIELD", "VALUE_FIELD", "KEEP_COUNT")
-    chain.ask("reduce", *needed, required=needed)
+    needed = ("ID_FIELD", "VALUE_FIELD", "KEEP_COUNT")
+    chain.ask("reduce", "INPUT", *needed, required=needed)
     chain.ask("traveltimes", "ROADS", "BASE")
     chain.ask("reduce", "AREA", "EFFORT")
     times = {"TRAVEL_TIMES": "traveltimes.OUTPUT"}

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import processing
+from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QEventLoop, Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDialog, QFileDialog, QMessageBox
 
@@ -18,6 +20,8 @@ from .example import example_reduction, load_example
 from .resources import ICON, MODELS
 
 _TITLE = "&WellNet"
+_PACKAGE = __name__.partition(".")[0] + "."
+_LONGEST_CANCEL_SECONDS = 30
 _MODELS = {
     "fit_reduce_compare.model3": "Model: fit, reduce, compare…",
     "travel_reduce_route.model3": "Model: travel times, reduce, route…",
@@ -44,11 +48,11 @@ class Menu:
         for action in self._actions:
             self._iface.removePluginMenu(_TITLE, action)
             action.deleteLater()
-        for dialog in self._open_dialogs():
-            if hasattr(dialog, "cancelButton"):
-                dialog.cancelButton().click()
-            dialog.close()
-        self._actions, self._dialogs = [], []
+        self._actions = []
+        for window in QApplication.topLevelWidgets():
+            is_dialog = isinstance(window, QgsProcessingAlgorithmDialogBase)
+            if is_dialog and type(window.algorithm()).__module__.startswith(_PACKAGE):
+                _cancel_and_close(window)
 
     def _add(self, label: str, respond: Callable[[], object]) -> None:
         action = QAction(label, self._iface.mainWindow())
@@ -56,12 +60,10 @@ class Menu:
         self._iface.addPluginToMenu(_TITLE, action)
         self._actions.append(action)
 
-    def _open_dialogs(self) -> list[QDialog]:
-        return [dialog for dialog in self._dialogs if not sip.isdeleted(dialog)]
-
     def _open_dialog(self, algorithm: str, parameters: dict[str, Any]) -> QDialog:
         dialog = processing.createAlgorithmDialog(algorithm, parameters)
-        self._dialogs = [*self._open_dialogs(), dialog]
+        # A dialog loses its Python half, and with it Run, once nothing refers to it.
+        self._dialogs = [dialog, *(each for each in self._dialogs if not sip.isdeleted(each))]
         dialog.show()
         return dialog
 
@@ -98,6 +100,16 @@ class Menu:
         warnings = run.warnings + _rounded_numbers(dialog, run.parameters)
         if warnings:
             _warn(dialog, "The result may differ from the report's.", warnings)
+
+
+def _cancel_and_close(dialog: QgsProcessingAlgorithmDialogBase) -> None:
+    """Wait for a run to end: it still needs its provider, and would show its dialog again."""
+    dialog.cancelButton().click()
+    deadline = time.monotonic() + _LONGEST_CANCEL_SECONDS
+    while dialog.cancelButton().isEnabled() and time.monotonic() < deadline:
+        time.sleep(0.02)
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    dialog.close()
 
 
 def _rounded_numbers(dialog: Any, parameters: dict[str, Any]) -> list[str]:

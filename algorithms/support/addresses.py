@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +13,13 @@ from qgis.PyQt.QtCore import QUrl
 _FILE_PROVIDERS = ("ogr", "gdal", "delimitedtext", "spatialite", "gpx")
 
 
+def without_password(source: str) -> str:
+    """QGIS's own routine misses a password at the end of a source, and one in a URL."""
+    source = re.sub(r"(?i)\b(password|pwd)=('(\\.|[^'\\])*'|[^\s&;,|]*)", "", source)
+    source = re.sub(r"(://[^/:@\s]+):[^/@\s]*@", r"\1@", source)
+    return QgsDataSourceUri.removePassword(source)
+
+
 @dataclass(frozen=True)
 class Address:
     provider: str
@@ -20,9 +28,9 @@ class Address:
     @classmethod
     def of(cls, layer: QgsMapLayer) -> Address:
         """Without a password, and with a path that holds from any working folder."""
-        address = cls(layer.providerType(), QgsDataSourceUri.removePassword(layer.source()))
+        address = cls(layer.providerType(), without_password(layer.source()))
         path = address.path
-        if path is not None and not path.is_absolute() and path.exists():
+        if path is not None and not path.is_absolute() and os.path.exists(path):
             return address.moved_to(path.resolve())
         return address
 

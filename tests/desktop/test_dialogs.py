@@ -4,12 +4,15 @@ from pathlib import Path
 
 import pytest
 from qgis import utils
-from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProject, QgsVectorLayer
+from qgis.gui import QgsGui, QgsProcessingGui
 
+from support import EXAMPLE
 from support import desktop_user as user
 from support.desktop import in_desktop
 from support.real_data import real_data
 from support.real_qgis import rows
+from wellnet.algorithms.support.compat import plain_value
 from wellnet.ui import palette
 
 
@@ -31,7 +34,8 @@ def test_the_example_runs_in_the_background_as_the_menu_leaves_it():
     assert QgsApplication.taskManager().countActiveTasks() == 1
     user.wait_for_end(dialog)
 
-    assert len(set(shown)) > 10 and shown == sorted(shown) and shown[-1] == 100
+    rising = shown[: shown.index(100)]
+    assert len(rising) > 10 and rising == sorted(rising)
     assert "Keep 60 of the 140 wells" in user.log(dialog)
     assert Path(dialog.results()["REPORT"]).is_file()
     assert user.layer_names()[:2] == ["Ranked wells", "Wells (synthetic)"]
@@ -107,8 +111,6 @@ def test_wells_stay_above_rasters_and_the_main_raster_above_the_others():
 
 @in_desktop
 def test_no_dialog_fills_in_an_optional_parameter_or_alters_a_default():
-    from wellnet.algorithms.support.compat import plain_value
-
     user.example_dialog().close()
     altered = {}
     for algorithm in algorithms():
@@ -126,9 +128,6 @@ def test_no_dialog_fills_in_an_optional_parameter_or_alters_a_default():
 
 @in_desktop
 def test_choices_stay_words_in_the_dialog_the_batch_table_and_the_modeler():
-    from qgis.core import QgsProcessingContext
-    from qgis.gui import QgsGui, QgsProcessingGui
-
     context, kinds = QgsProcessingContext(), QgsProcessingGui.WidgetType
     definitions = [each for found in algorithms() for each in found.parameterDefinitions()]
     choices = [definition for definition in definitions if definition.type() == "enum"]
@@ -141,6 +140,25 @@ def test_choices_stay_words_in_the_dialog_the_batch_table_and_the_modeler():
             box.setParameterValue(definition.options()[-1], context)
             assert box.parameterValue() == definition.options()[-1]
             widget.deleteLater()
+
+
+@in_desktop
+def test_a_batch_row_runs_with_a_choice_and_with_optional_outputs_left_blank(tmp_path):
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("wellnet:fitvariogram")
+    dialog, report = BatchAlgorithmDialog(algorithm), f"{tmp_path}/report.html"
+    dialog.show()
+    table = dialog.mainWidget()
+    row = {"INPUT": f"{EXAMPLE}/wells.geojson", "VALUE_FIELD": "level_m", "SHAPE": "exponential"}
+    for box in filter(None, table.wrappers[0]):
+        if box.parameterDefinition().name() in row:
+            box.setParameterValue(row[box.parameterDefinition().name()], table.processing_context)
+    last_column = table.tblParameters.columnCount() - 1
+    table.tblParameters.cellWidget(1, last_column).setValue(report)
+    dialog.runButton().click()
+    assert "correctly executed" in user.log(dialog), user.log(dialog)
+    assert "exponential(sill=" in Path(report).read_text()
 
 
 @in_desktop

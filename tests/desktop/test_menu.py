@@ -1,5 +1,6 @@
 """The menu, in desktop QGIS."""
 
+import gc
 from pathlib import Path
 
 from qgis import utils
@@ -14,6 +15,7 @@ from support.real_qgis import rows
 @in_desktop
 def test_the_first_entry_opens_the_main_dialog():
     user.choose("Reduce network…")
+    gc.collect()
     assert user.window().algorithm().id() == "wellnet:reduce"
 
 

@@ -80,7 +80,7 @@ def test_a_model_is_up_to_date_with_the_algorithms(qgis, path):
     ("entry", "layers"),
     [
         ("Model: fit, reduce, compare…", ["Ranked wells", "Difference", "Added error"]),
-        ("Model: travel times, reduce, route…", ["Stops", "Ranked wells", "Route"]),
+        ("Model: travel times, reduce, route…", ["Ranked wells", "Stops", "Route"]),
     ],
 )
 @in_desktop
@@ -89,8 +89,11 @@ def test_a_model_opens_tidy_in_the_modeler_and_its_outputs_arrive_styled(entry, 
 
     user.choose(entry)
     modeler = user.window(QgsModelDesignerDialog)
-    items = modeler.view().scene().items()
-    boxes = [item.itemRect() for item in items if isinstance(item, QgsModelComponentGraphicItem)]
+    boxes = [
+        item.mapRectToScene(item.itemRect())
+        for item in modeler.view().scene().items()
+        if isinstance(item, QgsModelComponentGraphicItem)
+    ]
     assert len(boxes) > 10
     assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
     assert not Path(modeler.model().sourceFilePath()).is_file()

@@ -12,11 +12,15 @@ from qgis.core import (
     QgsPointXY,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
+    QgsRasterLayer,
+    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 
 from support import EXAMPLE, ROOT
+from support.groundwater_examples import VALLEY
 from support.real_qgis import rows, run
+from wellnet.algorithms.support.addresses import without_password
 from wellnet.core.errors import InputError
 from wellnet.core.record import load_record
 from wellnet.repeat import restore_run
@@ -51,8 +55,6 @@ def text_layer(folder):
 
 
 def file_layer(folder):
-    from qgis.core import QgsVectorFileWriter
-
     path = str(folder / "wells.gpkg")
     options, context = QgsVectorFileWriter.SaveVectorOptions(), QgsProject.instance()
     QgsVectorFileWriter.writeAsVectorFormatV3(
@@ -184,6 +186,37 @@ def test_a_table_is_checked_in_the_fields_that_were_read(folder):
     readings.write_text(readings.read_text().replace("2014-05-02", "2014-05-03"))
     (warning,) = restore_run(report).warnings
     assert warning.startswith("Measurements: 'readings' has changed")
+
+
+def test_a_raster_is_checked_by_its_file(project, folder):
+    grid = folder / "thickness.asc"
+    header = "ncols 1\nnrows 1\nxllcorner 400000\nyllcorner 5300000\ncellsize 50000\n"
+    grid.write_text(f"{header}55\n")
+    raster = QgsRasterLayer(str(grid), "thickness")
+    raster.setCrs(QgsCoordinateReferenceSystem("EPSG:32631"))
+    small = {"SAMPLE_COUNT": 2, "DURATION_DAYS": 30, "STEPS": 2, "CELL_SIZE": 50, "EFFORT": "quick"}
+    given = {**VALLEY, **small, "THICKNESS": None, "THICKNESS_RASTER": raster}
+    first = run("schedule", **given, OUTPUT="memory:", REPORT=str(folder / "report.html"))
+    restored = restore_run(folder / "report.html")
+    again = run("schedule", **restored.parameters, OUTPUT="memory:")
+    assert restored.warnings == [] and rows(again["OUTPUT"]) == rows(first["OUTPUT"])
+    grid.write_text(f"{header}56\n")
+    assert "'thickness' has changed" in restore_run(folder / "report.html").warnings[0]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "dbname='wells' user='ana' password='s3 cr\\'et' table=\"wells\" (geom)",
+        "PG:dbname=wells user=ana password=s3cret",
+        "MSSQL:database=wells;UID=ana;PWD=s3cret;",
+        "/vsicurl/https://ana:s3cret@example.org/wells.gpkg",
+    ],
+)
+def test_a_password_stays_out_of_the_record(source):
+    recorded = without_password(source)
+    assert "s3" not in recorded and "cr" not in recorded
+    assert "ana" in recorded and "wells" in recorded
 
 
 def test_a_missing_input_is_named_and_left_out(folder):

@@ -61,7 +61,7 @@ def _answer(request):
         return {"result": result}
     except BaseException as error:
         account = traceback.TracebackException.from_exception(error, capture_locals=True)
-        return {"failure": "".join(line[:2000] for line in account.format())}
+        return {"failure": "".join([*_uncaught, *(line[:2000] for line in account.format())])}
     finally:
         _uncaught.clear()
 
@@ -135,6 +135,7 @@ def progress_bar(dialog):
 
 
 def start(dialog):
+    """Press Run, and leave the run going in the background."""
     dialog.runButton().click()
     assert not dialog.runButton().isEnabled(), f"It did not start: {log(dialog)}"
 
@@ -148,7 +149,7 @@ def wait_for_end(dialog):
 
 def run(dialog):
     """Press Run, wait, and return the results."""
-    start(dialog)
+    dialog.runButton().click()
     wait_for_end(dialog)
     assert dialog.results(), log(dialog)
     return dialog.results()

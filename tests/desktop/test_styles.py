@@ -1,0 +1,100 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from qgis.core import (
+    QgsFeature,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+
+from wellnet.ui import palette, styles
+
+# Linear RGB as seen without red or green cones.
+VISION = {
+    "full": np.eye(3),
+    "protanopia": np.array([[0.112, 0.888, 0], [0.112, 0.888, 0], [0.004, -0.004, 1]]),
+    "deuteranopia": np.array([[0.293, 0.707, 0], [0.293, 0.707, 0], [-0.022, 0.022, 1]]),
+}
+
+
+def seen(colour, vision):
+    linear = (np.array(list(bytes.fromhex(colour[1:]))) / 255) ** 2.2
+    return np.clip(VISION[vision] @ linear, 0, 1) ** (1 / 2.2)
+
+
+def points(values):
+    layer = QgsVectorLayer("Point?field=value:double", "wells", "memory")
+    for value in values:
+        feature = QgsFeature(layer.fields())
+        feature.setAttributes([value])
+        layer.dataProvider().addFeature(feature)
+    return layer
+
+
+def legend(layer):
+    return [item.label() for item in layer.renderer().legendSymbolItems()]
+
+
+@pytest.mark.parametrize("vision", VISION)
+def test_the_colours_of_a_decision_stay_apart_in_colour_blindness(vision):
+    def gap(one, other):
+        return np.linalg.norm(seen(one, vision) - seen(other, vision))
+
+    plain_red_and_green = gap("#d62728", "#2ca02c")
+    assert (plain_red_and_green < 0.25) == (vision == "deuteranopia")
+    for pair in combinations((palette.KEPT, palette.DROPPED, palette.NEW, palette.BLACK), 2):
+        assert gap(*pair) > 0.25, pair
+
+
+@pytest.mark.parametrize("vision", VISION)
+@pytest.mark.parametrize("ramp", [palette.VALUE_RAMP, palette.UNCERTAINTY_RAMP[::-1]])
+def test_a_ramp_grows_steadily_lighter(ramp, vision):
+    lightness = [seen(colour, vision) @ [0.21, 0.72, 0.07] for colour in ramp]
+    assert (np.diff(lightness) > 0.05).all()
+
+
+def test_classes_of_close_values_get_labels_that_differ(qgis):
+    layer = points([1203.1, 1203.3, 1203.5])
+    styles.by_value("value", breaks=[1203.3])(layer)
+    assert legend(layer) == ["1203.1 to 1203.3", "1203.3 to 1203.5"]
+
+
+@pytest.mark.parametrize("values", [[], [None], [7, 7]])
+def test_a_layer_with_one_value_or_none_gets_one_class(qgis, values):
+    layer = points(values)
+    styles.by_value("value")(layer)
+    assert len(legend(layer)) == 1
+
+
+@pytest.mark.parametrize(("values", "last"), [([1, 2], "Day 2.0"), ([1, None], "None")])
+def test_a_class_for_no_value_appears_only_if_needed(qgis, values, last):
+    layer = points([value and float(value) for value in values])
+    styles.by_category("value", "Day ")(layer)
+    assert legend(layer) == ["Day 1.0", last]
+
+
+def test_raster_classes_name_their_cells(qgis, tmp_path):
+    grid = tmp_path / "sides.asc"
+    grid.write_text("ncols 3\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n-1.0 0.0 1.0\n")
+    layer = QgsRasterLayer(str(grid))
+    styles.raster_classes((-1, "Missed", palette.BLACK), (1, "False", palette.PURPLE))(layer)
+    block = layer.renderer().block(1, layer.extent(), 3, 1)
+    assert [f"{block.color(0, cell):08x}" for cell in range(3)] == [
+        "ff222222",
+        "00000000",
+        "ffcc79a7",
+    ]
+
+
+def test_a_faulty_style_costs_only_a_warning(qgis):
+    context, feedback, layer = QgsProcessingContext(), QgsProcessingFeedback(), points([1.0])
+    details = QgsProcessingContext.LayerDetails("Wells", QgsProject.instance())
+    context.addLayerToLoadOnCompletion(layer.id(), details)
+    styles.style_when_loaded(context, layer.id(), styles.by_value("absent"))
+    styler = context.layerToLoadOnCompletionDetails(layer.id()).postProcessor()
+    styler.postProcessLayer(layer, context, feedback)
+    assert "loaded without its style" in feedback.textLog()
