@@ -8,10 +8,11 @@ import numpy as np
 
 from ..arrays import Columns, Floats, Ints, Mask
 from ..checks import Check
+from ..design.ranked import ranked_columns
 from ..errors import counted
 from ..series.analytes import Analyte
-from ..series.standards import Concerns
-from ..wells import NO_LOCATION, Wells
+from ..series.standards import REVIEW_FIRST, Concerns
+from ..wells import Wells
 from .choosing import Vote
 from .fitting import Campaign, variogram_parameters
 from .validation import CampaignLoss, mean_loss
@@ -96,12 +97,9 @@ class CampaignReduction:
         return lapsed
 
     def columns(self) -> Columns:
-        """The fields added to every row of the layer. Wells with no location rank last."""
-        wells = self.wells
-        ranks = wells.per_row(self.ranks)
-        ranks[np.ma.getmaskarray(ranks)] = np.arange(len(wells), wells.table.size) + 1
+        """The fields added to every row of the layer."""
         details = {
-            "stand_in": np.ma.array(wells.ids[self.stand_ins], mask=self.stand_ins < 0),
+            "stand_in": self.wells.ids_at(self.stand_ins),
             "pred": self.predictions[0],
             "pred_sd": self.predictions[1],
             "votes": self.vote.chosen,
@@ -109,14 +107,9 @@ class CampaignReduction:
             "campaigns": self.attendance,
             "last_date": self.last_dates,
         }
-        if self.concerns is not None:
-            details["concern"] = np.ma.array(self.concerns.reasons, mask=~self.concerns.flagged)
-        return {
-            "keep": wells.per_row(self.kept.astype(int), 0),
-            "rank": ranks,
-            "reason": wells.per_row(self.reasons(), NO_LOCATION),
-            **{name: wells.per_row(column) for name, column in details.items()},
-        }
+        return ranked_columns(
+            self.wells, self.count, self.ranks, self.reasons(), details, self.concerns
+        )
 
     def campaign_columns(self) -> Columns:
         campaigns, losses = self.campaigns, self.losses
@@ -161,7 +154,7 @@ class CampaignReduction:
             verdict = "Candidate for removal" if vote.sampled[well] else "Not assessed"
             reasons[well] = f"{verdict}: {record}; {self.wells.ids[self.stand_ins[well]]} stands in"
             if self.concerns is not None and self.concerns.flagged[well]:
-                reasons[well] += ". Review first: it breaks a standard or is heading for one"
+                reasons[well] += REVIEW_FIRST
         return reasons
 
     @property
@@ -183,9 +176,7 @@ class CampaignReduction:
             ),
         ]
         if self.concerns is not None:
-            dropped = int((self.concerns.flagged & ~self.kept).sum())
-            finding = f"Dropped, and breaking or nearing a standard: {counted(dropped, 'well')}."
-            checks.append(Check("No well of concern is dropped", not dropped, finding))
+            checks.append(self.concerns.check(self.kept))
         return checks
 
     def _validation_check(self) -> Check:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask
+from ..series.standards import REVIEW_FIRST
 from .study import Study
 
 _SAME_PLACE = 0.5  # metres
@@ -27,7 +28,7 @@ def give_reasons(study: Study, kept: Mask, stand_ins: Ints) -> np.ndarray:
         if stand_ins[well] >= 0:
             reasons[well] += f"; well {ids[stand_ins[well]]} stands in, {_apart(distances[well])}"
         if study.concerns is not None and study.concerns.flagged[well]:
-            reasons[well] += ". Review first: it breaks a standard or is heading for one"
+            reasons[well] += REVIEW_FIRST
     valueless = np.all([np.isnan(variable.values) for variable in study.variables], axis=0)
     reasons[valueless] += ". It has no value, and was judged by its place"
     return reasons

@@ -150,12 +150,7 @@ def _choice_checks(study: Study, kept: Mask, value: float, random_values: Floats
         ),
     ]
     if study.concerns is not None:
-        dropped = int(np.sum(study.concerns.flagged & ~kept))
-        finding = (
-            f"Of {int(study.concerns.flagged.sum()):,} wells that break a standard or are heading "
-            f"for one, {dropped:,} would be dropped. There should be none."
-        )
-        checks.append(Check("No well of concern is dropped", not dropped, finding))
+        checks.append(study.concerns.check(kept))
     return checks
 
 

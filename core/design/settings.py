@@ -10,6 +10,7 @@ from ..routing.field_cost import FieldCostSettings
 from ..search.settings import SearchSettings
 from ..series.dissimilarity import DEFAULT_SHIFT
 from ..series.settings import MeasurementSettings
+from ..series.standards import check_protectable
 from ..space.shapes import Shapes
 from ..space.targets import TargetSettings
 
@@ -84,11 +85,7 @@ class DesignSettings:
                 raise InputError(
                     "There is nothing to map.", "Choose a value field or a table of measurements."
                 )
-        if self.protect_flagged and not self.standard.strip():
-            raise InputError(
-                "Wells that break a standard are to be protected, but none is given.",
-                "Give the standard.",
-            )
+        check_protectable(self.protect_flagged, self.standard)
         if self.area_group_field and (not self.group_field or self.targets.area is None):
             raise InputError(
                 "The area's group field has no use without an area and the wells' group field.",

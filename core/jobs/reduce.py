@@ -12,6 +12,7 @@ from ..arrays import Columns, Floats, Ints, Mask
 from ..design.losses import Loss, measure_loss
 from ..design.optimise import check_count, optimise, pose
 from ..design.predictions import likeliest_classes, predict_wells, stand_ins
+from ..design.ranked import ranked_columns
 from ..design.reasons import give_reasons
 from ..design.review import Review, review_choice
 from ..design.settings import DesignSettings
@@ -26,7 +27,7 @@ from ..search.solve import Solution
 from ..search.walk import Problem
 from ..series.analytes import Analyte
 from ..series.rebuilding import Rebuilt, rebuild_dropped
-from ..wells import NO_LOCATION, Wells
+from ..wells import Wells
 
 
 @dataclass(frozen=True)
@@ -83,16 +84,11 @@ class Reduction:
         }
 
     def columns(self) -> Columns:
-        """The fields added to every row of the layer. Wells with no location rank last."""
-        wells = self.study.wells
-        ranks = wells.per_row(self.ranks)
-        ranks[np.ma.getmaskarray(ranks)] = np.arange(len(wells), wells.table.size) + 1
-        return {
-            "keep": wells.per_row(self.kept.astype(int), 0),
-            "rank": ranks,
-            "reason": wells.per_row(self.reasons, NO_LOCATION),
-            **{name: wells.per_row(column) for name, column in self._details().items()},
-        }
+        """The fields added to every row of the layer."""
+        wells, concerns = self.study.wells, self.study.concerns
+        return ranked_columns(
+            wells, self.count, self.ranks, self.reasons, self._details(), concerns
+        )
 
     def subset_columns(self, progress: Progress) -> Columns:
         """The best few distinct subsets, each set against the chosen one."""
@@ -123,8 +119,6 @@ class Reduction:
         chances = [self.predictions[v.name][0] for v in study.variables if v.cutoff is not None]
         if chances:
             columns["pred_class"] = likeliest_classes(chances)
-        if study.concerns is not None:
-            columns["concern"] = np.ma.array(study.concerns.reasons, mask=~study.concerns.flagged)
         if self.stability is not None:
             columns["stability"] = self.stability
         if self.itinerary is not None:

@@ -26,7 +26,7 @@ from ..search.scaling import random_subsets
 from ..search.settings import SearchSettings
 from ..series.analytes import Analyte, name_wells, read_analytes
 from ..series.settings import MeasurementSettings
-from ..series.standards import assess_standards
+from ..series.standards import assess_standards, check_protectable
 from ..space.targets import Targets, TargetSettings, choose_targets
 from ..wells import Wells
 
@@ -58,11 +58,7 @@ class CampaignSettings:
             raise InputError(
                 f"{count} campaigns cannot be representative.", "Give a whole number, 1 or more."
             )
-        if self.protect_flagged and not self.standard.strip():
-            raise InputError(
-                "Wells that break a standard are to be protected, but none is given.",
-                "Give the standard.",
-            )
+        check_protectable(self.protect_flagged, self.standard)
 
 
 def reduce_over_campaigns(

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Mask
+from ..checks import Check
 from ..errors import InputError, counted, name_some
 from ..progress import Progress
 from ..tables.numbers import Numbers, read_numbers
@@ -21,6 +22,7 @@ from .trend import FEWEST_SAMPLES, NO_TREND, Trend, find_seasons, mann_kendall, 
 RECENT_YEARS = 3
 TREND_YEARS = 10
 HORIZON_YEARS = 10
+REVIEW_FIRST = ". Review first: it breaks a standard or is heading for one"
 
 # Two-sided, so 5% in the one direction that matters.
 _SIGNIFICANCE = 0.1
@@ -79,6 +81,23 @@ class Concerns:
     @property
     def flagged(self) -> Mask:
         return self.exceeds | self.approaches
+
+    def check(self, kept: Mask) -> Check:
+        dropped = int(np.sum(self.flagged & ~kept))
+        return Check(
+            "No well of concern is dropped",
+            not dropped,
+            f"Of {counted(int(self.flagged.sum()), 'well')} that break a standard or are heading "
+            f"for one, {dropped:,} would be dropped. There should be none.",
+        )
+
+
+def check_protectable(protect_flagged: bool, standard: str) -> None:
+    if protect_flagged and not standard.strip():
+        raise InputError(
+            "Wells that break a standard are to be protected, but none is given.",
+            "Give the standard.",
+        )
 
 
 def read_standards(text: str, names: Sequence[str]) -> dict[str, Standard]:

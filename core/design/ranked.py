@@ -1,0 +1,30 @@
+"""The fields of a ranked layer, whichever job chose the wells."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Columns, Ints
+from ..series.standards import Concerns
+from ..wells import NO_LOCATION, Wells
+
+
+def ranked_columns(
+    wells: Wells,
+    count: int,
+    ranks: Ints,
+    reasons: np.ndarray,
+    details: Columns,
+    concerns: Concerns | None,
+) -> Columns:
+    """Spread each well's results over the rows of the layer. Wells with no location rank last."""
+    row_ranks = wells.per_row(ranks)
+    row_ranks[np.ma.getmaskarray(row_ranks)] = np.arange(len(wells), wells.table.size) + 1
+    if concerns is not None:
+        details = {**details, "concern": np.ma.array(concerns.reasons, mask=~concerns.flagged)}
+    return {
+        "keep": wells.per_row((ranks <= count).astype(int), 0),
+        "rank": row_ranks,
+        "reason": wells.per_row(reasons, NO_LOCATION),
+        **{name: wells.per_row(column) for name, column in details.items()},
+    }
