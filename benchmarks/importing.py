@@ -5,7 +5,6 @@ from __future__ import annotations
 import resource
 import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -41,35 +40,37 @@ def write_readings(path: Path, count: int) -> None:
                 file.write(f"{analyte};{result};{unit}\n")
 
 
+def measure(qgis_process: CommandLine, folder: Path, count: int) -> tuple[float, float, float]:
+    """Seconds on the clock and on the processor, and the most megabytes that any run has held."""
+    write_readings(folder / "readings.csv", count)
+    outputs = {name: folder / f"{name}{count}.gpkg" for name in ("OUTPUT", "MEASUREMENTS")}
+    parameters = {"INPUT": folder / "readings.csv", "CRS": "EPSG:25832", **outputs}
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    results, seconds = timed(lambda: qgis_process.run("wellnet:import", **parameters))
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    if results["MEASUREMENT_COUNT"] != count:
+        raise SystemExit(f"Only {results['MEASUREMENT_COUNT']} of {count} readings came through.")
+    busy = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return seconds, busy, after.ru_maxrss / 1024
+
+
 def main() -> None:
-    rows = []
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
+    with tempfile.TemporaryDirectory() as folder:
         qgis_process = CommandLine(headless_environment(folder))
-        for count in SIZES:
-            write_readings(folder / "readings.csv", count)
-            outputs = {key: folder / f"{key}{count}.gpkg" for key in ("OUTPUT", "MEASUREMENTS")}
-            run = partial(qgis_process.run, INPUT=folder / "readings.csv", CRS="EPSG:25832")
-            results, seconds = timed(partial(run, "wellnet:import", **outputs))
-            if results["MEASUREMENT_COUNT"] != count:
-                raise SystemExit(
-                    f"{results['MEASUREMENT_COUNT']} of {count} readings came through."
-                )
-            # The largest child so far, which is the last one as the sizes rise.
-            megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-            rows.append((count, seconds, megabytes))
-    start_up = rows[0][1]
+        runs = {count: measure(qgis_process, Path(folder), count) for count in SIZES}
+    start_up = runs[SIZES[0]][1]
     print_table(
         "Import from CSV to GeoPackage, with the start of QGIS",
-        ["Readings", "Seconds", "µs for each reading, after start-up", "Peak memory (MB)"],
+        ["Readings", "Seconds", "Processor seconds", "µs a reading, less start-up", "Peak MB"],
         [
             (
                 f"{count:,}",
                 f"{seconds:.1f}",
-                f"{1e6 * (seconds - start_up) / count:.0f}" if count > SIZES[0] else "–",
+                f"{busy:.1f}",
+                f"{1e6 * (busy - start_up) / count:.0f}" if count > SIZES[0] else "–",
                 f"{megabytes:,.0f}",
             )
-            for count, seconds, megabytes in rows
+            for count, (seconds, busy, megabytes) in runs.items()
         ],
     )
 
