@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
+import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
+from shapely.geometry import Point
 
+from ..core.errors import InputError
 from ..core.routing.field_cost import FieldCostSettings
 from ..core.routing.itinerary import Itinerary
 from ..core.routing.settings import TravelSettings
@@ -19,12 +22,12 @@ from .convert import Frames, to_table
 class FieldCost:
     """The cost of a field round, for `reduce`. Names and units are those of its QGIS parameters.
 
-    `base` is (x, y) in the wells' CRS.
+    `base` is (x, y) or a Point, in the wells' CRS.
     """
 
     travel_times: DataFrame | None = None
     roads: GeoDataFrame | None = None
-    base: Sequence[float] | None = None
+    base: Sequence[float] | Point | None = None
     base_id: str | None = None
     measuring_minutes: float | None = None
     measuring_field: str | None = None
@@ -51,7 +54,7 @@ def travel_settings(frames: Frames, cost: FieldCost) -> TravelSettings:
     return TravelSettings(
         table=None if table is None else to_table(table, "the travel times"),
         roads=frames.shapes(cost.roads, "the road layer"),
-        base=frames.point(cost.base),
+        base=frames.point(_coordinates(cost.base)),
         base_id=as_text(cost.base_id),
         speed=cost.speed,
         speed_field=cost.speed_field or "",
@@ -77,3 +80,15 @@ def route_frame(frames: Frames, itinerary: Itinerary | None) -> GeoDataFrame | N
     if itinerary is None:
         return None
     return frames.new_shapes(itinerary.lines, itinerary.leg_columns())
+
+
+def _coordinates(base: Sequence[float] | Point | None) -> Sequence[float] | None:
+    if isinstance(base, Point):
+        return base.x, base.y
+    is_pair = np.shape(base) == (2,) and np.asarray(base).dtype.kind in "fiu"
+    if base is not None and not is_pair:
+        raise InputError(
+            f"The base is given as a {type(base).__name__} that is no pair of numbers.",
+            "Give (x, y) or a Point in the wells' CRS, or a name as base_id.",
+        )
+    return base

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from geopandas import GeoDataFrame
 from pandas import DataFrame
+from shapely.geometry import Point
 
 from ..core.checks import Check
 from ..core.jobs.route import RouteSettings, plan_route
@@ -47,7 +48,7 @@ def travel_times(
     *,
     id_field: str | None = None,
     roads: GeoDataFrame | None = None,
-    base: Sequence[float] | None = None,
+    base: Sequence[float] | Point | None = None,
     base_id: str | None = None,
     speed: float = TravelSettings.speed,
     speed_field: str | None = None,
@@ -88,7 +89,7 @@ def route(
     id_field: str | None = None,
     travel_times: DataFrame | None = None,
     roads: GeoDataFrame | None = None,
-    base: Sequence[float] | None = None,
+    base: Sequence[float] | Point | None = None,
     base_id: str | None = None,
     measuring_minutes: float | None = None,
     measuring_field: str | None = None,

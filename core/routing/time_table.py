@@ -12,7 +12,8 @@ from scipy.spatial.distance import cdist
 from ..arrays import Columns, Floats, Ints, Mask
 from ..errors import InputError, counted, name_some
 from ..progress import Progress
-from ..tables.ids import match_ids, read_ids
+from ..tables.cells import distinct
+from ..tables.ids import as_text, match_ids
 from ..tables.numbers import read_numbers
 from ..tables.rules import ReadingRules
 from ..tables.table import Table
@@ -52,9 +53,9 @@ class TimeTable:
         numbering: dict[str, int] = {}
         self._ends = []
         for field in _FIELDS[:2]:
-            progress.check()
-            places = [numbering.setdefault(name, len(numbering)) for name in read_ids(table, field)]
-            self._ends.append(np.array(places, dtype=np.intp))
+            cells, codes = distinct(table.column(field), progress)
+            places = [numbering.setdefault(as_text(cell), len(numbering)) for cell in cells]
+            self._ends.append(np.array(places, dtype=np.intp)[codes])
         self.names = list(numbering)
         # 9999 minutes is a long time, and never silently no time.
         self._rules = replace(rules, no_data="none")
@@ -74,6 +75,7 @@ class TimeTable:
         pairs = origins[rows], destinations[rows]
         if self._has_distances:
             xy = self._check_places(names, xy, pairs, self._numbers(_DISTANCE_FIELD)[rows])
+        self._progress.check()
         minutes = self._matrix(names, rows, pairs)
         is_listed = np.eye(len(names), dtype=bool)
         is_listed[pairs] = True
@@ -87,6 +89,10 @@ class TimeTable:
         return self._completed(names, minutes), xy
 
     def _numbers(self, field: str) -> Floats:
+        cells = self._table.column(field)
+        # Millions of different numbers, as `traveltimes` writes them, need no interpreting.
+        if set(map(type, cells)) <= {float, int, type(None)}:
+            return np.array(cells, dtype=float)
         return read_numbers(self._table, field, self._progress, self._rules).values
 
     def _find(self, names: Sequence[str]) -> Ints:

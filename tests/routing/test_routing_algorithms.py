@@ -8,6 +8,7 @@ from shapely.geometry import LineString, Point
 from support.real_data import real_data
 from support.real_qgis import rows, run
 from support.routing import points_on_roads
+from wellnet.core.errors import InputError
 from wellnet.core.progress import Progress
 from wellnet.geoframes.routing import route, travel_times
 
@@ -141,6 +142,15 @@ def test_frames_give_the_same_round(frames):
     assert found.route.crs == wells.crs
     assert found.route.to_crs(UTM).length.sum() == pytest.approx(40_000, rel=1e-4)
     assert found.stops.set_index("name")["stop"][NAMES[1]] < found.stops["stop"][0]
+
+
+def test_frames_take_the_base_as_a_point_or_a_pair_and_nothing_else(frames):
+    wells, place = frames[0], frames[0].geometry[1]
+    for base in (place, (place.x, place.y)):
+        found = route(wells, base=base, progress=Progress())
+        assert found.route["minutes"].min() == pytest.approx(0, abs=1e-6)
+    with pytest.raises(InputError, match="base_id"):
+        route(wells, base="depot", progress=Progress())
 
 
 def test_heidelberg_times_agree_with_the_shortest_path_tool_of_qgis(qgis, tmp_path):
