@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from importlib.util import find_spec
 from typing import Any
 
@@ -44,3 +45,15 @@ class WellNetPlugin:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
+        if self._iface is not None:
+            _forget_algorithms()
+
+
+def _forget_algorithms() -> None:
+    """QGIS forgets only the modules named in import statements, and these are found by search.
+
+    Left behind, they would still extend the old base class when the plugin is enabled again.
+    """
+    for name in list(sys.modules):
+        if name.startswith(f"{__package__}.algorithms."):
+            del sys.modules[name]

@@ -12,10 +12,11 @@ _DEPTHS = {_GEOMETRY.PointGeometry: 0, _GEOMETRY.LineGeometry: 1, _GEOMETRY.Poly
 _AREA_DEPTH = _DEPTHS[_GEOMETRY.PolygonGeometry]
 
 
-def stack(layer: QgsMapLayer, earlier_outputs: Collection[str]) -> None:
+def stack(layer: QgsMapLayer, outputs: Collection[str], earlier_outputs: Collection[str]) -> None:
     """Put points over lines over areas and rasters, and open the layer's legend.
 
-    Among its own kind a layer goes on top, but under the same run's `earlier_outputs` (layer ids).
+    Among its own kind a layer goes on top, but under the run's `earlier_outputs` (layer ids).
+    `outputs` has the ids or paths of all that the run loads, which may not be in place yet.
     """
     node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
     depth = _depth(layer)
@@ -29,9 +30,10 @@ def stack(layer: QgsMapLayer, earlier_outputs: Collection[str]) -> None:
         other_depth = _depth(other)
         if other is layer or other_depth is None:
             continue
-        if other_depth > depth or (other_depth == depth and other.id() not in earlier_outputs):
+        if other_depth < depth or (other_depth == depth and other.id() in earlier_outputs):
+            place = index + 1
+        elif other.id() not in outputs and other.source() not in outputs:
             break
-        place = index + 1
     moved = node.clone()
     # A layer that is nowhere in the panel leaves the project, so the old node goes last.
     group.insertChildNode(place, moved)

@@ -205,7 +205,7 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         try:
             self._style(layer)
             self.layer_id = layer.id()
-            stack(layer, self._earlier_outputs(context))
+            stack(layer, context.layersToLoadOnCompletion(), self._earlier_outputs(context))
             layer.triggerRepaint()
         except Exception as error:  # A fault in a style must not cost the result.
             feedback.pushWarning(f"'{layer.name()}' was loaded without its style: {error}")

@@ -77,7 +77,7 @@ def test_a_file_that_is_no_report_gets_a_message(tmp_path):
 
 
 @in_desktop
-def test_unloading_removes_the_menu_its_dialogs_and_the_provider():
+def test_unloading_removes_everything_and_the_plugin_can_be_enabled_again():
     entries = list(user.menu_entries())
     user.start(user.example_dialog(EFFORT="thorough", STABILITY_RUNS=100))
     try:
@@ -90,3 +90,4 @@ def test_unloading_removes_the_menu_its_dialogs_and_the_provider():
         utils.loadPlugin("wellnet")
         utils.startPlugin("wellnet")
     assert list(user.menu_entries()) == entries
+    assert user.run(user.example_dialog(REPORT=None))["KEPT_COUNT"] == 60

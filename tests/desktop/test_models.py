@@ -14,6 +14,7 @@ from support.desktop import in_desktop
 from support.real_qgis import rows
 from wellnet.core.record import load_record
 
+pytestmark = pytest.mark.usefixtures("qgis")
 MODELS = ROOT / "resources" / "models"
 SMALL_RUN = {
     "INPUT": f'{EXAMPLE}/wells.geojson|subset="zone" = \'west\' AND "minutes" >= 25',
@@ -65,7 +66,7 @@ def test_travel_reduce_route_visits_the_kept_wells_alone(qgis_process, tmp_path)
 
 
 @pytest.mark.parametrize("path", sorted(MODELS.glob("*.model3")), ids=lambda path: path.stem)
-def test_a_model_is_up_to_date_with_the_algorithms(qgis, path):
+def test_a_model_is_up_to_date_with_the_algorithms(path):
     """If this fails, run scripts/make_models.py."""
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(str(path))

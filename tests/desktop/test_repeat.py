@@ -194,7 +194,13 @@ def test_a_raster_is_checked_by_its_file(project, folder):
     grid.write_text(f"{header}55\n")
     raster = QgsRasterLayer(str(grid), "thickness")
     raster.setCrs(QgsCoordinateReferenceSystem("EPSG:32631"))
-    small = {"SAMPLE_COUNT": 2, "DURATION_DAYS": 30, "STEPS": 2, "CELL_SIZE": 50, "EFFORT": "quick"}
+    small = {
+        "SAMPLE_COUNT": 2,
+        "DURATION_DAYS": 30,
+        "STEPS": 2,
+        "CELL_SIZE": 300,
+        "EFFORT": "quick",
+    }
     given = {**VALLEY, **small, "THICKNESS": None, "THICKNESS_RASTER": raster}
     first = run("schedule", **given, OUTPUT="memory:", REPORT=str(folder / "report.html"))
     restored = restore_run(folder / "report.html")

@@ -1,4 +1,4 @@
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
@@ -12,6 +12,7 @@ from qgis.core import (
 )
 
 from wellnet.ui import palette, styles
+from wellnet.ui.stacking import stack
 
 # Linear RGB as seen without red or green cones.
 VISION = {
@@ -88,6 +89,21 @@ def test_raster_classes_name_their_cells(qgis, tmp_path):
         "00000000",
         "ffcc79a7",
     ]
+
+
+@pytest.mark.parametrize("order", permutations(range(3)))
+def test_outputs_are_stacked_alike_in_whatever_order_they_are_finished(qgis, order):
+    project = QgsProject.instance()
+    made = {"area": "Polygon", "wells": "Point", "ranked": "Point", "a": "Polygon", "b": "Polygon"}
+    layers = [QgsVectorLayer(kind, name, "memory") for name, kind in made.items()]
+    for layer in layers:
+        project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False))
+    ids = [layer.id() for layer in layers[2:]]
+    for turn, output in enumerate(order):
+        stack(layers[2 + output], ids, [ids[each] for each in order[:turn] if each < output])
+    names = [node.name() for node in project.layerTreeRoot().findLayers()]
+    project.clear()
+    assert names == ["ranked", "wells", "a", "b", "area"]
 
 
 def test_a_faulty_style_costs_only_a_warning(qgis):
