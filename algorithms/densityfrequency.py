@@ -25,7 +25,7 @@ from .support.parameters import Parameter
 _WELL_STYLE = styles.by_rule(
     ("Drill and read", '"drill" = 1', Mark(palette.NEW, "diamond", 4.2)),
     ("Read", '"keep" = 1 AND "drill" = 0', Mark(palette.KEPT, size=3.2)),
-    ("Not used", '"keep" = 0', Mark(palette.BLACK, size=1.4)),
+    ("Not used", '"keep" = 0', Mark(palette.GREY, size=2.3)),
 )
 
 
@@ -44,12 +44,11 @@ class DensityFrequency(WellNetAlgorithm):
     """
 
     def define_parameters(self) -> list[Parameter]:
-        up_front = {"STORATIVITY", "PUMPING", "RATE_FIELD"}
         return [
             common.wells(),
             common.id_field(),
             *_budget_parameters(),
-            *aquifer.model_parameters(CELL_LIMITS, transport=False, up_front=up_front),
+            *aquifer.model_parameters(CELL_LIMITS, transport=False, up_front={"STORATIVITY"}),
             *parameters.advanced(
                 *_alternative_parameters(), *_zone_parameters(), *_error_parameters()
             ),

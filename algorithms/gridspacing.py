@@ -81,9 +81,10 @@ class GridSpacing(WellNetAlgorithm):
             parameters.number(
                 "FLOW_AZIMUTH",
                 "Flow direction (degrees)",
-                "Where the water flows to, clockwise from the layer's north: 90 is east.",
+                "Needed. Where the water flows to, clockwise from the layer's north: 90 is east.",
                 minimum=0,
                 maximum=360,
+                optional=True,
             ),
             parameters.number(
                 "THICKNESS", "Monitored thickness (m)", "The depth that the levels span.", minimum=0
@@ -138,7 +139,7 @@ class GridSpacing(WellNetAlgorithm):
             for name in (*_FIRST_NUMBERS, *_ADVANCED_NUMBERS)
         }
         settings = GridSpacingSettings(
-            flow_azimuth=inputs.number("FLOW_AZIMUTH"),
+            flow_azimuth=aquifer.required_number(inputs, "FLOW_AZIMUTH"),
             thickness=inputs.number("THICKNESS"),
             well_count=inputs.optional_integer("WELL_COUNT"),
             target_index=inputs.optional_number("TARGET_INDEX"),

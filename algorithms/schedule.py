@@ -27,7 +27,7 @@ from .support.parameters import Parameter
 _WELL_STYLE = styles.by_rule(
     ("Sampled more than once", '"samples" > 1', Mark(palette.KEPT, "square", 4)),
     ("Sampled once", '"samples" = 1', Mark(palette.KEPT, size=3.2)),
-    ("Not sampled", '"samples" = 0', Mark(palette.BLACK, size=1.4)),
+    ("Not sampled", '"samples" = 0', Mark(palette.GREY, size=2.3)),
 )
 _UP_FRONT = {"STORATIVITY", "FIXED_CONCENTRATIONS", "CONCENTRATION_FIELD"}
 _UNIT = "m, or concentration"
@@ -70,7 +70,12 @@ class Schedule(WellNetAlgorithm):
                 "OUTPUT", "Scheduled wells", "Every well, with its samples and their days.", "point"
             ),
             parameters.layer_output(
-                "SAMPLES", "Samples", "A point for each sample, by date.", "point", optional=True
+                "SAMPLES",
+                "Samples",
+                "A point for each sample, by date.",
+                "point",
+                optional=True,
+                ticked=False,
             ),
             parameters.layer_output(
                 "CURVE",

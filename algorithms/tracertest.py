@@ -24,7 +24,7 @@ _SITE_STYLE = styles.by_rule(
     (
         "Not used",
         '"keep" = 0 AND coalesce("chosen_pct", 0) = 0',
-        Mark(palette.GREY, size=1.2),
+        Mark(palette.GREY, size=2.2),
     ),
 )
 
@@ -127,8 +127,8 @@ def _settings(inputs: Inputs) -> TracerTestSettings:
     return TracerTestSettings(
         budget=inputs.number("BUDGET"),
         duration_days=inputs.number("DURATION_DAYS"),
-        installation_cost=inputs.number("INSTALLATION_COST"),
-        sample_cost=inputs.number("SAMPLE_COST"),
+        installation_cost=aquifer.required_number(inputs, "INSTALLATION_COST"),
+        sample_cost=aquifer.required_number(inputs, "SAMPLE_COST"),
         injection_days=inputs.optional_number("INJECTION_DAYS"),
         steps=inputs.integer("STEPS"),
         estimate=inputs.text("ESTIMATE"),
@@ -152,25 +152,19 @@ def _test_parameters() -> list[Parameter]:
         parameters.number(
             "DURATION_DAYS", "Length of the test (days)", "The last samples end it.", minimum=0
         ),
+        parameters.number("BUDGET", "Budget (money)", "For samplers and samples.", minimum=0),
         parameters.number(
-            "INJECTION_DAYS",
-            "Length of the tracer injection (days)",
-            "After it the wells inject clean water. Left empty, a tenth of the test.",
+            "INSTALLATION_COST",
+            "Cost of a sampler (money)",
+            "Needed. Paid once for a site.",
             minimum=0,
             optional=True,
         ),
-        parameters.number("BUDGET", "Budget (money)", "For samplers and samples.", minimum=0),
         parameters.number(
-            "INSTALLATION_COST", "Cost of a sampler (money)", "Paid once for a site.", minimum=0
-        ),
-        parameters.number(
-            "SAMPLE_COST", "Cost of a sample (money)", "Taking and analysing it.", minimum=0
-        ),
-        parameters.layer(
-            "INPUT",
-            "Possible sites",
-            "Left empty, a lattice over the part of the aquifer that the tracer reaches.",
-            "point",
+            "SAMPLE_COST",
+            "Cost of a sample (money)",
+            "Needed. Taking and analysing it.",
+            minimum=0,
             optional=True,
         ),
         parameters.choice(
@@ -187,6 +181,13 @@ def _test_parameters() -> list[Parameter]:
 
 def _goal_parameters() -> list[Parameter]:
     return [
+        parameters.number(
+            "INJECTION_DAYS",
+            "Length of the tracer injection (days)",
+            "After it the wells inject clean water. Left empty, a tenth of the test.",
+            minimum=0,
+            optional=True,
+        ),
         parameters.text(
             "ESTIMATE",
             "Parameters to estimate",
@@ -228,6 +229,13 @@ def _goal_parameters() -> list[Parameter]:
 
 def _site_parameters() -> list[Parameter]:
     return [
+        parameters.layer(
+            "INPUT",
+            "Possible sites",
+            "Left empty, a lattice over the part of the aquifer that the tracer reaches.",
+            "point",
+            optional=True,
+        ),
         common.id_field(),
         parameters.number(
             "MIN_DISTANCE",

@@ -32,9 +32,10 @@ from .outputs import Outputs
 from .parameters import Parameter
 
 _PROPERTY_HELP = {
-    "conductivity": "Horizontal, and east–west if the aquifer is anisotropic. 1e-4 m/s is 8.64 "
-    "m/day. Under Advanced, a field or a raster can give it instead.",
-    "thickness": "The saturated thickness; times the conductivity, it gives the transmissivity.",
+    "conductivity": "Needed, unless a field or raster under Advanced gives it. It is horizontal, "
+    "and east–west if the aquifer is anisotropic. 1e-4 m/s is 8.64 m/day.",
+    "thickness": "Needed, unless a field or raster under Advanced gives it. Times the "
+    "conductivity, it is the transmissivity.",
     "storativity": "Sets how fast heads respond: about 0.0001 to 0.001 if confined. For a water "
     "table, give the specific yield, about 0.1.",
     "anisotropy": "Ky / Kx. 1 is isotropic.",
@@ -100,6 +101,13 @@ def read_model(inputs: Inputs) -> ModelLayers:
         properties={name: _property_source(inputs, name.upper()) for name in PROPERTIES},
         rules=inputs.rules(),
     )
+
+
+def required_number(inputs: Inputs, name: str) -> float:
+    """Read a number that is optional only so that the dialog does not open with a valid 0."""
+    if not inputs.is_given(name):
+        raise InputError(f"'{inputs.label(name)}' is not set.", "Give it a value.")
+    return inputs.number(name)
 
 
 def required_shapes(inputs: Inputs, name: str) -> Shapes:

@@ -127,6 +127,13 @@ def test_a_grid_past_the_limit_is_refused_and_nothing_is_written(qgis, tmp_path)
     assert not list(tmp_path.iterdir())
 
 
+def test_a_flow_direction_left_unset_is_refused_and_not_taken_as_north(qgis):
+    from qgis.core import QgsProcessingException
+
+    with pytest.raises(QgsProcessingException, match=r"Flow direction.* is not set"):
+        run("gridspacing", **{**RUNS["gridspacing"], "FLOW_AZIMUTH": None}, OUTPUT="memory:")
+
+
 def test_a_misspelt_keyword_is_refused():
     with pytest.raises(InputError, match="'conductivty' is not a known keyword"):
         groundwater.schedule(**as_keywords(VALLEY_SCHEDULE), conductivty=3)

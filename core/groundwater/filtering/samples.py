@@ -122,7 +122,8 @@ class SpaceTimeVariance(Criterion):
             if step == taken:
                 adjoint[0, self.cells[well]] = 1
             if step in self._date_at:
-                against[:, self._date_at[step]] = adjoint @ self._cross[self._date_at[step]].T
+                cross = self._cross[self._date_at[step]]
+                against[:, self._date_at[step]] = product(adjoint, cross.T, progress)
                 if step > taken:
                     against[0, self._date_at[step]] = ahead[step - taken][self.cells]
         return _Row(against[0].ravel(), self._without_future(against[1:].reshape(count, -1)))

@@ -133,15 +133,16 @@ class VisitFilter:
     ) -> tuple[Floats, Floats]:
         """The covariance removed just after the last visit, and its sum over the visits."""
         readings = self._readings(cells)
-        cross, noise = readings @ self._prior, self.noise * np.eye(len(cells))
+        cross, noise = product(readings, self._prior, progress), self.noise * np.eye(len(cells))
         decay = _decay(self._pair_rates * interval_days)
         learnt, total = np.zeros((2, *self._prior.shape))
         last = np.inf
         for visit in range(visits):
             progress.check()
             learnt *= decay
-            unknown = cross - readings @ learnt
-            learnt += unknown.T @ np.linalg.solve(unknown @ readings.T + noise, unknown)
+            unknown = cross - product(readings, learnt, progress)
+            gain = np.linalg.solve(unknown @ readings.T + noise, unknown)
+            learnt += product(unknown.T, gain, progress)
             total += learnt
             if abs(learnt.trace() - last) <= _CONVERGED * learnt.trace():
                 total += (visits - visit - 1) * learnt
