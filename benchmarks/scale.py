@@ -9,7 +9,9 @@ import json
 import resource
 import subprocess
 import sys
+import tempfile
 import time
+from functools import partial
 from typing import Any
 
 import geopandas
@@ -17,17 +19,16 @@ import numpy as np
 import pandas
 
 from support.real_data import real_data
+from support.real_qgis import CommandLine, headless_environment
 from wellnet import frames
 from wellnet.core.design.memory import gigabytes_needed
 
 from .measure import print_table, timed
 
-SYNTHETIC_MODEL = "nugget(0.05) + exponential(sill=1, range=15000) + trend(linear)"
 CASES = {
     "300": "300 synthetic",
     "1000": "1,000 synthetic",
     "3000": "3,000 synthetic",
-    "3000-given": "3,000 synthetic, model given",
     "10000": "10,000 synthetic",
     "utah": "Utah as one network, standard",
     "utah-grouped": "Utah by aquifer, standard",
@@ -67,12 +68,10 @@ def utah_wells() -> geopandas.GeoDataFrame:
 
 
 def measure(case: str) -> dict[str, Any]:
-    """Keep 30%, with the variogram fitted unless the case gives it."""
     size, _, variant = case.partition("-")
     wells = utah_wells() if size == "utah" else synthetic_wells(int(size))
     options = {
         "effort": "standard" if size == "utah" else "quick",
-        "variogram": SYNTHETIC_MODEL if variant == "given" else None,
         "group_field": "Aquifer_Name" if variant == "grouped" else None,
     }
     stopwatch = Stopwatch()
@@ -90,6 +89,15 @@ def measure(case: str) -> dict[str, Any]:
     }
 
 
+def seconds_in_qgis() -> float:
+    """The 3,000 wells through `qgis_process`, whose libraries are not those of a plain Python."""
+    with tempfile.TemporaryDirectory() as folder:
+        synthetic_wells(3000).to_file(f"{folder}/wells.gpkg")
+        run = partial(CommandLine(headless_environment(folder)).run, "wellnet:reduce")
+        files = {"INPUT": f"{folder}/wells.gpkg", "OUTPUT": f"{folder}/ranked.gpkg"}
+        return timed(lambda: run(VALUE_FIELD="level", KEEP_COUNT=900, EFFORT="quick", **files))[1]
+
+
 def main(cases: list[str]) -> None:
     matrix = np.random.default_rng(0).normal(size=(3000, 3000))
     _, inverse_seconds = timed(lambda: np.linalg.inv(matrix), repeats=3)
@@ -99,7 +107,7 @@ def main(cases: list[str]) -> None:
         found[case] = json.loads(subprocess.check_output(command))
     formats = "{seconds:.1f}|{gigabytes:.2f}|{estimate:.2f}|{wait:.2f}|{rise:.1%}"
     print_table(
-        "Keeping 30% of the wells; quick effort and a fitted variogram unless stated",
+        "Keeping 30% of the wells; variogram fitted; quick effort unless stated",
         [
             "Wells",
             "Seconds",
@@ -110,9 +118,13 @@ def main(cases: list[str]) -> None:
         ],
         ([CASES[case], *formats.format(**figures).split("|")] for case, figures in found.items()),
     )
-    for case in (case for case in found if case.startswith("3000")):
-        inverses = found[case]["seconds"] / inverse_seconds
-        print(f"\n{CASES[case]}: {inverses:.1f} inverses of {inverse_seconds:.2f} s (limit: 20)")
+    if "3000" in found:
+        times = {"frames": found["3000"]["seconds"], "qgis_process": seconds_in_qgis()}
+        print_table(
+            f"3,000 wells to 900, in inverses of {inverse_seconds:.2f} s (limit: 20)",
+            ["Through", "Seconds", "Inverses"],
+            ([name, f"{s:.1f}", f"{s / inverse_seconds:.1f}"] for name, s in times.items()),
+        )
 
 
 if __name__ == "__main__":

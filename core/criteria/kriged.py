@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +11,12 @@ from ..arrays import Floats, Mask
 from ..errors import InputError
 from ..geostat.kriging import KrigingSystem
 from ..geostat.model import Model
+from ..matrices import add_product, slices
 from ..progress import Progress
 from ..space.targets import Targets
 from .variance import ConditionalVariance, WholeNetwork
 
-# Multiplications in one step: about a quarter of a second, so that cancelling is prompt.
-_STEP_WORK = 2**34
+_TARGETS_AT_ONCE = 1_500
 
 
 @dataclass(frozen=True)
@@ -78,19 +77,12 @@ class MapVariance(_KrigedVariance):
     def solve_whole_network(self, progress: Progress) -> WholeNetwork:
         system = self._network.whole_system(progress.part(0, 0.1))
         moments, mean_variance = np.zeros((self.size, self.size)), 0.0
-        for chunk in self._chunks(progress.part(0.1, 0.8)):
+        for chunk in slices(len(self._targets.xy), _TARGETS_AT_ONCE, progress.part(0.1, 0.8)):
             weights, variance = system.weights(self._targets.xy[chunk], progress.quiet())
             weights *= np.sqrt(self._targets.weights[chunk])
-            moments += weights @ weights.T
+            add_product(moments, weights, weights.T, progress=progress)
             mean_variance += float(self._targets.weights[chunk] @ variance)
         return self._solved(system, moments, mean_variance, progress.part(0.8, 1))
-
-    def _chunks(self, progress: Progress) -> Iterator[slice]:
-        count = len(self._targets.xy)
-        step = int(np.clip(_STEP_WORK // self.size**2, 128, 2048))
-        for start in range(0, count, step):
-            progress.advance(start / count)
-            yield slice(start, start + step)
 
 
 class MeanVariance(_KrigedVariance):

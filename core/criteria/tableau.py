@@ -18,6 +18,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
+from ..matrices import add_product, product
 from ..progress import Progress
 
 _BLOCK = 256
@@ -45,7 +46,9 @@ class _Lagging:
         if len(wells) == 1:
             return self.row(wells[0])[None]
         left, right = self._queue[:, : self._queued]
-        return self._matrix[wells] - left[:, wells].T @ right
+        rows = self._matrix[wells]
+        add_product(rows, left[:, wells].T, right, -1.0)
+        return rows
 
     def subtract(self, left: Floats, right: Floats) -> None:
         if self._queued == self._queue.shape[1]:
@@ -71,10 +74,11 @@ class _Lagging:
     def _apply(self, left: Floats, right: Floats) -> None:
         step = _UNTHREADED_WORK // right.size
         if step < _THINNEST_SLAB:
-            step = _BLOCK
+            add_product(self._matrix, left.T, right, -1.0, self._progress)
+            return
         for start in range(0, len(self._matrix), step):
-            self._progress.check()
-            self._matrix[start : start + step] -= left[:, start : start + step].T @ right
+            rows = slice(start, start + step)
+            add_product(self._matrix[rows], left[:, rows].T, right, -1.0)
 
 
 class Tableau:
@@ -88,7 +92,7 @@ class Tableau:
         self, precision: Floats, least_precision: float, kept: Mask, progress: Progress
     ) -> None:
         self.kept = kept.copy()
-        self.table = _Lagging(-precision, _queue_length(len(kept)), progress)
+        self.table = _Lagging(np.negative(precision, order="C"), _queue_length(len(kept)), progress)
         self.is_determined = True
         dropped = np.flatnonzero(~kept)
         for start in range(0, len(dropped), _BLOCK):
@@ -98,7 +102,7 @@ class Tableau:
             if covariance is None:
                 self.is_determined = False
                 break
-            ratios = -covariance @ rows
+            ratios = product(-covariance, rows)
             new_rows = -ratios
             new_rows[:, wells] = covariance
             self.table.update_block(ratios, rows, wells, new_rows)
@@ -179,10 +183,10 @@ class MomentTableau(Tableau):
         rows = self.moments.rows(wells)
         own = rows[:, wells]
         self.rise += float(np.sum(covariance * own))
-        carried = own @ ratios
+        carried = product(own, ratios)
         halfway = rows - carried / 2
-        new_rows = covariance @ (rows - carried)
-        new_rows[:, wells] = covariance @ own @ covariance
+        new_rows = product(covariance, rows - carried)
+        new_rows[:, wells] = product(product(covariance, own), covariance)
         self.moments.update_block(
             np.vstack([ratios, halfway]), np.vstack([halfway, ratios]), wells, new_rows
         )
@@ -201,4 +205,4 @@ def error_covariance(precision: Floats, least_precision: float) -> Floats | None
     if (factor.diagonal() ** 2 <= least_precision).any():
         return None
     inverse_factor = np.linalg.inv(factor)
-    return inverse_factor.T @ inverse_factor
+    return product(inverse_factor.T, inverse_factor)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
+from ..matrices import add_product
 from ..progress import Progress
 from .base import Criterion, Moves
 from .tableau import MomentTableau, error_covariance
@@ -83,7 +84,9 @@ class _VarianceMoves(Moves):
         changes = self._tableau.moments.rows(leaving)
         changes *= cross
         changes *= -2
-        changes += np.array([moments[leaving], pivots[leaving]]).T @ np.array([pivots, moments])
+        add_product(
+            changes, np.array([moments[leaving], pivots[leaving]]).T, np.array([pivots, moments])
+        )
         cross *= cross
         cross -= np.multiply.outer(pivots[leaving], pivots)
         undetermined = cross <= self._least_precision * pivots

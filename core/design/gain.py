@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..criteria.kriged import Network
-from ..geostat.cholesky import slices
+from ..matrices import add_product, product, slices
 from ..progress import Progress
 from ..space.targets import Targets
 
@@ -33,9 +33,10 @@ def variance_reductions(
         target_covariances = model.covariance(wells, targets.xy[block])
         for chunk in slices(len(xy), min(_CHUNK, 10**6 // len(wells)), step):
             weights, variance = system.weights(xy[chunk], quiet)
-            unexplained = model.covariance(wells, xy[chunk]) - between @ weights
+            unexplained = model.covariance(wells, xy[chunk]) - product(between, weights, quiet)
             errors = model.covariance(xy[chunk], targets.xy[block])
-            errors -= weights.T @ target_covariances + unexplained.T @ target_weights
+            add_product(errors, weights.T, target_covariances, -1.0, quiet)
+            add_product(errors, unexplained.T, target_weights, -1.0, quiet)
             noise = np.maximum(variance + error_variance, 1e-12 * model.sill)
             gains[chunk] += errors**2 @ targets.weights[block] / noise
     return gains

@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 from scipy.linalg import lapack
 
 from ..arrays import Floats
+from ..matrices import product, slices
 from ..progress import Progress
 
 LARGEST_WHOLE = 1200
 _BLOCK = 192
-
-
-def slices(count: int, size: int, progress: Progress) -> Iterator[slice]:
-    """Walk through `count` items in slices, with progress and cancelling."""
-    size = max(1, size)
-    for start in range(0, count, size):
-        progress.advance(start / count)
-        yield slice(start, min(start + size, count))
 
 
 def factorise(panel: Callable[[slice], Floats], size: int, progress: Progress) -> Floats:
@@ -32,7 +25,7 @@ def factorise(panel: Callable[[slice], Floats], size: int, progress: Progress) -
     lower = np.zeros((size, size), order="F")
     for block in slices(size, _BLOCK, progress):
         start, width = block.start, block.stop - block.start
-        columns = panel(block) - lower[start:, :start] @ lower[block, :start].T
+        columns = panel(block) - product(lower[start:, :start], lower[block, :start].T)
         corner = _whole_factor(columns[:width])
         lower[block, block] = corner
         lower[block.stop :, block] = solve(corner, columns[width:].T).T
@@ -55,10 +48,10 @@ def invert_factor(lower: Floats, progress: Progress) -> Floats:
     for block in slices(size, _BLOCK, progress):
         corner = lapack.dtrtri(lower[block, block], lower=1)[0]
         inverse[block, block] = corner
-        left = -corner @ lower[block, : block.start]
+        left = product(-corner, lower[block, : block.start])
         for columns in slices(block.start, 4 * _BLOCK, progress.quiet()):
             filled = slice(columns.start, block.start)
-            inverse[block, columns] = left[:, filled] @ inverse[filled, columns]
+            inverse[block, columns] = product(left[:, filled], inverse[filled, columns])
     return inverse
 
 
@@ -67,10 +60,10 @@ def invert(lower: Floats, progress: Progress) -> Floats:
     size = len(lower)
     matrix = invert_factor(lower, progress.part(0, 0.5))
     if size <= LARGEST_WHOLE:
-        return matrix.T @ matrix
+        return product(matrix.T, matrix)
     # A block of rows of the product needs only the rows from there down, so it can replace them.
     for block in slices(size, _BLOCK, progress.part(0.5, 1)):
-        rows = matrix[block.start :, block].T @ matrix[block.start :, : block.stop]
+        rows = product(matrix[block.start :, block].T, matrix[block.start :, : block.stop])
         matrix[block, : block.stop] = rows
         matrix[: block.start, block] = rows[:, : block.start].T
     return matrix

@@ -10,8 +10,8 @@ from scipy.spatial.distance import cdist
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..matrices import slices
 from ..progress import Progress
-from .cholesky import slices
 from .model import Model
 from .sample import Sample
 from .trend import residuals

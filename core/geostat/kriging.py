@@ -9,8 +9,9 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..matrices import add_product, product, slices
 from ..progress import Progress
-from .cholesky import factorise, invert, invert_factor, slices, solve
+from .cholesky import factorise, invert, invert_factor, solve
 from .model import Model
 from .trend import checked_trend
 
@@ -113,8 +114,7 @@ class KrigingSystem:
         progress = progress or Progress()
         matrix = invert(self._lower, progress)
         trend_part = solve(self._lower, self._basis, transposed=True)
-        for rows in slices(len(matrix), _CHUNK_COVARIANCES // len(matrix), progress.quiet()):
-            matrix[rows] -= trend_part[rows] @ trend_part.T
+        add_product(matrix, trend_part, trend_part.T, -1.0)
         return matrix
 
     def leave_one_out(
@@ -127,7 +127,7 @@ class KrigingSystem:
         """
         inverse = invert_factor(self._lower, progress or Progress())
         known_mean = np.einsum("ij,ij->j", inverse, inverse)
-        diagonal = known_mean - np.sum((self._basis.T @ inverse) ** 2, axis=0)
+        diagonal = known_mean - np.sum(product(self._basis.T, inverse) ** 2, axis=0)
         variance = 1 / np.where(diagonal > 1e-11 * known_mean, diagonal, np.nan)
         data = inverse @ (values - values.mean())
         data -= self._basis @ (self._basis.T @ data)
@@ -159,9 +159,9 @@ class KrigingSystem:
 
     def _solve(self, covariances: Floats, terms: Floats, own: float) -> tuple[Floats, Floats]:
         a = solve(self._lower, covariances)
-        d = self._to_basis @ terms - self._basis.T @ a
+        d = self._to_basis @ terms - product(self._basis.T, a)
         variance = own - np.einsum("ij,ij->j", a, a) + np.einsum("ij,ij->j", d, d)
-        return a + (d.T @ self._basis.T).T, np.maximum(variance, 0.0)
+        return a + product(d.T, self._basis.T).T, np.maximum(variance, 0.0)
 
 
 def check_size(count: int) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ..arrays import Floats, Mask
+from ..matrices import product
 from ..progress import Progress
 from .prior import spreads, standardised
 
@@ -15,7 +16,6 @@ from .prior import spreads, standardised
 OWN_SHARE = 0.5
 
 _ROUNDS = 4
-_CHUNK = 256
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Moments:
             if len(read):
                 block = self.covariance[np.ix_(read, read)]
                 loads[read, period] = lapack.dposv(block, anomaly[read])[1]
-        return self.means[:, None] + self.covariance @ loads
+        return self.means[:, None] + product(self.covariance, loads)
 
 
 def estimate_moments(
@@ -53,7 +53,7 @@ def estimate_moments(
         filled, doubt = _expect(scores - offsets[:, None], covariance, step)
         shift = filled.mean(axis=1)
         offsets, filled = offsets + shift, filled - shift[:, None]
-        sample = (filled @ filled.T + (doubt + doubt.T) / 2) / values.shape[1]
+        sample = (product(filled, filled.T) + (doubt + doubt.T) / 2) / values.shape[1]
         covariance = (1 - shrinkage) * sample + shrinkage * prior
     means = np.nanmean(values, axis=1) + scale * offsets
     return Moments(means, covariance * np.outer(scale, scale))
@@ -74,10 +74,10 @@ def add_short_records(
     scale[short] = np.maximum(own, np.median(scale[long]))
 
     between = prior[np.ix_(short, long)]
-    weights = _product(between, _inverse(prior[np.ix_(long, long)]), progress)
+    weights = product(between, _inverse(prior[np.ix_(long, long)]), progress)
     correlations = covariance / np.outer(scale[long], scale[long])
-    across = _product(weights, correlations, progress)
-    among = prior[np.ix_(short, short)] + _product(across - between, weights.T, progress)
+    across = product(weights, correlations, progress)
+    among = prior[np.ix_(short, short)] + product(across - between, weights.T, progress)
     trust = np.sqrt((1 - OWN_SHARE) / np.diag(among))
 
     full = np.empty(prior.shape)
@@ -100,7 +100,7 @@ def _expect(anomalies: Floats, covariance: Floats, progress: Progress) -> tuple[
     is_sparse = observed.mean(axis=0) < 0.5
     doubt, explained = np.zeros(covariance.shape), np.zeros(covariance.shape)
     precision = _inverse(covariance)
-    pulls = precision @ filled
+    pulls = product(precision, filled)
     loads = np.zeros(filled.shape)
     for period, is_read in enumerate(observed.T):
         progress.advance(period / len(is_sparse))
@@ -115,9 +115,9 @@ def _expect(anomalies: Floats, covariance: Floats, progress: Progress) -> tuple[
             filled[wells, period] = -inverse @ pulls[wells, period]
             doubt[block] += inverse
     if is_sparse.any():
-        filled[:, is_sparse] = covariance @ loads[:, is_sparse]
+        filled[:, is_sparse] = product(covariance, loads[:, is_sparse])
         doubt += is_sparse.sum() * covariance
-        doubt -= _product(_product(covariance, explained, progress), covariance, progress)
+        doubt -= product(product(covariance, explained, progress), covariance, progress)
     return filled, doubt
 
 
@@ -132,12 +132,3 @@ def _inverse(matrix: Floats) -> Floats:
     inverse = lower + lower.T
     np.fill_diagonal(inverse, np.diag(lower))
     return inverse
-
-
-def _product(left: Floats, right: Floats, progress: Progress) -> Floats:
-    """A matrix product that can be cancelled."""
-    product = np.empty((len(left), right.shape[1]))
-    for start in range(0, len(left), _CHUNK):
-        progress.check()
-        product[start : start + _CHUNK] = left[start : start + _CHUNK] @ right
-    return product

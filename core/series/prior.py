@@ -9,6 +9,7 @@ from scipy.optimize import nnls
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
+from ..matrices import product
 from ..progress import Progress
 
 _MOST_SHARED = 0.95
@@ -49,8 +50,8 @@ def fit_spatial_model(values: Floats, xy: Floats) -> SpatialModel:
     observed = np.isfinite(values).astype(float)
     scores = np.nan_to_num(standardised(values))
     pairs = np.triu_indices(len(xy), 1)
-    weights = np.sqrt(observed @ observed.T)[pairs]
-    weighted = (scores @ scores.T)[pairs] / np.maximum(weights, 1)
+    weights = np.sqrt(product(observed, observed.T))[pairs]
+    weighted = product(scores, scores.T)[pairs] / np.maximum(weights, 1)
     distances = cdist(xy, xy)[pairs]
     if not weights.any():
         return SpatialModel(0.0, 0.0, 1.0)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...matrices import product
 from ...progress import Progress
-from ..matrices import product
 
 
 @dataclass(frozen=True)

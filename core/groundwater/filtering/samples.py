@@ -19,8 +19,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask
 from ...criteria.base import Criterion, PlainMoves
+from ...matrices import product
 from ...progress import Progress
-from ..matrices import product
 from .kalman import ErrorModel, VarianceHistory, covariances, run_filter
 
 _REMEMBERED_NUMBERS = 40_000_000

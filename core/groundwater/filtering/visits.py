@@ -7,8 +7,8 @@ from scipy import linalg
 
 from ...arrays import Floats, Ints
 from ...errors import InputError
+from ...matrices import product
 from ...progress import Progress
-from ..matrices import product
 from ..model.flow import FlowModel
 from ..model.mesh import Mesh
 

@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from ...arrays import Floats, Ints, Mask
+from ...matrices import product
 from ...progress import Progress
-from ..matrices import product
 
 _MOST_HALVINGS = 10
 _NEGLIGIBLE = 1e-30
