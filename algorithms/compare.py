@@ -98,7 +98,7 @@ class Compare(WellNetAlgorithm):
         outputs.raster("DIFFERENCE", result.difference, styles.raster_ramp(palette.DIFFERENCE_RAMP))
         error_style = styles.raster_ramp(palette.UNCERTAINTY_RAMP)
         outputs.raster("ADDED_ERROR", result.added_error, error_style)
-        outputs.annotated("OUTPUT", result.columns, _well_style())
+        outputs.annotated("OUTPUT", result.columns, _well_style(bool(settings.standard)))
         details = {"variogram": result.model.text, "cell_size": result.cells.size}
         outputs.report(lambda: comparison_report(result), details)
         figures = {name.upper(): value for name, value in result.figures.items()}
@@ -155,12 +155,15 @@ def _output_parameters() -> list[Parameter]:
     ]
 
 
-def _well_style() -> styles.Style:
+def _well_style(has_standard: bool) -> styles.Style:
     missed, false = (f"\"cmp_side\" = '{SIDE_CHANGES[side]}'" for side in (-1, 1))
     unchanged = '"in_reduced" = 0 AND "cmp_side" IS NULL'
-    return styles.by_rule(
+    changes = [
         ("Dropped: breach missed", missed, styles.Mark(palette.BLACK, "triangle", 4.4)),
         ("Dropped: false breach", false, styles.Mark(palette.PURPLE, "diamond", 4.4)),
+    ]
+    return styles.by_rule(
+        *(changes if has_standard else []),
         ("Kept", '"in_reduced" = 1', styles.Mark(palette.KEPT)),
         ("Dropped", unchanged, styles.Mark(palette.DROPPED, "cross2", 2.2)),
     )

@@ -38,7 +38,8 @@ class Outputs:
         self._written: dict[str, str] = {}
 
     def wanted(self, name: str) -> bool:
-        return self._inputs.is_given(name)
+        # A blank cell of a batch table arrives as a destination without a path.
+        return self._inputs.is_given(name) and destination_text(self._inputs, name) != ""
 
     def log(self, *lines: str) -> None:
         """Show findings in the log. Warnings go through `Progress.notice` instead."""

@@ -71,6 +71,10 @@ class Criterion(ABC):
         """Whether `estimate` is exact for subsets of `count` wells, and no mere bound."""
         return True
 
+    def nearest_first(self, protected: Mask) -> Ints | None:
+        """Where wells share a cost, as in a round: an order whose first wells are cheap together."""
+        return None
+
     def swap_work(self) -> int:
         """Roughly how many numbers one row of `swaps` handles; the search paces itself by it."""
         return self.size

@@ -63,6 +63,10 @@ class WeightedSum(Criterion):
     def is_exact(self, count: int) -> bool:
         return all(term.is_exact(count) for _, term in self._terms)
 
+    def nearest_first(self, protected: Mask) -> Ints | None:
+        orders = (term.nearest_first(protected) for _, term in self._terms)
+        return next((order for order in orders if order is not None), None)
+
     def swap_work(self) -> int:
         return sum(term.swap_work() for _, term in self._terms)
 

@@ -59,6 +59,14 @@ class TravelTime(Criterion):
     def swap_work(self) -> int:
         return 2 * self.size
 
+    def nearest_first(self, protected: Mask) -> Ints:
+        """By the trip from the base or a protected well; with neither, from the most central."""
+        anchors = self._stops(protected)
+        if not len(anchors):
+            anchors = self.minutes.sum(axis=1).argmin()[None]
+        trips = (self.minutes[anchors] + self.minutes[:, anchors].T).min(axis=0)
+        return np.argsort(trips[: self.size], kind="stable")
+
     def is_exact(self, count: int) -> bool:
         return count + self.has_base <= MOST_EXACT_STOPS
 

@@ -65,7 +65,8 @@ def pose(study: Study, count: int | None, progress: Progress) -> Problem:
         shrink_until_allowed(walk, progress.quiet())
         count = min(walk.count, len(study.wells) - 1)
     objective = scaled_sum(study.terms, study.protected, count or 0, progress)
-    return Problem(objective, study.protected, constraint)
+    shares = [(1 / (len(limits) * limit.maximum), limit.criterion) for limit in limits]
+    return Problem(objective, study.protected, constraint, WeightedSum(shares) if shares else None)
 
 
 def optimise(

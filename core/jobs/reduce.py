@@ -165,6 +165,8 @@ def reduce_network(
     if settings.criterion == "hydrographs":
         substitutes = max(rebuilt, key=lambda pair: pair[0].weight)[1].stand_ins
     _notice_concerns(study, kept, progress)
+    cost = study.round_cost(kept, weighing.part(0.5, 0.7))
+    full_cost = study.round_cost(study.everything, weighing.part(0.7, 1))
     stability = None
     if stability_runs:
         varying = progress.part(1 / (1 + stability_runs / 5), 1, "Testing the choice's stability")
@@ -183,8 +185,8 @@ def reduce_network(
         mean_variance_full=study.mean_variance(study.everything, quiet),
         losses=losses,
         rebuilt=rebuilt,
-        cost=study.round_cost(kept, quiet),
-        full_cost=study.round_cost(study.everything, quiet),
+        cost=cost,
+        full_cost=full_cost,
         stability=stability,
     )
 

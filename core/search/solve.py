@@ -16,6 +16,8 @@ from .exchange import exchange, scramble
 from .greedy import fill, repair, resize, shrink_until_allowed
 from .history import Stage
 from .leaders import Leaders
+from .pricing import PRICES_TRIED, priced_subsets
+from .regrowth import regrow
 from .settings import EFFORTS, SearchSettings
 from .walk import Problem, Walk
 
@@ -65,10 +67,14 @@ def solve(
         enumerate_subsets(problem, counts, search.leaders, progress)
     else:
         start = np.ones(problem.size, dtype=bool) if start is None else start
+        searching = progress
+        if problem.spending is not None:
+            start = search.within_budget(start, count, progress.part(0, 0.3))
+            searching = progress.part(0.3, 1)
         if count is None:
-            search.any_size(start, progress)
+            search.any_size(start, searching)
         else:
-            search.one_size(start, count, settings, progress)
+            search.one_size(start, count, settings, searching)
 
     subsets = list(search.leaders.subsets)
     while subsets and problem.constraint and problem.constraint.evaluate(subsets[0], progress) > 0:
@@ -113,22 +119,33 @@ class _Search:
         self.milestones = {"greedy": walk.value}
         met = Leaders()
         exchange(walk, met, progress.part(0.25, 0.35))
+        regrow(walk, met, progress.quiet())
         self.milestones["exchange"] = walk.value
         self.stages = self._anneal(walk, met, settings, progress.part(0.35, 0.9))
         exchange(walk, met, progress.part(0.9, 0.95))
         if met.best_value < min(walk.value, self.milestones["exchange"]) - walk.tolerance:
-            _return_to(walk, met.subsets[0], progress)
+            walk.go_to(met.subsets[0], progress)
             exchange(walk, met, progress.part(0.95, 1))
         self.milestones["annealing"] = met.best_value
         for kept, value in zip(met.subsets, met.values):
             self.leaders.offer(kept, value)
 
+    def within_budget(self, start: Mask, count: int | None, progress: Progress) -> Mask:
+        """Return the best start among the greedy subset and those found at a price."""
+        problem, quiet = self._problem, progress.quiet()
+        walk = self._settled(start, count, quiet)
+        if problem.spending is not None and np.isfinite(walk.value) and not walk.kept.all():
+            subsets = priced_subsets(
+                problem, problem.spending, start, walk.count, walk.value, quiet
+            )
+            for done, kept in enumerate(subsets, start=1):
+                self._settled(kept, count, quiet)
+                progress.advance(done / PRICES_TRIED)
+        return self.leaders.subsets[0] if self.leaders.subsets else start
+
     def any_size(self, start: Mask, progress: Progress) -> None:
         """Climb over the sizes with short searches, from where greedy stops."""
-        walk = Walk(self._problem, start, progress.part(0, 0.05))
-        shrink_until_allowed(walk, progress.part(0.05, 0.1))
-        fill(walk, progress)
-        self.leaders.note(walk)
+        walk = self._settled(start, None, progress.quiet())
         best, fewest = walk.kept, max(1, int(self._problem.protected.sum()))
         share = self._settings.share
         brief = replace(self._settings, share=share * _SHARE_FOR_A_TRIAL_SIZE, classic=None)
@@ -148,6 +165,21 @@ class _Search:
             best = self.leaders.subsets[0] if self.leaders.subsets else best
         final = replace(self._settings, share=share / 2)
         self.one_size(best, int(best.sum()), final, progress.part(0.6, 1))
+
+    def _settled(self, start: Mask, count: int | None, progress: Progress) -> Walk:
+        """Go greedily to the count, or to the edge of the constraint, and exchange there."""
+        walk = Walk(self._problem, start, progress)
+        if count is None:
+            shrink_until_allowed(walk, progress)
+        elif not resize(walk, count, progress):
+            return walk
+        repair(walk, progress)
+        if walk.is_allowed and np.isfinite(walk.value):
+            exchange(walk, self.leaders, progress)
+            if count is None:
+                fill(walk, progress)
+                self.leaders.note(walk)
+        return walk
 
     def _anneal(
         self, walk: Walk, met: Leaders, settings: SearchSettings, progress: Progress
@@ -177,13 +209,3 @@ class _Search:
         anneal(walk, met, steps, self._rng, progress, goal=0.0)
         exchange(walk, met, progress)
         return met.subsets[0] if met.subsets else kept
-
-
-def _return_to(walk: Walk, kept: Mask, progress: Progress) -> None:
-    """Go back by moves: cheaper than new tables, and a round stays as good as it has become."""
-    leaving, entering = np.flatnonzero(walk.kept & ~kept), np.flatnonzero(kept & ~walk.kept)
-    # All additions come first, so that no subset on the way is too thin to score.
-    for move, wells in ((walk.add, entering), (walk.remove, leaving)):
-        for well in wells:
-            progress.check()
-            move(well)

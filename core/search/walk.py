@@ -17,11 +17,15 @@ TIE = 1e-9
 
 @dataclass(frozen=True)
 class Problem:
-    """Minimise `objective` where `constraint` is zero, never dropping a `protected` well."""
+    """Minimise `objective` where `constraint` is zero, never dropping a `protected` well.
+
+    Where the constraint holds a budget, `spending` is the share of it that a subset uses.
+    """
 
     objective: Criterion
     protected: Mask
     constraint: Criterion | None = None
+    spending: Criterion | None = None
 
     @property
     def size(self) -> int:
@@ -94,6 +98,15 @@ class Walk:
         self.kept[leaving], self.kept[entering] = False, True
         for moves in self._tracked:
             moves.swap(leaving, entering)
+
+    def go_to(self, kept: Mask, progress: Progress) -> None:
+        """Get there by moves: cheaper than new tables, and a round keeps its order."""
+        leaving, entering = np.flatnonzero(self.kept & ~kept), np.flatnonzero(kept & ~self.kept)
+        # All additions come first, so that no subset on the way is too thin to score.
+        for move, wells in ((self.add, entering), (self.remove, leaving)):
+            for well in wells:
+                progress.check()
+                move(well)
 
     def _options(self, table: str, impossible: Mask, *rows: Ints) -> Options:
         # The tables' entries for impossible moves may divide by zero.

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist, pdist
 
 from support.networks import MODELS, best_by_enumeration, mask, random_network
 from wellnet.core.criteria.kriged import MapVariance, MeanVariance
 from wellnet.core.criteria.limits import Limit, Quotas, Spacing
-from wellnet.core.criteria.sums import WellSum
+from wellnet.core.criteria.sums import WeightedSum, WellSum
 from wellnet.core.criteria.terms import Term
+from wellnet.core.criteria.travel import TravelTime
 from wellnet.core.criteria.validation import KeptError, KeptVariance, WellError
 from wellnet.core.errors import Cancelled
 from wellnet.core.progress import Progress
@@ -98,6 +99,23 @@ def test_a_budget_matches_enumeration_with_and_without_a_count(seed, count):
     best = best_by_enumeration(criterion, counts, lambda kept: costs[kept].sum() <= budget)
     problem = Problem(criterion, NONE, Limit(WellSum(costs), budget))
     assert found(problem, count) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("as_budget", [False, True])
+def test_a_far_cluster_is_given_up_although_no_single_move_saves_the_trip(as_budget):
+    rng = np.random.default_rng(0)
+    is_far = np.arange(90) >= 60
+    places = np.where(is_far[:, None], 5000.0, rng.uniform(0, 100, (90, 2)))
+    travel = TravelTime(cdist(*[np.vstack([places, [0, 0]])] * 2), True)
+    # Each far well is worth a little more than a near one, but all of them not the trip.
+    worth = WellSum(np.where(is_far, -110.0, -50.0) - rng.random(90))
+    problem = Problem(WeightedSum([(1, worth), (1, travel)]), mask(90, []))
+    if as_budget:
+        problem = Problem(
+            worth, mask(90, []), Limit(travel, 2000), WeightedSum([(1 / 2000, travel)])
+        )
+    kept = solve(problem, 20, SearchSettings("quick"), Progress()).kept
+    assert kept.sum() == 20 and not kept[is_far].any()
 
 
 def test_the_best_few_subsets_are_distinct_and_in_order():

@@ -34,11 +34,11 @@ def network_map(
 
 
 def draw_network(axes: Axes, xy: Floats, kept: Mask, protected: Mask) -> None:
-    size = 1.5 * dot_size(len(xy))
+    size, kept_size = 1.5 * dot_size(len(xy)), 1.6 * dot_size(int(kept.sum()))
     edge = {"edgecolors": palette.WHITE, "linewidths": min(0.5, size / 20), "zorder": 3}
     for label, wells, look in (
-        ("Kept", kept & ~protected, {"s": 1.3 * size, "color": palette.KEPT, **edge}),
-        ("Protected", protected, {"s": 1.3 * size, "color": palette.BLACK, "marker": "s", **edge}),
+        ("Kept", kept & ~protected, {"s": kept_size, "color": palette.KEPT, **edge}),
+        ("Protected", protected, {"s": kept_size, "color": palette.BLACK, "marker": "s", **edge}),
         (
             "Candidate for removal",
             ~kept,

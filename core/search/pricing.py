@@ -1,0 +1,49 @@
+"""Starting points for a search under a budget.
+
+At the wall of a budget nearly every move is forbidden, and none is rewarded for making room. With
+the budget as a price instead, the search moves freely; the price is then set so that it just fits.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from ..arrays import Mask
+from ..criteria.base import Criterion
+from ..criteria.sums import WeightedSum
+from ..progress import Progress
+from .exchange import exchange
+from .greedy import resize
+from .leaders import Leaders
+from .regrowth import regrow
+from .walk import Problem, Walk
+
+PRICES_TRIED = 6
+_STEP = 4.0
+
+
+def priced_subsets(
+    problem: Problem, spending: Criterion, start: Mask, count: int, value: float, progress: Progress
+) -> Iterator[Mask]:
+    """Yield a good subset at each of several prices. `value` is a typical one of the objective."""
+    price, too_low, enough = abs(value) or 1.0, 0.0, math.inf
+    for _ in range(PRICES_TRIED):
+        priced = WeightedSum([(1.0, problem.objective), (price, spending)])
+        walk = Walk(Problem(priced, problem.protected), start, progress)
+        if not resize(walk, count, progress):
+            return
+        met = Leaders()
+        exchange(walk, met, progress)
+        regrow(walk, met, progress)
+        if not met.subsets:
+            return
+        yield met.subsets[0]
+        if spending.estimate(met.subsets[0], progress) > 1:
+            too_low = price
+        else:
+            enough = price
+        if too_low and enough < math.inf:
+            price = math.sqrt(too_low * enough)
+        else:
+            price = too_low * _STEP or enough / _STEP
