@@ -6,12 +6,12 @@ Each case runs in a process of its own, so that its peak memory is its own.
 from __future__ import annotations
 
 import json
-import resource
 import subprocess
 import sys
 import tempfile
 import time
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import geopandas
@@ -67,6 +67,12 @@ def utah_wells() -> geopandas.GeoDataFrame:
     )
 
 
+def peak_gigabytes() -> float:
+    # getrusage would report the parent's peak where that is higher.
+    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
+    return int(status["VmHWM"].split()[0]) * 1024e-9
+
+
 def measure(case: str) -> dict[str, Any]:
     size, _, variant = case.partition("-")
     wells = utah_wells() if size == "utah" else synthetic_wells(int(size))
@@ -82,7 +88,7 @@ def measure(case: str) -> dict[str, Any]:
     stopwatch()
     return {
         "seconds": seconds,
-        "gigabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024e-9,
+        "gigabytes": peak_gigabytes(),
         "estimate": gigabytes_needed(result.losses["wells"].tolist()),
         "wait": stopwatch.longest,
         "rise": np.sqrt(result.mean_variance / result.mean_variance_full) - 1,

@@ -7,10 +7,10 @@ not replace. So every product of two sizeable matrices goes through this module.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
-from scipy.linalg.blas import dgemm
+from scipy.linalg.blas import dgemm, dsyrk
 
 from .arrays import Floats
 from .progress import Progress
@@ -59,6 +59,22 @@ def add_product(
         second, is_second_turned = _transposed_for_fortran(left[start : start + step])
         target = total[start : start + step].T
         dgemm(factor, first, second, 1.0, target, is_first_turned, is_second_turned, True)
+
+
+def sum_of_squares(size: int, blocks: Iterable[Floats]) -> Floats:
+    """Return the sum of `block @ block.T`, in half the work of general products.
+
+    >>> sum_of_squares(2, [np.array([[1.0], [2.0]]), np.eye(2)]).tolist()
+    [[2.0, 2.0], [2.0, 5.0]]
+    """
+    total = np.zeros((size, size))
+    for block in blocks:
+        columns, is_turned = _transposed_for_fortran(block.T)
+        dsyrk(1.0, columns, 1.0, total.T, is_turned, lower=False, overwrite_c=True)
+    for start in range(0, size, 256):
+        rows = slice(start, start + 256)
+        total[rows, start:] += np.tril(total[start:, rows], -1).T
+    return total
 
 
 def _transposed_for_fortran(matrix: Floats) -> tuple[Floats, bool]:

@@ -49,6 +49,9 @@ class Moves(ABC):
         self.add(entering)
         self.remove(leaving)
 
+    def narrow(self, movable: Mask) -> None:  # noqa: B027  (a hint, which most tables ignore)
+        """Take note that only these wells will move again, each once, and never by a swap."""
+
 
 class Criterion(ABC):
     """A score for subsets of `size` wells."""
@@ -72,7 +75,7 @@ class Criterion(ABC):
         return True
 
     def nearest_first(self, protected: Mask) -> Ints | None:
-        """Where wells share a cost, as in a round: an order whose first wells are cheap together."""
+        """Where wells share a cost, as in a round: an order whose first wells are cheap."""
         return None
 
     def swap_work(self) -> int:

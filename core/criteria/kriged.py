@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +12,10 @@ from ..arrays import Floats, Mask
 from ..errors import InputError
 from ..geostat.kriging import KrigingSystem
 from ..geostat.model import Model
-from ..matrices import add_product, slices
+from ..matrices import STEP_WORK, slices, sum_of_squares
 from ..progress import Progress
 from ..space.targets import Targets
 from .variance import ConditionalVariance, WholeNetwork
-
-_TARGETS_AT_ONCE = 1_500
 
 
 @dataclass(frozen=True)
@@ -76,13 +75,19 @@ class MapVariance(_KrigedVariance):
 
     def solve_whole_network(self, progress: Progress) -> WholeNetwork:
         system = self._network.whole_system(progress.part(0, 0.1))
-        moments, mean_variance = np.zeros((self.size, self.size)), 0.0
-        for chunk in slices(len(self._targets.xy), _TARGETS_AT_ONCE, progress.part(0.1, 0.8)):
-            weights, variance = system.weights(self._targets.xy[chunk], progress.quiet())
-            weights *= np.sqrt(self._targets.weights[chunk])
-            add_product(moments, weights, weights.T, progress=progress)
-            mean_variance += float(self._targets.weights[chunk] @ variance)
-        return self._solved(system, moments, mean_variance, progress.part(0.8, 1))
+        targets = self._targets
+        variances = np.empty(len(targets.xy))
+
+        def scaled_weights() -> Iterator[Floats]:
+            step = int(np.clip(2 * STEP_WORK // self.size**2, 128, 2048))
+            for chunk in slices(len(variances), step, progress.part(0.1, 0.8)):
+                weights, variances[chunk] = system.weights(targets.xy[chunk], progress.quiet())
+                yield weights * np.sqrt(targets.weights[chunk])
+
+        moments = sum_of_squares(self.size, scaled_weights())
+        return self._solved(
+            system, moments, float(targets.weights @ variances), progress.part(0.8, 1)
+        )
 
 
 class MeanVariance(_KrigedVariance):

@@ -100,6 +100,10 @@ class _SumMoves(Moves):
             moves.swap(leaving, entering)
         self._add_up()
 
+    def narrow(self, movable: Mask) -> None:
+        for _, moves in self._terms:
+            moves.narrow(movable)
+
     def _add_up(self) -> None:
         self.value = sum(weight * moves.value for weight, moves in self._terms)
 
@@ -221,6 +225,10 @@ class _PartMoves(Moves):
 
     def swap(self, leaving: int, entering: int) -> None:
         self._move(leaving, entering)
+
+    def narrow(self, movable: Mask) -> None:
+        for part in self._parts:
+            part.moves.narrow(movable[part.members])
 
     def _move(self, leaving: int | None, entering: int | None) -> None:
         for part in self._parts:

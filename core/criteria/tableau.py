@@ -71,6 +71,11 @@ class _Lagging:
         self._matrix[:, wells] = rows.T
         self.diagonal = self._matrix.diagonal().copy()
 
+    def narrow(self, wells: Ints) -> None:
+        self._matrix = self._matrix[np.ix_(wells, wells)]
+        self._queue = np.ascontiguousarray(self._queue[:, :, wells])
+        self.diagonal = self.diagonal[wells]
+
     def _apply(self, left: Floats, right: Floats) -> None:
         step = _UNTHREADED_WORK // right.size
         if step < _THINNEST_SLAB:
@@ -167,6 +172,12 @@ class MomentTableau(Tableau):
         self.moments = _Lagging(moments.copy(), 2 * _queue_length(len(kept)), progress)
         self.rise = 0.0
         super().__init__(precision, least_precision, kept, progress)
+
+    def narrow(self, wells: Ints) -> None:
+        """Forget all other wells, and number these from 0. A pivot needs only its own row."""
+        self.kept = self.kept[wells]
+        self.table.narrow(wells)
+        self.moments.narrow(wells)
 
     def _follow(self, well: int, ratios: Floats, pivot: float, sign: float) -> None:
         row = self.moments.row(well)

@@ -65,17 +65,15 @@ class _VarianceMoves(Moves):
         self._progress = progress.quiet()
         self._least_precision = LEAST_PRECISION / whole.sill
         self._count = int(kept.sum())
+        self._wells = np.arange(len(kept))
         self._rebuild(kept)
 
     def removals(self) -> Floats:
-        changes = self.additions()
-        changes[self._tableau.table.diagonal > -self._least_precision] = np.inf
-        if self._count <= self._whole.fewest:
-            changes[:] = np.inf
-        return changes
+        is_needed = self._tableau.table.diagonal > -self._least_precision
+        return self._single_moves(is_needed | (self._count <= self._whole.fewest))
 
     def additions(self) -> Floats:
-        return -self._tableau.moments.diagonal / self._tableau.table.diagonal
+        return self._single_moves(False)
 
     def swaps(self, leaving: Ints) -> Floats:
         """Two pivots at once: minus the trace of T^-1 G over the pair's 2 x 2 blocks."""
@@ -102,8 +100,19 @@ class _VarianceMoves(Moves):
         self._count += 1
         self._pivot(well)
 
+    def narrow(self, movable: Mask) -> None:
+        self._tableau.narrow(np.flatnonzero(movable[self._wells]))
+        self._wells = self._wells[movable[self._wells]]
+        self._pivots_left = len(self._wells) + 1
+
+    def _single_moves(self, is_impossible: Mask | bool) -> Floats:
+        changes = np.zeros(len(self._whole.precision))
+        own = -self._tableau.moments.diagonal / self._tableau.table.diagonal
+        changes[self._wells] = np.where(is_impossible, np.inf, own)
+        return changes
+
     def _pivot(self, well: int) -> None:
-        self._tableau.pivot(well)
+        self._tableau.pivot(int(self._wells.searchsorted(well)))
         self.value = self._whole.variance + self._tableau.rise
         self._pivots_left -= 1
         if not self._pivots_left:

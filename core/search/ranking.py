@@ -8,6 +8,8 @@ from ..arrays import Ints, Mask
 from ..progress import Progress
 from .walk import Problem, Walk, first_best
 
+_STEPS_BETWEEN_NARROWING = 400
+
 
 def rank_wells(problem: Problem, kept: Mask, progress: Progress) -> Ints:
     """Return each well's rank, from 1, so that the first k wells are a good network for any k.
@@ -34,6 +36,8 @@ def _elimination_order(
     for waiting in (kept & ~protected, protected.copy()):
         while waiting.any():
             progress.advance(len(order) / kept.sum())
+            if len(order) % _STEPS_BETWEEN_NARROWING == 0:
+                walk.narrow(walk.kept)
             changes = np.where(waiting, walk.removals().change, np.inf)
             np.copyto(worth, changes, where=np.isfinite(changes))
             well = first_best(changes, walk.tolerance)
@@ -52,6 +56,8 @@ def _addition_order(problem: Problem, kept: Mask, progress: Progress) -> list[in
     dropped = int(np.count_nonzero(~kept))
     for done in range(dropped):
         progress.advance(done / dropped)
+        if done % _STEPS_BETWEEN_NARROWING == 0:
+            walk.narrow(~walk.kept)
         well = first_best(walk.additions().change, walk.tolerance)
         order.append(int(walk.kept.argmin()) if well is None else well)
         walk.add(order[-1])

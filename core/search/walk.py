@@ -99,6 +99,11 @@ class Walk:
         for moves in self._tracked:
             moves.swap(leaving, entering)
 
+    def narrow(self, movable: Mask) -> None:
+        """Promise that only these wells will move again, each once, so that tables can shrink."""
+        for moves in self._tracked:
+            moves.narrow(movable)
+
     def go_to(self, kept: Mask, progress: Progress) -> None:
         """Get there by moves: cheaper than new tables, and a round keeps its order."""
         leaving, entering = np.flatnonzero(self.kept & ~kept), np.flatnonzero(kept & ~self.kept)

@@ -20,7 +20,7 @@ from .shapes import Shapes, contains, parts
 
 MOST_TARGETS = 250_000
 _MARGIN = 0.05  # of the diagonal of the wells' box
-_TARGETS_PER_WELL = 6
+_TARGETS_PER_WELL = 4
 _USUAL_TARGETS = (3_000, 20_000)
 
 

@@ -15,6 +15,7 @@ from wellnet.core.criteria.travel import TravelTime
 from wellnet.core.criteria.validation import KeptError, KeptVariance, WellError
 from wellnet.core.errors import Cancelled
 from wellnet.core.progress import Progress
+from wellnet.core.search import ranking
 from wellnet.core.search.ranking import rank_wells
 from wellnet.core.search.scaling import scaled_sum
 from wellnet.core.search.settings import EFFORTS, ClassicSchedule, SearchSettings
@@ -154,7 +155,9 @@ def test_cancelling_stops_the_search():
         solve(Problem(map_criterion(3, 40)[0], mask(40, [])), 12, SearchSettings(), progress)
 
 
-def test_ranks_follow_backward_elimination_and_best_addition():
+@pytest.mark.parametrize("steps_between_narrowing", [2, 400])
+def test_ranks_follow_backward_elimination_and_best_addition(monkeypatch, steps_between_narrowing):
+    monkeypatch.setattr(ranking, "_STEPS_BETWEEN_NARROWING", steps_between_narrowing)
     criterion, _ = map_criterion(4)
     kept = mask(SIZE, [0, 2, 3, 5, 7, 8, 11])
     ranks = rank_wells(Problem(criterion, mask(SIZE, [5])), kept, Progress())
