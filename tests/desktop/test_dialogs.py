@@ -82,7 +82,9 @@ def test_ten_background_runs_in_a_row_agree():
     dialog = user.example_dialog(KEEP_COUNT=8, AREA=None, MUST_KEEP="", TARGET_SPACING=1000)
     in_degrees = user.reprojected(user.layer("Wells (synthetic)"), "EPSG:4326", count=20)
     dialog.setParameters({"INPUT": in_degrees.id(), "VALUE_FIELD": "level_m"})
-    results = [user.run(dialog) for _ in range(10)]
+    results = [user.run(dialog) for _ in range(3)]
+    dialog.setParameters({"REPORT": None})
+    results += [user.run(dialog) for _ in range(7)]
     ranked = [rows(QgsProject.instance().mapLayer(result["OUTPUT"])) for result in results]
     assert len({result["OUTPUT"] for result in results}) == 10
     assert ranked == ranked[:1] * 10 and sum(row["keep"] for row in ranked[0]) == 8
@@ -143,24 +145,23 @@ def test_choices_stay_words_in_the_dialog_the_batch_table_and_the_modeler():
 
 
 @in_desktop
-def test_a_batch_row_runs_with_a_choice_and_with_optional_outputs_left_blank(tmp_path):
+def test_a_batch_row_runs_with_a_choice_and_with_optional_outputs_left_blank():
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
     algorithm = QgsApplication.processingRegistry().createAlgorithmById("wellnet:fitvariogram")
-    dialog, report = BatchAlgorithmDialog(algorithm), f"{tmp_path}/report.html"
+    dialog = BatchAlgorithmDialog(algorithm)
     dialog.show()
     table = dialog.mainWidget()
     row = {"INPUT": f"{EXAMPLE}/wells.geojson", "VALUE_FIELD": "level_m", "SHAPE": "exponential"}
     for box in filter(None, table.wrappers[0]):
         if box.parameterDefinition().name() in row:
             box.setParameterValue(row[box.parameterDefinition().name()], table.processing_context)
-    last_column = table.tblParameters.columnCount() - 1
-    table.tblParameters.cellWidget(1, last_column).setValue(report)
     dialog.runButton().click()
+    user.wait_until(lambda: "Batch execution completed" in user.log(dialog))
     assert "correctly executed" in user.log(dialog), user.log(dialog)
-    assert "exponential(sill=" in Path(report).read_text()
+    assert "exponential(sill=" in user.log(dialog)
 
 
 @in_desktop
 def test_qgis_has_asked_nothing_of_the_network():
-    assert user.network_requests == []
+    assert not user.network_requests, user.network_requests

@@ -92,6 +92,14 @@ def reduce(folder, wells, **more):
     return report, outcome(results)
 
 
+def any_report(folder, wells):
+    """The quickest report that reads the wells."""
+    run(
+        "samplesize", INPUT=wells, VALUE_FIELD="level", MARGIN=2, REPORT=str(folder / "report.html")
+    )
+    return folder / "report.html"
+
+
 def outcome(results):
     return rows(results["OUTPUT"]), results["MEAN_VARIANCE"], results["TRAVEL_MINUTES"]
 
@@ -134,6 +142,12 @@ def test_a_layer_in_the_project_is_used_and_its_selection_restored(project, fold
     assert list(project.mapLayers().values()) == [layer] and layer.selectedFeatureCount() == 9
 
 
+def test_a_selection_in_a_temporary_layer_is_read_in_the_order_of_its_rows(folder):
+    layer = text_layer(folder).materialize(QgsFeatureRequest())
+    names = [row["name"] for row in reduce(folder, selected(layer))[1][0]]
+    assert names == sorted(names)
+
+
 def test_a_relative_path_is_repeated_from_another_folder(folder, monkeypatch):
     file_layer(folder)
     monkeypatch.chdir(folder)
@@ -159,14 +173,14 @@ def test_inputs_are_found_beside_a_report_that_has_moved(project, folder, opened
     ],
 )
 def test_a_changed_input_is_named(folder, old, new, warning):
-    report, _ = reduce(folder, text_layer(folder))
+    report = any_report(folder, text_layer(folder))
     (folder / "wells.csv").write_text((STORED / "wells.csv").read_text().replace(old, new))
     assert restore_run(report).warnings == [f"Wells: 'wells' has changed since the run: {warning}."]
 
 
 def test_a_moved_well_and_another_crs_are_noticed(project, folder):
     layer = project.addMapLayer(file_layer(folder))
-    report, _ = reduce(folder, layer)
+    report = any_report(folder, layer)
     layer.startEditing()
     layer.translateFeature(1, 0.5, 0)
     layer.setCrs(QgsCoordinateReferenceSystem("EPSG:32632"))
@@ -226,16 +240,16 @@ def test_a_password_stays_out_of_the_record(source):
 
 
 def test_a_missing_input_is_named_and_left_out(folder):
-    report, _ = reduce(folder, text_layer(folder))
+    report = any_report(folder, text_layer(folder))
     (folder / "wells.csv").unlink()
     restored = restore_run(report)
-    assert "INPUT" not in restored.parameters and restored.parameters["KEEP_COUNT"] == 5
+    assert "INPUT" not in restored.parameters and restored.parameters["MARGIN"] == 2
     assert restored.warnings[0].startswith("Wells: 'wells' is missing")
 
 
 def test_a_temporary_input_serves_with_a_warning_until_it_is_gone(project, folder):
     layer = project.addMapLayer(text_layer(folder).materialize(QgsFeatureRequest()))
-    report, _ = reduce(folder, layer)
+    report = any_report(folder, layer)
     restored = restore_run(report)
     assert restored.parameters["INPUT"] == layer.id() and "is temporary" in restored.warnings[0]
     project.clear()

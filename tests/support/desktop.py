@@ -15,7 +15,7 @@ from . import ROOT
 from .real_qgis import headless_environment
 
 PATIENCE_SECONDS = 600
-# The names of the settings that stop news and update checks differ between versions.
+# No news, update checks or font downloads. The names of these settings differ between versions.
 _SETTINGS = r"""
 [PythonPlugins]
 processing=true
@@ -30,6 +30,8 @@ plugin_installer\checkOnStart=false
 automatically-check-for-updates=false
 [plugins]
 automatically-check-for-updates=false
+[fonts]
+downloadMissingFonts=false
 [qgis]
 checkVersion=false
 showTips=false
