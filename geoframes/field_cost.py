@@ -85,7 +85,8 @@ def route_frame(frames: Frames, itinerary: Itinerary | None) -> GeoDataFrame | N
 def _coordinates(base: Sequence[float] | Point | None) -> Sequence[float] | None:
     if isinstance(base, Point):
         return base.x, base.y
-    is_pair = np.shape(base) == (2,) and np.asarray(base).dtype.kind in "fiu"
+    given = np.asarray(base)
+    is_pair = given.shape == (2,) and given.dtype.kind in "fiu"
     if base is not None and not is_pair:
         raise InputError(
             f"The base is given as a {type(base).__name__} that is no pair of numbers.",

@@ -36,10 +36,10 @@ def design_parameters() -> list[Parameter]:
             variogram.variogram_parameter(),
             *search_parameters(),
             variogram.error_field(),
-            *target_parameters(),
-            *_layout_parameters(),
-            *_record_parameters(),
-            *field_cost_parameters(),
+            *parameters.topic("Targets", *target_parameters()),
+            *parameters.topic("Layout", *_layout_parameters()),
+            *parameters.topic("Record", *_record_parameters()),
+            *parameters.topic("Cost", *field_cost_parameters()),
             _weight(
                 "ACCURACY_WEIGHT",
                 "Weight of accuracy",
@@ -47,7 +47,7 @@ def design_parameters() -> list[Parameter]:
                 "scaled alike, so equal weights mean equal say.",
                 default=1,
             ),
-            *common.reading_rules(dates=True),
+            *parameters.topic("Text", *common.reading_rules(dates=True)),
         ),
     ]
 

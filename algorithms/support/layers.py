@@ -60,6 +60,8 @@ class LoadedLayer:
 
 def load_layer(source: QgsProcessingFeatureSource, progress: Progress) -> LoadedLayer:
     features = list(_features(source, QgsFeatureRequest(), progress))
+    # A selection arrives in an order that differs from one start of QGIS to the next.
+    features.sort(key=QgsFeature.id)
     rows = [feature.attributes() for feature in features]
     columns = {
         name: [plain_value(row[index]) for row in rows]

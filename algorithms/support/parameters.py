@@ -45,6 +45,13 @@ def advanced(*parameters: Parameter) -> list[Parameter]:
     return list(parameters)
 
 
+def topic(heading: str, *parameters: Parameter) -> list[Parameter]:
+    """Start each label with a heading, since a dialog cannot divide a long list."""
+    for parameter in parameters:
+        parameter.setDescription(f"{heading} · {parameter.description()}")
+    return list(parameters)
+
+
 def layer(name: str, label: str, help_text: str, kind: str, optional: bool = False) -> Parameter:
     """An input layer of kind point, line, polygon or table."""
     types = [_LAYER_KINDS[kind]]

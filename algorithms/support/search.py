@@ -44,7 +44,7 @@ def schedule_parameters() -> list[Parameter]:
         *(
             parameters.number(
                 f"CLASSIC_{name.upper()}",
-                f"Classic schedule: {label}",
+                f"Classic schedule · {label.capitalize()}",
                 meaning,
                 default=getattr(defaults, name),
                 minimum=0,

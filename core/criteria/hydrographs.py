@@ -6,6 +6,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from ..arrays import Floats, Mask
+from ..geostat.cholesky import factorise, invert
 from ..progress import Progress
 from .variance import ConditionalVariance, WholeNetwork
 
@@ -27,9 +28,9 @@ class HydrographVariance(ConditionalVariance):
         return float(self._weights[~kept] @ variance)
 
     def solve_whole_network(self, progress: Progress) -> WholeNetwork:
-        precision = cho_solve(cho_factor(self._covariance), np.eye(self.size))
+        factor = factorise(lambda at: self._covariance[at.start :, at], self.size, progress.quiet())
         return WholeNetwork(
-            precision=(precision + precision.T) / 2,
+            precision=invert(factor, progress.quiet()),
             moments=np.diag(self._weights),
             variance=0.0,
             sill=float(self._covariance.diagonal().max()),

@@ -42,6 +42,19 @@ def test_sizes_equal_a_serial_run(executor):
     pandas.testing.assert_frame_equal(serial.subsets, spread.subsets)
 
 
+def test_campaigns_equal_a_serial_run(executor):
+    site = frames.load_example()
+    record = frames.Measurements(site.readings, analytes="level", start_date=2025)
+    options = {"id_field": "well_id", "effort": "quick", "target_spacing": 800}
+    serial, spread = (
+        frames.reduce_campaigns(
+            site.wells, record, 40, executor=each, progress=frames.Progress(), **options
+        )
+        for each in (None, executor)
+    )
+    pandas.testing.assert_frame_equal(serial.wells, spread.wells)
+
+
 def test_a_refusal_comes_back_whole(executor):
     options = {"variogram": "nugget(1) + transform(log)", "group_field": "aquifer"}
     with pytest.raises(frames.InputError, match=r"level in 0: .*W00"):

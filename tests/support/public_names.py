@@ -32,15 +32,13 @@ def parameter_names():
 
 
 def field_names():
-    """Run the examples with every output, and list the fields that no input had."""
+    """Run the examples with every output, and list the fields that were not copied from an input."""
     from qgis.core import QgsVectorLayer
 
     for name, parameters in RUNS:
         definitions = algorithms()[name].parameterDefinitions()
         inputs = [parameters.get(each.name()) for each in definitions if each.type() == "source"]
-        given = {
-            field for path in inputs if path for field in QgsVectorLayer(path).fields().names()
-        }
+        given = [set(QgsVectorLayer(path).fields().names()) for path in inputs if path]
         with tempfile.TemporaryDirectory() as folder:
             outputs = {
                 each.name(): f"{folder}/{each.name()}.{_suffix(each)}"
@@ -51,7 +49,7 @@ def field_names():
             for output, path in outputs.items():
                 if results.get(output) and path.endswith(".gpkg"):
                     fields = set(QgsVectorLayer(path).fields().names()) - {"fid"}
-                    own = fields - given if len(fields & given) > 2 else fields
+                    own = fields.difference(*(names for names in given if names <= fields))
                     yield from (f"field {name} {output} {field}" for field in own)
 
 

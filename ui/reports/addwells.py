@@ -89,7 +89,7 @@ def addition_report(
 def _draw_new(axes: Axes, result: Addition) -> None:
     look = {"edgecolors": palette.BLACK, "linewidths": 0.6, "zorder": 4}
     axes.scatter(
-        *result.new_xy.T, 70, palette.NEW, "^", label=f"New ({len(result.new_xy)})", **look
+        *result.new_xy.T, 70, palette.NEW, marker="^", label=f"New ({len(result.new_xy)})", **look
     )
     for rank, at in enumerate(result.new_xy[:_MOST_NUMBERED], start=1):
         axes.annotate(str(rank), at, (5, 4), textcoords="offset points", fontsize=9, zorder=5)

@@ -25,7 +25,9 @@ def aquifer_map(
 
 def draw_wells(axes: Axes, xy: np.ndarray, label: str, colour: str, marker: str = "o") -> None:
     if len(xy):
-        axes.scatter(*xy.T, 45, colour, marker, edgecolors=palette.WHITE, label=label, zorder=4)
+        axes.scatter(
+            *xy.T, 45, colour, marker=marker, edgecolors=palette.WHITE, label=label, zorder=4
+        )
 
 
 def draw_unused(axes: Axes, xy: np.ndarray, label: str) -> None:
@@ -76,7 +78,7 @@ def _head_map(model: ModelOverview) -> Figure:
             x, y, raster.values, 12, colors=palette.WHITE, linewidths=0.5, linestyles="solid"
         )
     fixed = aquifer.mesh.centres[aquifer.has_fixed_head]
-    axes.scatter(*fixed.T, 6, palette.SKY, "s", label="Fixed head")
+    axes.scatter(*fixed.T, 6, palette.SKY, marker="s", label="Fixed head")
     draw_pumping(axes, aquifer)
     figures.legend_below(axes)
     return canvas

@@ -23,9 +23,9 @@ def add_random_comparison(
 ) -> None:
     finite = random_values[np.isfinite(random_values)]
     canvas, axes = new_chart(term_label(term), "", height=1.7)
-    axes.scatter(finite, np.zeros(len(finite)), 90, palette.GREY, "|")
+    axes.scatter(finite, np.zeros(len(finite)), 90, palette.GREY, marker="|")
     axes.scatter([chosen], [1], 60, palette.KEPT)
-    axes.scatter([full], [2], 45, palette.BLACK, "s")
+    axes.scatter([full], [2], 45, palette.BLACK, marker="s")
     axes.set_yticks([0, 1, 2])
     axes.set_yticklabels(["Random networks", "Chosen network", "Full network"])
     axes.set_ylim(-0.6, 2.6)

@@ -113,7 +113,7 @@ def _trade_off_figure(result: SizeCurve) -> Figure:
     points = np.array([(each.price, each.criterion_value) for each in result.networks])
     best = np.flatnonzero(result.is_unbeaten)
     best = best[np.argsort(points[best, 0])]
-    axes.scatter(*points[~result.is_unbeaten].T, 18, palette.GREY, "x", label="Beaten")
+    axes.scatter(*points[~result.is_unbeaten].T, 18, palette.GREY, marker="x", label="Beaten")
     axes.plot(*points[best].T, "o-", color=palette.KEPT, markersize=4, label="Unbeaten")
     numbered = np.empty((0, 2))
     for index, spot in zip(best, points[best] / (np.ptp(points, axis=0) + 1e-300)):
