@@ -8,6 +8,8 @@ from qgis.core import Qgis, QgsField
 from qgis.PyQt import QtCore
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, QTime, QVariant
 
+# The end of the name of the parameterAs… method that reads several fields.
+FIELD_LIST = "Strings" if Qgis.QGIS_VERSION_INT >= 33200 else "Fields"
 _PLAIN = (str, float, int, bool, type(None))
 
 

@@ -21,7 +21,7 @@ from ...core.space.shapes import Shapes, corner_points, place_shapes, well_point
 from ...core.tables.rules import ReadingRules
 from ...core.tables.table import Table
 from ...core.wells import Wells, locate_wells
-from .compat import plain_value
+from .compat import FIELD_LIST, plain_value
 from .crs import layer_crs
 from .layers import LoadedLayer, load_layer, load_table
 
@@ -76,7 +76,7 @@ class Inputs:
         return self._as("String", name) if self.is_given(name) else ""
 
     def fields(self, name: str) -> list[str]:
-        return self._as("Fields", name) if self.is_given(name) else []
+        return self._as(FIELD_LIST, name) if self.is_given(name) else []
 
     def choice(self, name: str) -> str:
         definition = self.algorithm.parameterDefinition(name)

@@ -80,7 +80,7 @@ def test_only_the_selected_wells_are_used(save):
 def test_multipoints_with_height_and_missing_geometry_come_through(save):
     shapes = [MultiPoint([(at.x, at.y, 12.5)]) for at in WELLS.geometry]
     output = reduce(save(WELLS.set_geometry([*shapes[:-1], None], crs=sites.CRS)))["OUTPUT"]
-    assert next(output.getFeatures()).geometry().asWkt().upper().startswith("MULTIPOINTZ")
+    assert next(output.getFeatures()).geometry().constGet().geometryN(0).z() == 12.5
     assert column(output, "rank")[:-1] == column(
         reduce(save(WELLS[:-1], "a.gpkg"))["OUTPUT"], "rank"
     )

@@ -155,7 +155,7 @@ def test_frames_take_the_base_as_a_point_or_a_pair_and_nothing_else(frames):
 
 def test_heidelberg_times_agree_with_the_shortest_path_tool_of_qgis(qgis, tmp_path):
     import processing
-    from qgis.core import QgsVectorLayer
+    from qgis.core import QgsProcessingContext, QgsVectorLayer
 
     # The city centre, as QGIS takes long over every point and every line.
     roads = geopandas.read_file(real_data("heidelberg/roads.gpkg")).cx[8.66:8.71, 49.395:49.425]
@@ -171,6 +171,8 @@ def test_heidelberg_times_agree_with_the_shortest_path_tool_of_qgis(qgis, tmp_pa
     speeds = roads["maxspeed"].replace({"walk": 6, "none": 130, "variable": 50}).fillna(50)
     spelt = roads[["geometry"]].assign(way=roads["oneway"].mask(is_ring, "yes"))
     spelt.assign(kmh=speeds.astype(float)).to_file(tmp_path / "roads.gpkg")
+    context = QgsProcessingContext()
+    context.setEllipsoid("EPSG:7030")  # Without one, QGIS 3.40 measures in degrees.
     for origin in points.iloc[:2].itertuples():
         parameters = {
             "INPUT": str(tmp_path / "roads.gpkg"),
@@ -184,7 +186,9 @@ def test_heidelberg_times_agree_with_the_shortest_path_tool_of_qgis(qgis, tmp_pa
             "END_POINTS": layer,
             "OUTPUT": "memory:",
         }
-        paths = rows(processing.run("native:shortestpathpointtolayer", parameters)["OUTPUT"])
+        paths = rows(
+            processing.run("native:shortestpathpointtolayer", parameters, context=context)["OUTPUT"]
+        )
         theirs = {row["name"]: 60 * row["cost"] for row in paths if row["cost"]}
         theirs.pop(origin.name, None)
         assert len(theirs) >= 20

@@ -125,7 +125,8 @@ def test_idaho_chloride_trends_match_scipy():
     for row in tested.itertuples():
         own = samples[row.well_id]
         years = np.array(own.index, dtype="datetime64[D]").astype(float) / 365.25
-        assert row.slope == pytest.approx(theilslopes(own, years)[0], abs=1e-9)
+        # Some versions of scipy sort the arguments in place.
+        assert row.slope == pytest.approx(theilslopes(own.copy(), years.copy())[0], abs=1e-9)
         # scipy makes no correction for continuity.
         z = abs(row.mk_s) / np.sqrt(row.mk_var)
         assert 2 * norm.sf(z) == pytest.approx(kendalltau(years, own, method="asymptotic")[1])

@@ -32,7 +32,7 @@ def parameter_names():
 
 
 def field_names():
-    """Run the examples with every output, and list the fields that were not copied from an input."""
+    """Run the examples with every output, and list the fields not copied from an input."""
     from qgis.core import QgsVectorLayer
 
     for name, parameters in RUNS:
