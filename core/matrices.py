@@ -12,11 +12,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.linalg.blas import dgemm, dsyrk
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .progress import Progress
 
 # Multiplications between two checks for cancelling: about a fifth of a second.
 STEP_WORK = 2**33
+_ROWS_COPIED = 256
 
 
 def slices(count: int, size: int, progress: Progress) -> Iterator[slice]:
@@ -61,20 +62,27 @@ def add_product(
         dgemm(factor, first, second, 1.0, target, is_first_turned, is_second_turned, True)
 
 
-def sum_of_squares(size: int, blocks: Iterable[Floats]) -> Floats:
+def sum_of_squares(size: int, blocks: Iterable[Floats], progress: Progress) -> Floats:
     """Return the sum of `block @ block.T`, in half the work of general products.
 
-    >>> sum_of_squares(2, [np.array([[1.0], [2.0]]), np.eye(2)]).tolist()
+    >>> sum_of_squares(2, [np.array([[1.0], [2.0]]), np.eye(2)], Progress()).tolist()
     [[2.0, 2.0], [2.0, 5.0]]
     """
     total = np.zeros((size, size))
     for block in blocks:
         columns, is_turned = _transposed_for_fortran(block.T)
         dsyrk(1.0, columns, 1.0, total.T, is_turned, lower=False, overwrite_c=True)
-    for start in range(0, size, 256):
-        rows = slice(start, start + 256)
-        total[rows, start:] += np.tril(total[start:, rows], -1).T
+    for rows in slices(size, _ROWS_COPIED, progress.quiet()):
+        total[rows, rows.start :] += np.tril(total[rows.start :, rows], -1).T
     return total
+
+
+def square_part(matrix: Floats, wells: Ints, progress: Progress) -> Floats:
+    """Return a copy of some rows and columns. Even that takes seconds for the largest networks."""
+    part = np.empty((len(wells), len(wells)))
+    for rows in slices(len(wells), _ROWS_COPIED, progress.quiet()):
+        part[rows] = matrix[wells[rows]].take(wells, axis=1)
+    return part
 
 
 def _transposed_for_fortran(matrix: Floats) -> tuple[Floats, bool]:

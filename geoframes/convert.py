@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import geopandas
@@ -41,14 +42,14 @@ class Frames:
     ) -> Wells:
         table = to_table(frame, name)
         xy = well_points(_geometries(frame, name), table, self.progress)
-        metres = self._transform(frame, xy, name)(xy)
+        metres = self._transform(frame, lambda: xy, name)(xy)
         return locate_wells(table, metres, id_field, self.progress, self.rules)
 
     def shapes(self, frame: GeoDataFrame | None, name: str) -> Shapes | None:
         if frame is None:
             return None
         geometries = _geometries(frame, name)
-        to_metres = self._transform(frame, corner_points(geometries), name)
+        to_metres = self._transform(frame, lambda: corner_points(geometries), name)
         return place_shapes(geometries, to_table(frame, name), to_metres, self.progress)
 
     def targets(
@@ -97,11 +98,11 @@ class Frames:
     def new_points(self, xy: Floats, columns: Columns) -> GeoDataFrame:
         return self.new_shapes([Point(at) if np.isfinite(at).all() else None for at in xy], columns)
 
-    def _transform(self, frame: GeoDataFrame, xy: Floats, name: str) -> Transform:
+    def _transform(self, frame: GeoDataFrame, places: Callable[[], Floats], name: str) -> Transform:
         crs = _layer_crs(frame.crs)
         if self.projection is None:
             self.crs = frame.crs
-            self.projection = choose_projection(crs, xy, name, self.progress)
+            self.projection = choose_projection(crs, places(), name, self.progress)
         return self.projection.to_metres_from(crs, name, self.progress)
 
 
@@ -176,13 +177,15 @@ def _layer_crs(crs: pyproj.CRS | None) -> LayerCrs | None:
 
 
 def _on_arrays(source: Any, target: Any) -> Transform:
-    try:
-        transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
-    except pyproj.exceptions.ProjError:
-        return lambda xy: np.full(xy.shape, np.nan)
+    @cache  # Built on first use, since PROJ can search its database for a tenth of a second.
+    def transformer() -> pyproj.Transformer:
+        return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
     def apply(xy: Floats) -> Floats:
-        moved = np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+        try:
+            moved = np.column_stack(transformer().transform(*xy.T.tolist()))
+        except pyproj.exceptions.ProjError:
+            return np.full(xy.shape, np.nan)
         return np.where(np.isfinite(moved), moved, np.nan)
 
     return apply

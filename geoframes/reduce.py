@@ -23,12 +23,12 @@ from .field_cost import route_frame
 class ReductionResult:
     """`wells` is every row, ranked. The figures of the round are NaN where it has no cost.
 
-    `annealing` has a row for each temperature. `checks` is empty unless a review was asked for.
+    `annealing` has a row for each temperature. `subsets` and `checks` come with a review.
     """
 
     wells: GeoDataFrame
     kept: GeoDataFrame
-    subsets: DataFrame
+    subsets: DataFrame | None
     losses: DataFrame
     route: GeoDataFrame | None
     annealing: DataFrame
@@ -59,8 +59,8 @@ def reduce(
 ) -> ReductionResult:
     """Choose and rank the wells to keep. `options` are the fields of `DesignOptions`.
 
-    With `review`, the report's checks are run too. Groups, analytes and stability runs go through
-    `executor`, with the same result as without one.
+    With `review`, the runners-up are evaluated and the report's checks are run too. Groups,
+    analytes and stability runs go through `executor`, with the same result as without one.
     """
     frames, given = Frames(progress, rules), DesignOptions(**options)
     located = frames.wells(wells, given.id_field)
@@ -71,7 +71,7 @@ def reduce(
     return ReductionResult(
         wells=ranked,
         kept=ranked.iloc[result.kept_rows],
-        subsets=to_frame(result.subset_columns(progress)),
+        subsets=to_frame(result.subset_columns(progress)) if review else None,
         losses=to_frame(loss_columns(result.losses)),
         route=route_frame(frames, result.itinerary),
         annealing=DataFrame([asdict(stage) for stage in result.solution.stages]),

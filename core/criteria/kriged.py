@@ -84,7 +84,7 @@ class MapVariance(_KrigedVariance):
                 weights, variances[chunk] = system.weights(targets.xy[chunk], progress.quiet())
                 yield weights * np.sqrt(targets.weights[chunk])
 
-        moments = sum_of_squares(self.size, scaled_weights())
+        moments = sum_of_squares(self.size, scaled_weights(), progress)
         return self._solved(
             system, moments, float(targets.weights @ variances), progress.part(0.8, 1)
         )

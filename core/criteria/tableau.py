@@ -18,7 +18,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..matrices import add_product, product
+from ..matrices import add_product, product, square_part
 from ..progress import Progress
 
 _BLOCK = 256
@@ -31,12 +31,13 @@ _THINNEST_SLAB = 12
 class _Lagging:
     """A symmetric matrix, less a queue of outer products that are yet to be subtracted."""
 
-    def __init__(self, matrix: Floats, capacity: int, progress: Progress) -> None:
-        self._matrix = matrix
+    def __init__(self, matrix: Floats, sign: float, capacity: int, progress: Progress) -> None:
+        self._matrix = square_part(matrix, np.arange(len(matrix)), progress)
+        self._matrix *= sign
         self._queue = np.empty((2, capacity, len(matrix)))
         self._queued = 0
         self._progress = progress
-        self.diagonal = matrix.diagonal().copy()
+        self.diagonal = self._matrix.diagonal().copy()
 
     def row(self, well: int) -> Floats:
         left, right = self._queue[:, : self._queued]
@@ -72,7 +73,7 @@ class _Lagging:
         self.diagonal = self._matrix.diagonal().copy()
 
     def narrow(self, wells: Ints) -> None:
-        self._matrix = self._matrix[np.ix_(wells, wells)]
+        self._matrix = square_part(self._matrix, wells, self._progress)
         self._queue = np.ascontiguousarray(self._queue[:, :, wells])
         self.diagonal = self.diagonal[wells]
 
@@ -97,7 +98,7 @@ class Tableau:
         self, precision: Floats, least_precision: float, kept: Mask, progress: Progress
     ) -> None:
         self.kept = kept.copy()
-        self.table = _Lagging(np.negative(precision, order="C"), _queue_length(len(kept)), progress)
+        self.table = _Lagging(precision, -1.0, _queue_length(len(kept)), progress)
         self.is_determined = True
         dropped = np.flatnonzero(~kept)
         for start in range(0, len(dropped), _BLOCK):
@@ -169,7 +170,7 @@ class MomentTableau(Tableau):
         kept: Mask,
         progress: Progress,
     ) -> None:
-        self.moments = _Lagging(moments.copy(), 2 * _queue_length(len(kept)), progress)
+        self.moments = _Lagging(moments, 1.0, 2 * _queue_length(len(kept)), progress)
         self.rise = 0.0
         super().__init__(precision, least_precision, kept, progress)
 

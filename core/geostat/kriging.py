@@ -19,7 +19,7 @@ MOST_WELLS = 15_000
 NUGGET_FLOOR = 1e-6
 # What is done between two checks for cancelling.
 _CHUNK_COVARIANCES = 500_000
-_CHUNK_OPERATIONS = 1e10
+_CHUNK_OPERATIONS = 2e10
 
 
 class KrigingSystem:
@@ -64,7 +64,8 @@ class KrigingSystem:
         self, targets_xy: Floats, progress: Progress | None = None
     ) -> tuple[Floats, Floats]:
         """Return the weights [well, target], and each target's variance with the nugget."""
-        weights, variance = np.empty((len(self.xy), len(targets_xy))), np.empty(len(targets_xy))
+        weights = np.empty((len(self.xy), len(targets_xy)), order="F")
+        variance = np.empty(len(targets_xy))
         for chunk in slices(len(targets_xy), self._chunk_size(), progress or Progress()):
             whitened, variance[chunk] = self._solve(*self._at(targets_xy[chunk]), self.model.sill)
             weights[:, chunk] = solve(self._lower, whitened, transposed=True)
@@ -141,7 +142,7 @@ class KrigingSystem:
 
     def _chunk_size(self) -> int:
         count = len(self.xy)
-        return int(min(max(_CHUNK_COVARIANCES / count, 200), _CHUNK_OPERATIONS / count**2))
+        return int(min(max(_CHUNK_COVARIANCES / count, 800), _CHUNK_OPERATIONS / count**2))
 
     def _at(self, targets_xy: Floats) -> tuple[Floats, Floats]:
         return self.model.covariance(targets_xy, self.xy).T, self._trend.terms(targets_xy).T
@@ -161,7 +162,8 @@ class KrigingSystem:
         a = solve(self._lower, covariances)
         d = self._to_basis @ terms - product(self._basis.T, a)
         variance = own - np.einsum("ij,ij->j", a, a) + np.einsum("ij,ij->j", d, d)
-        return a + product(d.T, self._basis.T).T, np.maximum(variance, 0.0)
+        add_product(a.T, d.T, self._basis.T)
+        return a, np.maximum(variance, 0.0)
 
 
 def check_size(count: int) -> None:

@@ -16,9 +16,9 @@ from .history import Chain, Stage
 from .leaders import Leaders
 from .walk import Walk, in_blocks
 
-_STAGES = 24
+_STAGES = 8
 # The share of trials that would leave the starting subset, at the first and last temperature.
-_HOT, _COLD = 0.25, 0.035
+_HOT, _COLD = 0.21, 0.05
 # A swap worth less than this, in temperatures, only trades two wells of a nest.
 _TRIVIAL = 0.02
 # A step's fixed cost, in numbers handled; the rows that it scores come on top.

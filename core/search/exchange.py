@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Mask
 from ..progress import Progress
 from .leaders import MOST_LEADERS, Leaders
 from .walk import Walk, first_best, in_blocks
 
 # Rounding in a nearly singular system could otherwise swap two wells back and forth for ever.
 _MOST_PASSES = 200
+_LONGEST_CROSSING = 64
 
 
 def exchange(walk: Walk, leaders: Leaders, progress: Progress) -> None:
@@ -37,6 +38,25 @@ def exchange(walk: Walk, leaders: Leaders, progress: Progress) -> None:
             break
     if walk.is_allowed:
         _offer_neighbours(walk, _in_order(best, walk.tolerance)[:MOST_LEADERS], leaders)
+
+
+def cross_over(walk: Walk, other: Mask, leaders: Leaders, progress: Progress) -> None:
+    """Swap toward another subset, best swaps first, and note what lies between.
+
+    Two good networks are often each the better in some region, and the way passes their mixtures.
+    """
+    for _ in range(_LONGEST_CROSSING):
+        progress.check()
+        leaving = next(iter(in_blocks(np.flatnonzero(walk.kept & ~other), walk)), None)
+        if leaving is None:
+            return
+        changes = np.where(other, walk.swaps(leaving).allowed(), np.inf)
+        best = first_best(changes.ravel(), walk.tolerance)
+        if best is None:
+            return
+        row, entering = divmod(best, len(other))
+        walk.swap(leaving[row], entering)
+        leaders.note(walk)
 
 
 def scramble(walk: Walk, rng: np.random.Generator) -> None:

@@ -18,8 +18,8 @@ class Effort:
 
 
 EFFORTS = {
-    "quick": Effort(annealing_steps=300, most_enumerated=1_000),
-    "standard": Effort(annealing_steps=9_000, most_enumerated=10_000),
+    "quick": Effort(annealing_steps=150, most_enumerated=1_000),
+    "standard": Effort(annealing_steps=8_000, most_enumerated=10_000),
     "thorough": Effort(annealing_steps=100_000, most_enumerated=200_000),
 }
 

@@ -12,7 +12,7 @@ from ..progress import Progress
 from .annealing import anneal
 from .classic import anneal_classically
 from .enumeration import enumerate_subsets, subset_count
-from .exchange import exchange, scramble
+from .exchange import cross_over, exchange, scramble
 from .greedy import fill, repair, resize, shrink_until_allowed
 from .history import Stage
 from .leaders import Leaders
@@ -22,6 +22,8 @@ from .settings import EFFORTS, SearchSettings
 from .walk import Problem, Walk
 
 _SHARE_FOR_A_TRIAL_SIZE = 0.1
+_STEPS_FOR_A_WELL = 25
+_MOST_CYCLES = 12
 _REPAIR_STEPS = 4_000
 _SWAPS_IN_A_SMALL_PROBLEM = 3_000
 
@@ -192,12 +194,29 @@ class _Search:
         swaps = len(walk.droppable()) * (len(walk.kept) - walk.count)
         share = min(1.0, swaps / _SWAPS_IN_A_SMALL_PROBLEM)
         steps = settings.annealing_steps
-        stages = anneal(walk, met, share * steps, self._rng, progress.part(0, share))
+        stages = self._anneal_in_cycles(walk, met, share * steps, progress.part(0, share))
         restarts = int((1 - share) * steps / (20 * len(walk.droppable()) + 200))
         for done in range(restarts):
             progress.advance(share + (1 - share) * done / restarts)
             exchange(walk, met, progress.quiet())
             scramble(walk, self._rng)
+        return stages
+
+    def _anneal_in_cycles(
+        self, walk: Walk, met: Leaders, steps: float, progress: Progress
+    ) -> list[Stage]:
+        """Several short coolings miss the best basin less often than one long one."""
+        cycles = int(np.clip(steps / (_STEPS_FOR_A_WELL * len(walk.droppable())), 1, _MOST_CYCLES))
+        stages, quiet = [], progress.quiet()
+        for done in range(cycles):
+            best, step = met.subsets[0], progress.part(done / cycles, (done + 1) / cycles)
+            stages += anneal(walk, met, steps / cycles, self._rng, step)
+            if cycles > 1:
+                exchange(walk, met, quiet)
+                for other in (best, walk.kept.copy()):
+                    cross_over(walk, other, met, quiet)
+                walk.go_to(met.subsets[0], quiet)
+                exchange(walk, met, quiet)
         return stages
 
     def _nearest_allowed(self, kept: Mask, settings: SearchSettings, progress: Progress) -> Mask:

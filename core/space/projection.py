@@ -112,7 +112,14 @@ def choose_projection(
     return Projection(crs, f"{crs.name}, measured in {local}", *crs.transforms(local))
 
 
+def unchanged(xy: Floats) -> Floats:
+    """The transform of a layer that is in the working metres already."""
+    return xy
+
+
 def _scaled(crs: LayerCrs | None, description: str, factor: float) -> Projection:
+    if factor == 1:
+        return Projection(crs, description, unchanged, unchanged)
     return Projection(crs, description, lambda xy: xy * factor, lambda xy: xy / factor)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from shapely import ops
+from shapely.geometry import MultiPolygon, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.validation import make_valid
 
@@ -15,6 +16,7 @@ from ..arrays import Floats, Mask
 from ..errors import InputError, name_some
 from ..progress import Progress
 from ..tables.table import Table
+from .projection import unchanged
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,17 @@ def place_shapes(
             )
         return metres
 
-    placed = [transformed(geometry, checked) for geometry in geometries]
+    # Rebuilding thousands of target points would take longer than a quick search.
+    is_placed = to_metres is unchanged
+    placed = [
+        shape if is_placed and shape and not shape.has_z else transformed(shape, checked)
+        for shape in geometries
+    ]
     missing = [table.row_name(row) for row, shape in enumerate(placed) if shape is None]
     if missing:
         progress.notice(f"Left out of {table.name} for having no geometry: {name_some(missing)}.")
     for row, shape in enumerate(placed):
-        if shape is not None and shape.geom_type.endswith("Polygon") and not shape.is_valid:
+        if isinstance(shape, (Polygon, MultiPolygon)) and not shape.is_valid:
             placed[row] = make_valid(shape)
             progress.notice(f"Invalid polygons in {table.name} were repaired for this run.")
     return Shapes(placed, table)
@@ -73,12 +80,12 @@ def well_points(
     spread = []
     for row, geometry in enumerate(geometries):
         members = parts(geometry)
-        if any(member.geom_type != "Point" for member in members):
+        if any(not isinstance(member, Point) for member in members):
             raise InputError(
                 f"In {table.name}, {table.row_name(row)} is not a point.",
                 "Choose a point layer; 'Centroids' makes one from polygons.",
             )
-        points = {(member.x, member.y) for member in members}
+        points = {member.coords[0][:2] for member in members}
         if points:
             xy[row] = np.mean(sorted(points), axis=0)
         if len(points) > 1:

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from shapely.geometry import MultiPoint
+from shapely.geometry import LineString, Point
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import unary_union
 
@@ -50,7 +50,8 @@ class Targets:
 
 def hull_with_margin(xy: Floats) -> BaseGeometry:
     diagonal = float(np.linalg.norm(np.ptp(xy, axis=0)))
-    return MultiPoint(xy).convex_hull.buffer(_MARGIN * diagonal or 1.0, 8)
+    # A line is much quicker to build than as many points.
+    return LineString(np.vstack([xy, xy[:1]])).convex_hull.buffer(_MARGIN * diagonal or 1.0, 8)
 
 
 def study_area(wells_xy: Floats, area: Shapes | None, progress: Progress) -> BaseGeometry:
@@ -142,7 +143,7 @@ def _from_points(
         raise InputError(
             f"There is no point in {points.table.name}.", "Check its selection or filter."
         )
-    if any(part.geom_type != "Point" for _, part in singles):
+    if any(not isinstance(part, Point) for _, part in singles):
         raise InputError(f"{points.table.name} is not a point layer.", "Give polygons as the area.")
     xy = np.array([part.coords[0] for _, part in singles])
     return xy, _row_weights(points, settings, progress)[[row for row, _ in singles]]

@@ -23,7 +23,7 @@ def area(*boxes, **columns):
 
 def test_a_small_network_gets_its_proved_optimum():
     wells = synthetic_wells(10)
-    result, xy = reduce(wells, 4), coordinates(wells)
+    result, xy = reduce(wells, 4, review=True), coordinates(wells)
     variances = sorted(mean_variance(xy[list(kept)]) for kept in combinations(range(10), 4))
     assert result.is_proved
     assert result.mean_variance == pytest.approx(variances[0])

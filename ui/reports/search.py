@@ -52,7 +52,7 @@ def add_search(report: Report, solution: Solution, settings: SearchSettings) -> 
         return
     report.figure(
         _convergence_figure(solution),
-        "The objective as the search cools. Acceptance is the share of trials that made a swap; "
+        "The objective as the search cools, once or several times. Acceptance is the share of trials that made a swap; "
         "relative entropy falls from 1 to 0 as the search stops visiting new networks.",
     )
     if settings.classic is not None:
