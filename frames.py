@@ -16,38 +16,28 @@ from .core.search.settings import ClassicSchedule
 from .core.space.grid import Grid, Raster
 from .core.tables.rules import ReadingRules
 from .geoframes.addwells import AdditionResult, add_wells
-from .geoframes.campaigns import CampaignResult, reduce_campaigns
 from .geoframes.compare import ComparisonResult, compare
 from .geoframes.convert import WellNetNotice
+from .geoframes.crossvalidate import CrossValidationResult, cross_validate
+from .geoframes.densityfrequency import DensityFrequencyResult, density_frequency
 from .geoframes.design import DesignOptions
 from .geoframes.example import ExampleSite, load_example
 from .geoframes.field_cost import FieldCost
+from .geoframes.fitvariogram import VariogramResult, fit_variogram
 from .geoframes.frequency import FrequencyResult, frequency
-from .geoframes.geostatistics import (
-    CrossValidationResult,
-    KrigingResult,
-    VariogramResult,
-    cross_validate,
-    fit_variogram,
-    krige,
-)
-from .geoframes.groundwater import (
-    DensityFrequencyResult,
-    GridSpacingResult,
-    ScheduleResult,
-    TracerTestResult,
-    density_frequency,
-    grid_spacing,
-    schedule,
-    tracer_test,
-)
-from .geoframes.importing import ImportedTable, import_table
+from .geoframes.gridspacing import GridSpacingResult, grid_spacing
+from .geoframes.import_table import ImportedTable, import_table
+from .geoframes.krige import KrigingResult, krige
 from .geoframes.measurements import Measurements
 from .geoframes.reduce import ReductionResult, reduce
-from .geoframes.routing import RouteResult, TravelTimesResult, route, travel_times
+from .geoframes.reducecampaigns import CampaignResult, reduce_campaigns
+from .geoframes.route import RouteResult, route
 from .geoframes.samplesize import SampleSizeResult, sample_size
+from .geoframes.schedule import ScheduleResult, schedule
 from .geoframes.sizecurve import SizeCurveResult, size_curve
 from .geoframes.strata import StrataResult, strata
+from .geoframes.tracertest import TracerTestResult, tracer_test
+from .geoframes.traveltimes import TravelTimesResult, travel_times
 
 __all__ = [
     "AdditionResult",

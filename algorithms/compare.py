@@ -8,7 +8,7 @@ from ..core.jobs.compare import SIDE_CHANGES, CompareSettings, compare_networks
 from ..core.progress import Progress
 from ..core.space.projection import Projection
 from ..ui import palette, styles
-from ..ui.reports.compare import comparison_report, findings
+from ..ui.reports.compare import comparison_report, decision
 from .support import common, parameters, variogram
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs
@@ -92,7 +92,7 @@ class Compare(WellNetAlgorithm):
         )
         result = compare_networks(wells, cast(Projection, inputs.projection), settings, progress)
 
-        outputs.log(*findings(result))
+        outputs.log(*decision(result))
         sides = (-1, "Breach missed", palette.BLACK), (1, "False breach", palette.PURPLE)
         outputs.raster("SIDE_CHANGE", result.side_change, styles.raster_classes(*sides))
         outputs.raster("DIFFERENCE", result.difference, styles.raster_ramp(palette.DIFFERENCE_RAMP))

@@ -7,7 +7,7 @@ from typing import Any
 from ..core.jobs.crossvalidate import CrossValidationSettings, cross_validate_wells
 from ..core.progress import Progress
 from ..ui import palette, styles
-from ..ui.reports.fitvariogram import cross_validation_report, findings
+from ..ui.reports.crossvalidate import cross_validation_report, decision
 from .support import common, parameters, variogram
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs
@@ -59,7 +59,7 @@ class CrossValidate(WellNetAlgorithm):
         )
         result = cross_validate_wells(inputs.wells(), settings, progress)
 
-        outputs.log(*findings(result))
+        outputs.log(*decision(result))
         outputs.annotated("OUTPUT", result.columns, _z_score_style())
         outputs.report(lambda: cross_validation_report(result), {"variogram": result.model.text})
         return {

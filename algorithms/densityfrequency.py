@@ -6,7 +6,7 @@ from typing import Any
 
 from ..core.groundwater.filtering.reliability import ZoneSettings
 from ..core.groundwater.filtering.visits import MOMENTS
-from ..core.jobs.density_frequency import (
+from ..core.jobs.densityfrequency import (
     CELL_LIMITS,
     MOST_ENUMERATED_WELLS,
     DensityFrequencySettings,
@@ -14,7 +14,7 @@ from ..core.jobs.density_frequency import (
 )
 from ..core.progress import Progress
 from ..ui import palette, styles
-from ..ui.reports.density_frequency import decision, density_frequency_report
+from ..ui.reports.densityfrequency import decision, density_frequency_report
 from ..ui.styles import Mark
 from .support import aquifer, common, parameters
 from .support.base import WellNetAlgorithm

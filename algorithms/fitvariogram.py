@@ -11,7 +11,7 @@ from ..core.geostat.least_squares import BIN_WEIGHTS
 from ..core.geostat.model import MOST_SMOOTHNESS
 from ..core.jobs.fitvariogram import VariogramSettings, fit_variogram
 from ..core.progress import Progress
-from ..ui.reports.fitvariogram import findings, fit_report
+from ..ui.reports.fitvariogram import decision, fit_report
 from .support import common, parameters, variogram
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs
@@ -67,7 +67,7 @@ class FitVariogram(WellNetAlgorithm):
         settings = VariogramSettings(*fields, _read_fit_settings(inputs))
         result = fit_variogram(inputs.wells(), settings, progress)
 
-        outputs.log(result.model.text, *findings(result))
+        outputs.log(result.model.text, *decision(result))
         outputs.table("BINS", result.bin_columns)
         outputs.report(lambda: fit_report(result), {"variogram": result.model.text})
         return {

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..core.jobs.grid_spacing import MOST_LEVELS, MOST_WELLS, GridSpacingSettings, space_grid
+from ..core.jobs.gridspacing import MOST_LEVELS, MOST_WELLS, GridSpacingSettings, space_grid
 from ..core.progress import Progress
 from ..ui import palette, styles
-from ..ui.reports.grid_spacing import decision, grid_spacing_report
+from ..ui.reports.gridspacing import decision, grid_spacing_report
 from .support import aquifer, common, parameters
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs

@@ -1,4 +1,4 @@
-"""wellnet:import"""
+"""`wellnet:import`: wells and readings from a table as it was saved."""
 
 from __future__ import annotations
 

@@ -12,7 +12,7 @@ from ..core.jobs.krige import KrigingSettings, krige
 from ..core.progress import Progress
 from ..core.space.projection import Projection
 from ..ui import palette, styles
-from ..ui.reports.krige import findings, kriging_report
+from ..ui.reports.krige import decision, kriging_report
 from .support import common, parameters, variogram
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs
@@ -102,7 +102,7 @@ class Krige(WellNetAlgorithm):
         )
         result = krige(wells, cast(Projection, inputs.projection), settings, progress)
 
-        outputs.log(*findings(result))
+        outputs.log(*decision(result))
         outputs.raster("OUTPUT", result.estimate, styles.raster_ramp())
         error_style = styles.raster_ramp(palette.UNCERTAINTY_RAMP)
         outputs.raster("STANDARD_ERROR", result.standard_error, error_style)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from ..core.campaigns.fitting import USUAL_COUNT
-from ..core.jobs.reduce_campaigns import METHODS, CampaignSettings, reduce_over_campaigns
+from ..core.jobs.reducecampaigns import METHODS, CampaignSettings, reduce_over_campaigns
 from ..core.progress import Progress
 from ..ui import network_styles
-from ..ui.reports.campaigns import campaign_report, decision
+from ..ui.reports.reducecampaigns import campaign_report, decision
 from .support import common, measurements, parameters
 from .support.base import WellNetAlgorithm
 from .support.design import must_keep

@@ -1,4 +1,4 @@
-"""wellnet:route"""
+"""`wellnet:route`: the shortest round through the wells."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from ..core.jobs.route import RouteSettings, plan_route
 from ..core.progress import Progress
 from ..core.routing.rounds import EFFORTS
 from ..ui import palette, styles
-from ..ui.reports.route import route_decision, route_report
+from ..ui.reports.route import decision, route_report
 from .support import common, field_cost, parameters
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs
 from .support.outputs import Outputs
 
 
-class RouteAlgorithm(WellNetAlgorithm):
+class PlanRoute(WellNetAlgorithm):
     identifier = "route"
     title = "Plan the shortest round"
     toolbox_group = "fieldwork"
@@ -89,7 +89,7 @@ class RouteAlgorithm(WellNetAlgorithm):
             effort=inputs.choice("EFFORT"),
         )
         route = plan_route(wells, settings, progress)
-        outputs.log(*route_decision(route))
+        outputs.log(*decision(route))
         style = styles.single(styles.Mark(palette.KEPT))
         if route.days > 1:
             style = styles.by_category("day", "Day ")

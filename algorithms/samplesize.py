@@ -6,7 +6,7 @@ from typing import Any
 
 from ..core.jobs.samplesize import DEFAULT_CONFIDENCE, SampleSizeSettings, sample_size
 from ..core.progress import Progress
-from ..ui.reports.samplesize import findings, sample_size_report
+from ..ui.reports.samplesize import decision, sample_size_report
 from .support import common, parameters
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs
@@ -89,6 +89,6 @@ class SampleSize(WellNetAlgorithm):
         wells = inputs.wells() if inputs.is_given("INPUT") else None
         result = sample_size(wells, settings, progress)
 
-        outputs.log(*findings(result))
+        outputs.log(*decision(result))
         outputs.report(lambda: sample_size_report(result))
         return {"SAMPLE_SIZE": result.count, "ACHIEVED_MARGIN": result.margin_at(result.count)}

@@ -8,7 +8,7 @@ from ..core.geostat.clustering import MOST_STRATA
 from ..core.jobs.strata import StrataSettings, find_strata
 from ..core.progress import Progress
 from ..ui import styles
-from ..ui.reports.strata import findings, strata_report
+from ..ui.reports.strata import decision, strata_report
 from .support import common, parameters
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs
@@ -87,7 +87,7 @@ class FindStrata(WellNetAlgorithm):
         )
         result = find_strata(wells, settings, progress)
 
-        outputs.log(*findings(result))
+        outputs.log(*decision(result))
         style = styles.by_category("stratum", "Stratum ")
         outputs.shapes("STRATA", result.areas, result.area_columns, "MultiPolygon", _pale(style))
         outputs.annotated("OUTPUT", result.columns, style)

@@ -7,10 +7,10 @@ from typing import Any
 from ..core.groundwater.tracer.design import CRITERIA
 from ..core.groundwater.tracer.sensitivity import ESTIMABLE
 from ..core.groundwater.tracer.settings import MOST_DATES, MOST_DRAWS, SCALINGS, TracerTestSettings
-from ..core.jobs.tracer_test import CELL_LIMITS, design_tracer_test
+from ..core.jobs.tracertest import CELL_LIMITS, design_tracer_test
 from ..core.progress import Progress
 from ..ui import palette, styles
-from ..ui.reports.tracer_test import decision, tracer_test_report
+from ..ui.reports.tracertest import decision, tracer_test_report
 from ..ui.styles import Mark
 from .support import aquifer, common, parameters
 from .support.base import WellNetAlgorithm

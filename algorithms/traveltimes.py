@@ -1,4 +1,4 @@
-"""wellnet:traveltimes"""
+"""`wellnet:traveltimes`: the minutes between all wells."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 from ..core.jobs.traveltimes import tabulate_travel_times
 from ..core.progress import Progress
 from ..ui import palette, styles
-from ..ui.reports.traveltimes import travel_decision, travel_report
+from ..ui.reports.traveltimes import decision, travel_report
 from .support import common, field_cost, parameters
 from .support.base import WellNetAlgorithm
 from .support.inputs import Inputs
@@ -28,7 +28,7 @@ _ACCESS_STYLE = styles.by_rule(
 )
 
 
-class TravelTimesAlgorithm(WellNetAlgorithm):
+class TravelTimes(WellNetAlgorithm):
     identifier = "traveltimes"
     title = "Travel times between wells"
     toolbox_group = "fieldwork"
@@ -75,7 +75,7 @@ class TravelTimesAlgorithm(WellNetAlgorithm):
 
     def perform(self, inputs: Inputs, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         table = tabulate_travel_times(inputs.wells(), field_cost.read_travel(inputs), progress)
-        outputs.log(*travel_decision(table))
+        outputs.log(*decision(table))
         outputs.table("OUTPUT", table.columns)
         outputs.annotated("ACCESS", table.access_columns, _ACCESS_STYLE)
         outputs.report(lambda: travel_report(table))

@@ -11,7 +11,7 @@ from support.records import IDAHO_ANALYTES, idaho_aquifer
 from wellnet.core.campaigns.choosing import hold_vote, joint_ranks
 from wellnet.core.campaigns.outcome import CampaignReduction
 from wellnet.core.campaigns.validation import CampaignLoss, campaign_losses, mean_loss
-from wellnet.core.jobs.reduce_campaigns import METHODS, CampaignSettings, reduce_over_campaigns
+from wellnet.core.jobs.reducecampaigns import METHODS, CampaignSettings, reduce_over_campaigns
 from wellnet.core.progress import Progress
 from wellnet.core.search.settings import SearchSettings
 from wellnet.geoframes.convert import Frames

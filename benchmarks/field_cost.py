@@ -15,7 +15,8 @@ from support.records import idaho_aquifer
 from wellnet.core.progress import Progress
 from wellnet.geoframes.field_cost import FieldCost
 from wellnet.geoframes.reduce import reduce
-from wellnet.geoframes.routing import route, travel_times
+from wellnet.geoframes.route import route
+from wellnet.geoframes.traveltimes import travel_times
 
 from .measure import print_table, timed
 

@@ -11,13 +11,13 @@ from benchmarks.measure import print_table, timed
 from support import groundwater_solutions as solutions
 from support.groundwater import pumping, shapes, strip, wells
 from wellnet.core.groundwater.tracer.settings import TracerTestSettings
-from wellnet.core.jobs.density_frequency import (
+from wellnet.core.jobs.densityfrequency import (
     DensityFrequencySettings,
     balance_density_and_frequency,
 )
-from wellnet.core.jobs.grid_spacing import GridSpacingSettings, space_grid
+from wellnet.core.jobs.gridspacing import GridSpacingSettings, space_grid
 from wellnet.core.jobs.schedule import ScheduleSettings, plan_schedule
-from wellnet.core.jobs.tracer_test import design_tracer_test
+from wellnet.core.jobs.tracertest import design_tracer_test
 from wellnet.core.progress import Progress
 
 Row = tuple[str, str, str, str]

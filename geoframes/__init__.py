@@ -1,1 +1,1 @@
-"""The functions of `wellnet.frames`, by subject. Import them from there."""
+"""The functions of `wellnet.frames`, one module for each. Import them from there."""

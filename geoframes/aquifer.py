@@ -1,4 +1,8 @@
-"""The groundwater model from frames and keywords."""
+"""The groundwater model from frames and keywords.
+
+Each property is a number (`conductivity`), a field of the aquifer (`conductivity_field`) or a
+`Raster` (`conductivity_raster`). Rasters, given or returned, are in the first frame's CRS.
+"""
 
 from __future__ import annotations
 
@@ -74,3 +78,7 @@ def _sampler(frames: Frames, raster: Any) -> Sampler | None:
             "Pass Raster(Grid(west, north, cell_width, cell_height, columns, rows), values).",
         )
     return lambda metres: raster.at(projection.from_metres(metres))
+
+
+def all_in_frame_crs(frames: Frames, rasters: Mapping[str, Raster]) -> dict[str, Raster]:
+    return {title: in_frame_crs(frames, raster) for title, raster in rasters.items()}

@@ -7,7 +7,7 @@ from support.geostat import frame, simulate
 from wellnet.core.errors import InputError
 from wellnet.core.progress import Progress
 from wellnet.geoframes.compare import compare
-from wellnet.geoframes.geostatistics import krige
+from wellnet.geoframes.krige import krige
 
 MODEL = "nugget(0.1) + spherical(1, 400)"
 XY, VALUES = simulate(MODEL, 40)

@@ -12,10 +12,10 @@ from support import ROOT
 from support.groundwater import EXAMPLES
 from support.groundwater_examples import RUNS, VALLEY
 from support.real_qgis import rows, run
+from wellnet import frames
 from wellnet.core.errors import InputError
 from wellnet.core.record import read_record
 from wellnet.core.space.grid import Grid, Raster
-from wellnet.geoframes import groundwater
 
 COARSE = {
     "schedule": {"CELL_SIZE": 30, "STEPS": 8, "SAMPLE_COUNT": 5, "EFFORT": "quick"},
@@ -24,10 +24,10 @@ COARSE = {
     "tracertest": {"CELL_SIZE": 2, "DRAWS": 1, "CRITERION": "information"},
 }
 ON_FRAMES = {
-    "schedule": (groundwater.schedule, "wells", "samples", "MEAN_VARIANCE"),
-    "densityfrequency": (groundwater.density_frequency, "wells", "keep", "THRESHOLD"),
-    "gridspacing": (groundwater.grid_spacing, "wells", "transect", "ERROR_INDEX"),
-    "tracertest": (groundwater.tracer_test, "sites", "samples", "INFORMATION"),
+    "schedule": (frames.schedule, "wells", "samples", "MEAN_VARIANCE"),
+    "densityfrequency": (frames.density_frequency, "wells", "keep", "THRESHOLD"),
+    "gridspacing": (frames.grid_spacing, "wells", "transect", "ERROR_INDEX"),
+    "tracertest": (frames.tracer_test, "sites", "samples", "INFORMATION"),
 }
 VALLEY_SCHEDULE = {**VALLEY, "CELL_SIZE": 300, "SAMPLE_COUNT": 1, "DURATION_DAYS": 90, "STEPS": 3}
 
@@ -95,16 +95,16 @@ def test_a_conductivity_raster_in_degrees_gives_the_heads_of_one_in_metres(qgis,
 
     run("schedule", **VALLEY_SCHEDULE, CONDUCTIVITY_RASTER=path, OUTPUT="memory:", HEADS=heads)
     raster = Raster(Grid(west - 600, north + 900, 3000, 3000, 2, 2), values)
-    expected = groundwater.schedule(**keywords, conductivity_raster=raster).heads.values
+    expected = frames.schedule(**keywords, conductivity_raster=raster).heads.values
     np.testing.assert_allclose(band(heads), expected, atol=1e-4)
-    assert np.nanmax(np.abs(expected - groundwater.schedule(**keywords).heads.values)) > 0.5
+    assert np.nanmax(np.abs(expected - frames.schedule(**keywords).heads.values)) > 0.5
 
 
-@pytest.mark.filterwarnings("ignore::wellnet.geoframes.convert.WellNetNotice")
+@pytest.mark.filterwarnings("ignore::wellnet.frames.WellNetNotice")
 def test_wells_in_degrees_give_the_same_design_with_maps_in_degrees():
     keywords = as_keywords({**VALLEY_SCHEDULE, "CELL_SIZE": 200})
-    in_metres = groundwater.schedule(**keywords)
-    in_degrees = groundwater.schedule(**{**keywords, "wells": keywords["wells"].to_crs(4326)})
+    in_metres = frames.schedule(**keywords)
+    in_degrees = frames.schedule(**{**keywords, "wells": keywords["wells"].to_crs(4326)})
     assert in_degrees.mean_variance == pytest.approx(in_metres.mean_variance, rel=0.03)
     assert in_degrees.heads.grid.cell_width < 0.01
 
@@ -136,7 +136,7 @@ def test_a_flow_direction_left_unset_is_refused_and_not_taken_as_north(qgis):
 
 def test_a_misspelt_keyword_is_refused():
     with pytest.raises(InputError, match="'conductivty' is not a known keyword"):
-        groundwater.schedule(**as_keywords(VALLEY_SCHEDULE), conductivty=3)
+        frames.schedule(**as_keywords(VALLEY_SCHEDULE), conductivty=3)
 
 
 def test_the_examples_are_what_their_script_writes(tmp_path):

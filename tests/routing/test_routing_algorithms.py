@@ -10,7 +10,8 @@ from support.real_qgis import rows, run
 from support.routing import points_on_roads
 from wellnet.core.errors import InputError
 from wellnet.core.progress import Progress
-from wellnet.geoframes.routing import route, travel_times
+from wellnet.geoframes.route import route
+from wellnet.geoframes.traveltimes import travel_times
 
 UTM = "EPSG:32632"
 EAST, NORTH = 480_000, 5_470_000

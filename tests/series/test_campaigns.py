@@ -10,7 +10,7 @@ from support import real_qgis
 from support.records import as_frames
 from wellnet import frames
 from wellnet.core.campaigns.fitting import principal_components
-from wellnet.core.jobs.reduce_campaigns import CampaignSettings, reduce_over_campaigns
+from wellnet.core.jobs.reducecampaigns import CampaignSettings, reduce_over_campaigns
 from wellnet.core.search.settings import SearchSettings
 from wellnet.core.space.targets import TargetSettings
 from wellnet.geoframes.convert import Frames

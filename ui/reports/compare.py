@@ -25,7 +25,7 @@ _SIDES = {
 }
 
 
-def findings(result: ComparedNetworks) -> list[str]:
+def decision(result: ComparedNetworks) -> list[str]:
     found = result.comparison
     name = mapped_name(result.model, result.settings.value_field)
     sentences = [
@@ -50,7 +50,7 @@ def findings(result: ComparedNetworks) -> list[str]:
 
 
 def comparison_report(result: ComparedNetworks) -> Report:
-    report = Report("The reduced network against the full one", findings(result))
+    report = Report("The reduced network against the full one", decision(result))
     add_loss_table(report, result.comparison)
     found = result.comparison
     report.paragraph(

@@ -1,38 +1,24 @@
-"""The reports of a variogram fit and of a cross-validation."""
+"""The report of a variogram fit."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from ...core.checks import Check
-from ...core.jobs.crossvalidate import ValidatedWells
 from ...core.jobs.fitvariogram import FittedVariogram
 from ..report import Report
 from .variogram import (
     add_cross_validation,
     add_variogram,
-    describe_model,
-    describe_validation,
+    judge_model,
     scale_name,
     shape_name,
 )
 
 
-def findings(result: FittedVariogram | ValidatedWells) -> list[str]:
-    return [
-        describe_model(result.model),
-        describe_validation(result.validation),
-        verdict(result.checks),
-    ]
-
-
-def verdict(checks: Sequence[Check]) -> str:
-    failed = " or ".join(f"“{check.name}”" for check in checks if not check.passed)
-    return f"Take care: it does not pass the check {failed}." if failed else "Every check passes."
+def decision(result: FittedVariogram) -> list[str]:
+    return judge_model(result.model, result.validation, result.checks)
 
 
 def fit_report(result: FittedVariogram) -> Report:
-    report = Report(f"Variogram of {result.settings.value_field}", findings(result))
+    report = Report(f"Variogram of {result.settings.value_field}", decision(result))
     report.heading("Variogram")
     add_variogram(report, result.model, result.bins)
     report.checks(result.checks)
@@ -40,15 +26,6 @@ def fit_report(result: FittedVariogram) -> Report:
     add_cross_validation(report, result.validation, result.settings.value_field)
     if len(result.fit.candidates) > 1:
         _add_candidates(report, result)
-    return report
-
-
-def cross_validation_report(result: ValidatedWells) -> Report:
-    report = Report(f"Cross-validation of {result.settings.value_field}", findings(result))
-    add_cross_validation(report, result.validation, result.settings.value_field)
-    report.checks(result.checks)
-    report.heading("Variogram")
-    add_variogram(report, result.model, result.bins)
     return report
 
 

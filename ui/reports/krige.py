@@ -11,7 +11,7 @@ from .surface import dot_size, draw_wells, surface_map
 from .variogram import add_variogram, describe_model, mapped_name
 
 
-def findings(result: KrigedMap) -> list[str]:
+def decision(result: KrigedMap) -> list[str]:
     found, block = result.at_cells, result.settings.block_size
     support = f", each the mean over a square of {figure(block)} m" if block else ""
     return [
@@ -26,7 +26,7 @@ def findings(result: KrigedMap) -> list[str]:
 
 def kriging_report(result: KrigedMap) -> Report:
     name = mapped_name(result.model, result.settings.value_field)
-    report = Report(f"Kriged map: {name}", findings(result))
+    report = Report(f"Kriged map: {name}", decision(result))
     for values, label, ramp, caption in (
         (result.at_cells.value, name, palette.VALUE_RAMP, "The estimate, and the wells used."),
         (result.at_cells.sd, "Standard error", palette.UNCERTAINTY_RAMP, "Its standard error."),

@@ -10,7 +10,7 @@ from ..report import Report
 from .field_cost import duration, proof_sentence, round_map
 
 
-def route_decision(route: Route) -> list[str]:
+def decision(route: Route) -> list[str]:
     times = route.itinerary.times
     start = "the base" if times.has_base else times.names[0]
     measuring = route.measuring.sum()
@@ -31,7 +31,7 @@ def route_decision(route: Route) -> list[str]:
 
 def route_report(route: Route) -> Report:
     itinerary = route.itinerary
-    report = Report("The field round", route_decision(route))
+    report = Report("The field round", decision(route))
     key = [(f"{len(route.wells):,}", "wells"), (duration(route.travel_minutes), "of travel")]
     if route.measuring.any():
         key.append((duration(route.total_minutes), "in all"))

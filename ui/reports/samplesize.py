@@ -12,7 +12,7 @@ from ..report import Report
 from ..wording import figure
 
 
-def findings(result: SampleSize) -> list[str]:
+def decision(result: SampleSize) -> list[str]:
     settings, achieved = result.settings, result.margin_at(result.count)
     rounding = f"The formula gives {result.exact:.1f}; with {result.count:,}, the error is "
     rounding += f"±{figure(achieved)}."
@@ -28,7 +28,7 @@ def findings(result: SampleSize) -> list[str]:
 
 
 def sample_size_report(result: SampleSize) -> Report:
-    report = Report("Wells needed for the mean", findings(result))
+    report = Report("Wells needed for the mean", decision(result))
     report.figure(_curve(result), "The error of the mean against the number of wells.")
     report.paragraph(
         f"n = 1 / (d² / (z² s²) + 1 / N), with the margin d = {result.settings.margin:g}, "

@@ -16,7 +16,7 @@ from .surface import dot_size
 from .variogram import add_variogram
 
 
-def findings(result: Strata) -> list[str]:
+def decision(result: Strata) -> list[str]:
     sentences = [
         f"By {', '.join(result.fields)}, the {len(result.wells):,} wells fall into {result.count} "
         f"strata, of {result.sizes.min():,} to {result.sizes.max():,} wells.",
@@ -29,7 +29,7 @@ def findings(result: Strata) -> list[str]:
 
 
 def strata_report(result: Strata) -> Report:
-    report = Report("Homogeneous areas", findings(result))
+    report = Report("Homogeneous areas", decision(result))
     report.figure(_map(result), "The strata. Every place belongs with its nearest well.")
     columns = result.area_columns
     report.table(

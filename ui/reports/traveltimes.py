@@ -16,7 +16,7 @@ from .field_cost import draw_base, duration
 _MOST_LISTED = 10
 
 
-def travel_decision(table: TravelTable) -> list[str]:
+def decision(table: TravelTable) -> list[str]:
     times = table.times
     is_trip = np.isfinite(times.minutes) & ~np.eye(len(times.names), dtype=bool)
     trips = times.minutes[is_trip]
@@ -35,7 +35,7 @@ def travel_decision(table: TravelTable) -> list[str]:
 
 def travel_report(table: TravelTable) -> Report:
     times = table.times
-    report = Report("Travel times", travel_decision(table))
+    report = Report("Travel times", decision(table))
     if times.network is not None:
         caption = "The roads that are used, and each well's distance from the nearest."
         report.figure(_access_map(times, times.network), caption)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from ...core.checks import Check
 from ...core.geostat.empirical import BinnedVariogram
 from ...core.geostat.model import Model
 from ...core.geostat.validation import CrossValidation
@@ -134,6 +137,16 @@ def describe_validation(validation: CrossValidation) -> str:
         f"{figure(validation.rmse)}; their z-scores have an RMS of {validation.z_rms:.2f}, where "
         "1 means that the stated errors are realistic."
     )
+
+
+def judge_model(model: Model, validation: CrossValidation, checks: Sequence[Check]) -> list[str]:
+    """What a model is, how well it predicts, and which checks it fails."""
+    failed = " or ".join(f"“{check.name}”" for check in checks if not check.passed)
+    return [
+        describe_model(model),
+        describe_validation(validation),
+        f"Take care: it does not pass the check {failed}." if failed else "Every check passes.",
+    ]
 
 
 def _validation_figure(validation: CrossValidation, value_name: str) -> Figure:

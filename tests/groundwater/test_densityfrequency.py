@@ -16,7 +16,7 @@ from wellnet.core.groundwater.filtering.visits import VisitFilter, cell_correlat
 from wellnet.core.groundwater.filtering.well_sets import every_set
 from wellnet.core.groundwater.model.flow import FlowModel
 from wellnet.core.groundwater.model.stepping import transition_matrix
-from wellnet.core.jobs.density_frequency import (
+from wellnet.core.jobs.densityfrequency import (
     DensityFrequencySettings,
     balance_density_and_frequency,
 )

@@ -11,7 +11,7 @@ from wellnet.core.errors import InputError
 from wellnet.core.groundwater.model.transport import plan_clock
 from wellnet.core.groundwater.tracer.sensitivity import Unknown, sensitivities
 from wellnet.core.groundwater.tracer.settings import TracerTestSettings
-from wellnet.core.jobs.tracer_test import design_tracer_test
+from wellnet.core.jobs.tracertest import design_tracer_test
 from wellnet.core.progress import Progress
 
 ZONES = shapes([box(0, 0, 60, 60), box(60, 0, 100, 60)], zone=["near", "far"])

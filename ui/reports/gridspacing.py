@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.errors import counted
-from ...core.jobs.grid_spacing import GridSpacing
+from ...core.jobs.gridspacing import GridSpacing
 from .. import figures, palette
 from ..figures import Axes, Figure
 from ..report import Report

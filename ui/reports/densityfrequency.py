@@ -7,7 +7,7 @@ import numpy as np
 from ...core.errors import counted, name_some
 from ...core.groundwater.filtering.alternatives import Alternative
 from ...core.groundwater.filtering.scoring import HELPFUL_SHARE
-from ...core.jobs.density_frequency import DensityFrequency
+from ...core.jobs.densityfrequency import DensityFrequency
 from .. import figures, palette
 from ..figures import Figure
 from ..report import Report

@@ -11,7 +11,7 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from ..core.checks import Check
-from ..core.jobs.reduce_campaigns import METHODS, CampaignSettings, reduce_over_campaigns
+from ..core.jobs.reducecampaigns import METHODS, CampaignSettings, reduce_over_campaigns
 from ..core.progress import Progress
 from ..core.search.settings import SearchSettings
 from ..core.tables.rules import ReadingRules

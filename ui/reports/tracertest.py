@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.errors import counted, name_some
-from ...core.jobs.tracer_test import TracerTest
+from ...core.jobs.tracertest import TracerTest
 from ...core.space.grid import Raster
 from .. import figures, palette
 from ..figures import Figure
