@@ -1,4 +1,4 @@
-"""The two ways in which a job ends early."""
+"""The two ways in which a job ends early, and the checks and wording that refusals share."""
 
 from __future__ import annotations
 
@@ -51,6 +51,14 @@ def check_amount(what: str, value: float | None, positive: bool = False) -> None
     if value is not None and not (0 <= value < math.inf and (value > 0 or not positive)):
         rule = "above zero" if positive else "of zero or more"
         raise InputError(f"{what} is {value:g}.", f"Give a number {rule}.")
+
+
+def check_count(what: str, value: int | None, least: int, most: int) -> None:
+    """Refuse a setting that is given but is not a whole number from `least` to `most`."""
+    if value is not None and not (least <= value <= most and value == int(value)):
+        raise InputError(
+            f"{what} is {value:,}.", f"Give a whole number from {least:,} to {most:,}."
+        )
 
 
 def check_choice(what: str, value: str, choices: Iterable[str]) -> None:

@@ -10,8 +10,7 @@ import numpy as np
 
 from ..arrays import Columns, Floats, Ints, Mask
 from ..checks import Check
-from ..errors import InputError, check_choice
-from ..groundwater.costs import well_costs
+from ..errors import InputError, check_amount, check_choice, check_count
 from ..groundwater.filtering.alternatives import Alternative, branch_and_bound
 from ..groundwater.filtering.reliability import Zone, ZoneSettings, reliability_zones
 from ..groundwater.filtering.scoring import Prices, Scores
@@ -22,9 +21,9 @@ from ..groundwater.model.flow import FlowModel
 from ..groundwater.model.layers import ModelLayers, build_aquifer
 from ..groundwater.model.mesh import CellLimits
 from ..groundwater.model.overview import ModelOverview, survey_model
-from ..groundwater.validation import require_count, require_not_negative, require_positive
 from ..progress import Progress
 from ..space.grid import Raster
+from ..well_amounts import well_amounts
 from ..wells import Wells
 
 CELL_LIMITS = CellLimits(usual=600, most=1_600)
@@ -56,18 +55,18 @@ class DensityFrequencySettings:
     moment: str = "mean"
 
     def __post_init__(self) -> None:
-        require_positive("budget", self.budget)
-        require_not_negative("fixed cost", self.fixed_cost)
-        require_count("number of years", self.years, 1, 50)
-        require_positive("variance of ln T", self.log_variance)
-        require_positive("correlation length", self.correlation_length)
-        require_positive("measurement error", self.measurement_sd)
+        check_amount("The budget", self.budget, positive=True)
+        check_amount("The fixed cost", self.fixed_cost)
+        check_count("The number of years", self.years, 1, 50)
+        check_amount("The variance of ln T", self.log_variance, positive=True)
+        check_amount("The correlation length", self.correlation_length, positive=True)
+        check_amount("The measurement error", self.measurement_sd, positive=True)
         if self.measurement_sd < _FINEST_READING:
             raise InputError(
                 f"The measurement error is {self.measurement_sd:g} m, finer than levels are read.",
                 f"Give at least {_FINEST_READING:g} m.",
             )
-        require_positive("renewal time", self.renewal_days)
+        check_amount("The renewal time", self.renewal_days, positive=True)
         check_choice("moment", self.moment, MOMENTS)
         _read_frequencies(self.visits_per_year)
 
@@ -252,11 +251,11 @@ def _of_wells(by_row: Mask | None, wells: Wells) -> Mask:
 def _prices(
     wells: Wells, settings: DensityFrequencySettings, existing: Mask, progress: Progress
 ) -> Prices:
-    drilling = well_costs(
-        wells, "drilling cost", settings.drilling_cost, settings.drilling_cost_field, progress
+    drilling = well_amounts(
+        wells, settings.drilling_cost_field, settings.drilling_cost, "drilling cost", progress
     )
-    visit = well_costs(
-        wells, "visit cost", settings.visit_cost, settings.visit_cost_field, progress
+    visit = well_amounts(
+        wells, settings.visit_cost_field, settings.visit_cost, "visit cost", progress
     )
     if not visit.any():
         raise InputError(

@@ -10,13 +10,12 @@ from scipy.interpolate import RegularGridInterpolator
 
 from ..arrays import Columns, Floats, Ints
 from ..checks import Check
-from ..errors import InputError
+from ..errors import InputError, check_amount, check_count
 from ..groundwater.model.aquifer import require_inside
 from ..groundwater.model.layers import merged_polygons
 from ..groundwater.spectral.integral import error_variances
 from ..groundwater.spectral.layout import FlowFrame
 from ..groundwater.spectral.plume import ConcentrationSpectrum, MeanPlume
-from ..groundwater.validation import require_count, require_not_negative, require_positive
 from ..progress import Progress
 from ..space.shapes import Shapes, parts
 from ..wells import Wells
@@ -59,28 +58,28 @@ class GridSpacingSettings:
                 f"The flow direction is {self.flow_azimuth:g}°.",
                 "Give 0 to 360, clockwise from north.",
             )
-        require_count("number of wells", self.well_count, 1, MOST_WELLS)
-        require_count("number of levels", self.levels, 1, MOST_LEVELS)
-        require_count(
-            "number of transects", self.fewest_transects, 1, self.well_count or MOST_WELLS
+        check_count("The number of wells", self.well_count, 1, MOST_WELLS)
+        check_count("The number of levels", self.levels, 1, MOST_LEVELS)
+        check_count(
+            "The number of transects", self.fewest_transects, 1, self.well_count or MOST_WELLS
         )
-        require_not_negative("measurement error", self.measurement_error)
-        require_not_negative("depth of the source", self.source_depth)
+        check_amount("The measurement error", self.measurement_error)
+        check_amount("The depth of the source", self.source_depth)
         for what, value in (
-            ("thickness", self.thickness),
-            ("target error index", self.target_index),
-            ("variance of ln K", self.log_variance),
-            ("correlation length", self.correlation_length),
-            ("correlation length across the flow", self.correlation_across),
-            ("vertical correlation length", self.correlation_vertical),
-            ("local longitudinal dispersivity", self.local_longitudinal),
-            ("local transverse dispersivity", self.local_transverse),
-            ("horizontal macrodispersivity", self.macro_horizontal),
-            ("vertical macrodispersivity", self.macro_vertical),
-            ("width of the source", self.source_width),
-            ("height of the source", self.source_height),
+            ("The thickness", self.thickness),
+            ("The target error index", self.target_index),
+            ("The variance of ln K", self.log_variance),
+            ("The correlation length", self.correlation_length),
+            ("The correlation length across the flow", self.correlation_across),
+            ("The vertical correlation length", self.correlation_vertical),
+            ("The local longitudinal dispersivity", self.local_longitudinal),
+            ("The local transverse dispersivity", self.local_transverse),
+            ("The horizontal macrodispersivity", self.macro_horizontal),
+            ("The vertical macrodispersivity", self.macro_vertical),
+            ("The width of the source", self.source_width),
+            ("The height of the source", self.source_height),
         ):
-            require_positive(what, value)
+            check_amount(what, value, positive=True)
 
     @property
     def correlation_lengths(self) -> Floats:

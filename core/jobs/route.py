@@ -14,7 +14,7 @@ from ..routing.itinerary import Itinerary, plan_itinerary
 from ..routing.rounds import EFFORTS, Round, shortest_round
 from ..routing.settings import TravelSettings
 from ..routing.times import find_travel_times
-from ..routing.well_amounts import well_amounts
+from ..well_amounts import well_amounts
 from ..wells import Wells
 
 _ACCEPTABLE_GAP = 0.02

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..checks import Check
-from ..errors import InputError
+from ..errors import InputError, check_amount
 from ..geostat.sample import read_values
 from ..progress import Progress
 from ..wells import Wells
@@ -39,8 +39,7 @@ class SampleSizeSettings:
                 f"The confidence is {self.confidence:g}%.",
                 "Give a percentage from 50 to below 100, such as 90.",
             )
-        if self.variance is not None and not 0 < self.variance < math.inf:
-            raise InputError(f"The variance is {self.variance:g}.", "Give a number above zero.")
+        check_amount("The variance", self.variance, positive=True)
         if self.well_count is not None and self.well_count < 1:
             raise InputError(f"The network has {self.well_count} wells.", "Give one or more.")
 

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Columns, Floats, Ints
 from ..checks import Check
-from ..errors import InputError, check_choice
+from ..errors import InputError, check_amount, check_choice, check_count
 from ..groundwater.filtering.kalman import ErrorModel, VarianceHistory
 from ..groundwater.filtering.samples import SpaceTimeVariance
 from ..groundwater.model.aquifer import Aquifer
@@ -22,7 +22,6 @@ from ..groundwater.model.mesh import CellLimits
 from ..groundwater.model.overview import ModelOverview, survey_model
 from ..groundwater.model.stepping import transition_matrix
 from ..groundwater.model.transport import TransportModel, plan_clock
-from ..groundwater.validation import require_count, require_not_negative, require_positive
 from ..progress import Progress
 from ..search.settings import SearchSettings
 from ..search.solve import solve
@@ -64,14 +63,14 @@ class ScheduleSettings:
 
     def __post_init__(self) -> None:
         check_choice("variable", self.variable, VARIABLES)
-        require_count("number of samples", self.sample_count, 1, MOST_SAMPLES)
-        require_count("number of time steps", self.steps, 1, MOST_STEPS)
-        require_positive("duration", self.duration_days)
-        require_positive("error at the start", self.initial_sd)
-        require_positive("measurement error", self.measurement_sd)
-        require_not_negative("error of the fixed values", self.boundary_sd)
-        require_not_negative("error that the model adds", self.model_sd)
-        require_not_negative("correlation length", self.correlation_length)
+        check_count("The number of samples", self.sample_count, 1, MOST_SAMPLES)
+        check_count("The number of time steps", self.steps, 1, MOST_STEPS)
+        check_amount("The duration", self.duration_days, positive=True)
+        check_amount("The error at the start", self.initial_sd, positive=True)
+        check_amount("The measurement error", self.measurement_sd, positive=True)
+        check_amount("The error of the fixed values", self.boundary_sd)
+        check_amount("The error that the model adds", self.model_sd)
+        check_amount("The correlation length", self.correlation_length)
         if not 0 <= self.background_percent <= 100:
             raise InputError(
                 f"The error outside the plume is {self.background_percent:g}%.", "Give 0 to 100."

@@ -9,8 +9,7 @@ import numpy as np
 
 from ..arrays import Columns, Floats, Ints, Mask
 from ..checks import Check
-from ..errors import InputError, counted, name_some
-from ..groundwater.costs import well_costs
+from ..errors import InputError, check_count, counted, name_some
 from ..groundwater.model.aquifer import Aquifer
 from ..groundwater.model.layers import ModelLayers, build_aquifer
 from ..groundwater.model.mesh import CellLimits
@@ -28,10 +27,10 @@ from ..groundwater.tracer.planning import (
 )
 from ..groundwater.tracer.sensitivity import Unknown, read_estimates, sensitivities
 from ..groundwater.tracer.settings import TracerTestSettings
-from ..groundwater.validation import require_count
 from ..parallel import run_each
 from ..progress import Progress
 from ..space.grid import Raster
+from ..well_amounts import well_amounts
 from ..wells import Wells
 
 CELL_LIMITS = CellLimits(usual=2_500, most=20_000)
@@ -305,7 +304,9 @@ def _offer(
     progress: Progress,
 ) -> Offer:
     if settings.every_zone:
-        require_count("number of zones that need a site", len(zoning.names), 1, MOST_REQUIRED_ZONES)
+        check_count(
+            "The number of zones that need a site", len(zoning.names), 1, MOST_REQUIRED_ZONES
+        )
         empty = [name for number, name in enumerate(zoning.names) if number not in zones]
         if empty:
             raise InputError(
@@ -314,7 +315,7 @@ def _offer(
             )
     usual, field = settings.installation_cost, settings.installation_cost_field
     return Offer.at_prices(
-        well_costs(sites, "installation cost", usual, field, progress)[allowed],
+        well_amounts(sites, field, usual, "installation cost", progress)[allowed],
         settings.sample_cost,
         settings.steps,
         siting.line_numbers(sites, settings.line_field)[allowed],

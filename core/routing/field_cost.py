@@ -14,12 +14,12 @@ from ..criteria.terms import Term
 from ..criteria.travel import TravelTime
 from ..errors import InputError, check_amount, counted
 from ..progress import Progress
+from ..well_amounts import well_amounts
 from ..wells import Wells
 from .itinerary import Itinerary, plan_itinerary
 from .rounds import Round
 from .settings import TravelSettings
 from .times import TravelTimes, find_travel_times
-from .well_amounts import well_amounts
 
 
 @dataclass(frozen=True)

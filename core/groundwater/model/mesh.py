@@ -12,10 +12,9 @@ from scipy.spatial import cKDTree
 from shapely.geometry.base import BaseGeometry
 
 from ...arrays import Floats, Ints, Mask
-from ...errors import InputError
+from ...errors import InputError, check_amount
 from ...space.grid import Grid, Raster, covering_grid
 from ...space.shapes import contains, parts
-from ..validation import require_positive
 
 _FEWEST_CELLS = 4
 _REACH = 1.5  # cells: the outline can lie this far from the nearest centre
@@ -137,7 +136,7 @@ class CellLimits:
 
 
 def mesh_over(outline: BaseGeometry, cell_size: float | None, limits: CellLimits) -> Mesh:
-    require_positive("cell size", cell_size)
+    check_amount("The cell size", cell_size, positive=True)
     if cell_size is None:
         cell_size = float(f"{math.sqrt(outline.area / limits.usual):.2g}")
     # The estimate from the area spares building a hopeless grid.

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...errors import InputError, check_choice
+from ...errors import InputError, check_amount, check_choice, check_count
 from ...search.settings import DEFAULT_SEED
-from ..validation import require_count, require_not_negative, require_positive
 from .design import CRITERIA
 from .sensitivity import read_estimates
 
@@ -40,17 +39,17 @@ class TracerTestSettings:
     seed: int = DEFAULT_SEED
 
     def __post_init__(self) -> None:
-        require_positive("budget", self.budget)
-        require_positive("duration", self.duration_days)
-        require_positive("length of the injection", self.injection_days)
-        require_positive("measurement error", self.measurement_sd)
-        require_not_negative("installation cost", self.installation_cost)
-        require_not_negative("cost of a sample", self.sample_cost)
-        require_not_negative("cost of a line", self.line_cost)
-        require_not_negative("least distance from the source", self.min_distance)
-        require_count("number of sampling dates", self.steps, 1, MOST_DATES)
-        require_count("number of draws", self.draws, 0, MOST_DRAWS)
-        require_count("seed", self.seed, 0, 2**63)
+        check_amount("The budget", self.budget, positive=True)
+        check_amount("The duration", self.duration_days, positive=True)
+        check_amount("The length of the injection", self.injection_days, positive=True)
+        check_amount("The measurement error", self.measurement_sd, positive=True)
+        check_amount("The installation cost", self.installation_cost)
+        check_amount("The cost of a sample", self.sample_cost)
+        check_amount("The cost of a line", self.line_cost)
+        check_amount("The least distance from the source", self.min_distance)
+        check_count("The number of sampling dates", self.steps, 1, MOST_DATES)
+        check_count("The number of draws", self.draws, 0, MOST_DRAWS)
+        check_count("The seed", self.seed, 0, 2**63)
         check_choice("criterion", self.criterion, CRITERIA)
         check_choice("scaling", self.scaling, SCALINGS)
         read_estimates(self.estimate)

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, name_some
-from ..progress import Progress
-from ..wells import Wells
+from .arrays import Floats
+from .errors import InputError, check_amount, name_some
+from .progress import Progress
+from .wells import Wells
 
 
 def well_amounts(
     wells: Wells, field: str, constant: float | None, what: str, progress: Progress
 ) -> Floats:
     """The constant also stands in where the field is empty. With neither, all are zero."""
+    check_amount(f"The {what}", constant)
     if not field:
         return np.full(len(wells), float(constant or 0))
     amounts = wells.numbers(field, progress)
