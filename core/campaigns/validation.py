@@ -55,5 +55,5 @@ def _loss(campaign: Campaign, is_kept: Mask, progress: Progress) -> CampaignLoss
         )
     except InputError:
         return CampaignLoss(campaign, int(is_kept.sum()))
-    figures = maps.relative_difference, maps.error_growth, maps.dropped.rmse
+    figures = maps.relative_difference, maps.error_rise, maps.dropped.rmse
     return CampaignLoss(campaign, int(is_kept.sum()), *figures)

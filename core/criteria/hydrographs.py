@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from ..arrays import Floats, Mask
-from ..geostat.cholesky import factorise, invert
+from ..cholesky import factorise, invert
 from ..progress import Progress
 from .variance import ConditionalVariance, WholeNetwork
 

@@ -11,7 +11,7 @@ from ..arrays import Floats, Mask
 from ..checks import Check
 from ..errors import InputError, counted
 from ..progress import Progress
-from ..series.standards import Standard
+from ..standards import Standard
 from .model import Model
 from .sample import Sample
 
@@ -164,7 +164,7 @@ class MapComparison:
         return float(self.weights @ self.maps.full_variance)
 
     @property
-    def error_growth(self) -> float:
+    def error_rise(self) -> float:
         """The relative rise of the root of the mean variance."""
         if not self.mean_variance_full:
             return math.inf if self.mean_variance else 0.0
@@ -197,8 +197,8 @@ class MapComparison:
         checks = [
             Check(
                 "The map's error grows little",
-                self.error_growth <= _MOST_ADDED_ERROR,
-                f"Its standard error rises by {self.error_growth:.1%}; the limit is "
+                self.error_rise <= _MOST_ADDED_ERROR,
+                f"Its standard error rises by {self.error_rise:.1%}; the limit is "
                 f"{_MOST_ADDED_ERROR:.0%}.",
             ),
             Check(

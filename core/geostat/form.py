@@ -11,6 +11,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ..arrays import Floats
+from ..quantities import significant
 from .model import DEFAULT_SMOOTHNESS, Model, Structure
 
 _SHORTEST_REACH, _LONGEST_REACH = 1e-5, 10.0  # in extents
@@ -88,24 +89,20 @@ def rounded(model: Model, digits: int, sill_digits: int) -> Model:
 
     Shares of the sill are rounded, not the sills, so that they are the same in any unit.
     """
-    total = _significant(model.sill, sill_digits)
+    total = significant(model.sill, sill_digits)
 
     def sill(exact: float) -> float:
-        return _significant(total * _significant(exact / model.sill, digits), 14)
+        return significant(total * significant(exact / model.sill, digits), 14)
 
     structures = tuple(
         replace(
             part,
             sill=sill(part.sill),
-            range=_significant(part.range, digits + 1),
+            range=significant(part.range, digits + 1),
             angle=round(part.angle, digits - 2),
-            ratio=_significant(part.ratio, digits),
+            ratio=significant(part.ratio, digits),
         )
         for part in model.structures
         if part.sill > 0
     )
     return replace(model, nugget=sill(model.nugget), structures=structures)
-
-
-def _significant(number: float, digits: int) -> float:
-    return float(f"{number:.{digits}g}")

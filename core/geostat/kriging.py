@@ -8,10 +8,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats
+from ..cholesky import factorise, invert, invert_factor, solve
 from ..errors import InputError
 from ..matrices import add_product, product, slices
 from ..progress import Progress
-from .cholesky import factorise, invert, invert_factor, solve
+from ..quantities import significant
 from .model import Model
 from .trend import checked_trend
 
@@ -190,7 +191,7 @@ def with_nugget_floor(
     model: Model, xy: Floats, error_variance: Floats | None, progress: Progress
 ) -> Model:
     """Raise the nugget to a millionth of the sill if the equations would be nearly singular."""
-    floor = float(f"{NUGGET_FLOOR * (model.sill - model.nugget):.12g}")
+    floor = significant(NUGGET_FLOOR * (model.sill - model.nugget), 12)
     noise = _noise(model, len(xy), error_variance)
     if len(xy) < 2 or noise.min() >= 0.999 * floor:
         return model

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats, Ints
+from ..cholesky import factorise, solve
 from ..progress import Progress
-from .cholesky import factorise, solve
 from .kriging import KrigingSystem
 from .model import Model
 from .sample import Sample

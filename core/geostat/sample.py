@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,6 +52,15 @@ class Sample:
         return self.subset(np.sort(np.unique(rows, axis=0, return_index=True)[1]))
 
 
+class Measured(NamedTuple):
+    """Every well, with NaN for no value: the arguments that fitting and sampling share."""
+
+    xy: Floats
+    values: Floats
+    names: Names
+    error_sd: Floats | None
+
+
 def take_sample(
     xy: Floats,
     values: Floats,
@@ -73,6 +83,11 @@ def model_sample(
 ) -> Sample:
     """Return the sample on a model's own scale."""
     return take_sample(xy, values, names, error_sd, model.transform, model.cutoff)
+
+
+def read_measured(wells: Wells, value_field: str, error_field: str, progress: Progress) -> Measured:
+    values = read_values(wells, value_field, progress)
+    return Measured(wells.xy, values, wells.ids, read_error_sd(wells, error_field, progress))
 
 
 def read_values(wells: Wells, field: str, progress: Progress) -> Floats:

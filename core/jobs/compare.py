@@ -15,15 +15,15 @@ from ..geostat.comparison import MapComparison, NetworkPair, TwoMaps
 from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.map_cells import kriging_cells
 from ..geostat.model import Model
-from ..geostat.sample import model_sample, read_error_sd, read_values
+from ..geostat.sample import model_sample, read_measured
 from ..geostat.validation import model_checks
 from ..progress import Progress
-from ..series.standards import Standard, read_standards
 from ..space.cells import Cells
 from ..space.grid import Raster
 from ..space.projection import Projection
 from ..space.shapes import Shapes
 from ..space.targets import Targets, TargetSettings, choose_targets
+from ..standards import Standard, read_standards
 from ..subnetwork import kept_wells
 from ..wells import Wells
 
@@ -144,8 +144,7 @@ def compare_networks(
     if is_kept.all():
         progress.notice("The reduced network holds every well, so nothing is lost.")
     standard = read_standards(settings.standard, [settings.value_field]).get(settings.value_field)
-    values = read_values(wells, settings.value_field, progress)
-    data = wells.xy, values, wells.ids, read_error_sd(wells, settings.error_field, progress)
+    data = read_measured(wells, settings.value_field, settings.error_field, progress)
     targets = choose_targets(wells.xy, settings.targets, progress)
     step = progress.part(0, 0.05)
     cells = kriging_cells(targets.outline, projection, settings.cell_size, len(wells), step)

@@ -9,7 +9,7 @@ from ..checks import Check
 from ..geostat.choice import settle_model
 from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.model import Model
-from ..geostat.sample import model_sample, read_error_sd, read_values
+from ..geostat.sample import model_sample, read_measured
 from ..geostat.validation import CrossValidation, cross_validate
 from ..progress import Progress
 from ..wells import Wells
@@ -46,8 +46,7 @@ class ValidatedWells:
 def cross_validate_wells(
     wells: Wells, settings: CrossValidationSettings, progress: Progress
 ) -> ValidatedWells:
-    values = read_values(wells, settings.value_field, progress)
-    data = wells.xy, values, wells.ids, read_error_sd(wells, settings.error_field, progress)
+    data = read_measured(wells, settings.value_field, settings.error_field, progress)
     model = settle_model(settings.variogram, *data, progress.part(0, 0.4, "Settling the variogram"))
     validation = cross_validate(model, *data, progress.part(0.4, 0.9, "Cross-validating"))
     bins = model_bins(model, model_sample(model, *data), progress.part(0.9, 1))

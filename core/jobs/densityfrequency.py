@@ -16,12 +16,12 @@ from ..groundwater.filtering.reliability import Zone, ZoneSettings, reliability_
 from ..groundwater.filtering.scoring import Prices, Scores
 from ..groundwater.filtering.visits import MOMENTS, VisitFilter, head_covariance
 from ..groundwater.filtering.well_sets import SetBuilder, WellSet, every_set, named_sets
-from ..groundwater.model.aquifer import DAYS_PER_YEAR
 from ..groundwater.model.flow import FlowModel
 from ..groundwater.model.layers import ModelLayers, build_aquifer
 from ..groundwater.model.mesh import CellLimits
 from ..groundwater.model.overview import ModelOverview, survey_model
 from ..progress import Progress
+from ..quantities import DAYS_PER_YEAR, significant
 from ..space.grid import Raster
 from ..well_amounts import well_amounts
 from ..wells import Wells
@@ -186,7 +186,7 @@ def balance_density_and_frequency(
     zones = reliability_zones(zoning or ZoneSettings(), centres, layers.rules, progress)
 
     step, flow = progress.part(0, 0.1, "Finding the model's error"), FlowModel(aquifer)
-    length = settings.correlation_length or float(f"{math.sqrt(aquifer.outline.area) / 10:.2g}")
+    length = settings.correlation_length or significant(math.sqrt(aquifer.outline.area) / 10, 2)
     covariance = head_covariance(flow, settings.log_variance, length, step)
     visits = VisitFilter(flow, covariance, settings.measurement_sd**2, settings.renewal_days, step)
     scores = Scores(visits, cells, zones, settings.years, settings.moment, progress.quiet())

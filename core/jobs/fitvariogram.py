@@ -12,7 +12,7 @@ from ..geostat.choice import COMFORTABLE_WELLS, fit_model
 from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.fitting import Fit, FitSettings
 from ..geostat.model import Model
-from ..geostat.sample import model_sample, read_error_sd, read_values
+from ..geostat.sample import model_sample, read_measured
 from ..geostat.validation import CrossValidation, cross_validate
 from ..progress import Progress
 from ..wells import Wells
@@ -55,8 +55,7 @@ class FittedVariogram:
 
 
 def fit_variogram(wells: Wells, settings: VariogramSettings, progress: Progress) -> FittedVariogram:
-    values = read_values(wells, settings.value_field, progress)
-    data = wells.xy, values, wells.ids, read_error_sd(wells, settings.error_field, progress)
+    data = read_measured(wells, settings.value_field, settings.error_field, progress)
     model, fit = fit_model(*data, settings.fit, progress.part(0, 0.6, "Fitting the variogram"))
     bins = model_bins(
         model,

@@ -17,9 +17,9 @@ from ..progress import Progress
 from ..series.analytes import Analyte, name_wells, read_analytes
 from ..series.findings import Finding, assess_analyte, finding_columns
 from ..series.settings import MeasurementSettings
-from ..series.standards import Standard, read_standards
 from ..series.thinning import FEWEST_TO_THIN, ThinningRules
 from ..series.trend import FALLING, NO_TREND, RISING
+from ..standards import Standard, read_standards
 from ..wells import NO_LOCATION, Wells
 
 LESS_OFTEN, UNCHANGED, TOO_FEW, NO_READINGS = "less often", "unchanged", "too few", "no readings"

@@ -15,7 +15,7 @@ from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.kriging import KrigingSystem
 from ..geostat.map_cells import kriging_cells
 from ..geostat.model import Model
-from ..geostat.sample import Sample, model_sample, read_error_sd, read_values
+from ..geostat.sample import Sample, model_sample, read_measured
 from ..geostat.validation import model_checks
 from ..progress import Progress
 from ..space.cells import Cells
@@ -86,8 +86,7 @@ class KrigedMap:
 def krige(
     wells: Wells, projection: Projection, settings: KrigingSettings, progress: Progress
 ) -> KrigedMap:
-    values = read_values(wells, settings.value_field, progress)
-    data = wells.xy, values, wells.ids, read_error_sd(wells, settings.error_field, progress)
+    data = read_measured(wells, settings.value_field, settings.error_field, progress)
     cells = kriging_cells(
         study_area(wells.xy, settings.area, progress),
         projection,

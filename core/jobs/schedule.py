@@ -23,6 +23,7 @@ from ..groundwater.model.overview import ModelOverview, survey_model
 from ..groundwater.model.stepping import transition_matrix
 from ..groundwater.model.transport import TransportModel, plan_clock
 from ..progress import Progress
+from ..quantities import significant
 from ..search.settings import SearchSettings
 from ..search.solve import solve
 from ..search.walk import Problem
@@ -272,7 +273,7 @@ def _assumed_errors(aquifer: Aquifer, settings: ScheduleSettings) -> Errors:
     def given(value: float | None, otherwise: float) -> float:
         return otherwise if value is None else value
 
-    length = float(f"{math.sqrt(aquifer.outline.area) / 4:.2g}")
+    length = significant(math.sqrt(aquifer.outline.area) / 4, 2)
     return Errors(
         settings.initial_sd,
         given(settings.boundary_sd, settings.initial_sd),

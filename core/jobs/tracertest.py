@@ -29,6 +29,7 @@ from ..groundwater.tracer.sensitivity import Unknown, read_estimates, sensitivit
 from ..groundwater.tracer.settings import TracerTestSettings
 from ..parallel import run_each
 from ..progress import Progress
+from ..quantities import significant
 from ..space.grid import Raster
 from ..well_amounts import well_amounts
 from ..wells import Wells
@@ -206,7 +207,7 @@ def design_tracer_test(
         clock=clock,
         unknowns=unknowns,
         weights=_weights(unknowns, aquifer, settings),
-        measurement_sd=settings.measurement_sd or float(f"{peaks[cells[allowed]].max() / 50:.1g}"),
+        measurement_sd=settings.measurement_sd or significant(peaks[cells[allowed]].max() / 50, 1),
         criterion=settings.criterion,
         cells=cells[allowed],
         offer=_offer(sites, allowed, zoning.of_cells[cells[allowed]], zoning, settings, progress),

@@ -9,9 +9,11 @@ import numpy as np
 
 from ..arrays import Columns
 from ..progress import Progress
+from ..quantities import DAYS_PER_YEAR
+from ..standards import Standard
 from .analytes import Analyte
-from .history import DAYS_IN_YEAR, History
-from .standards import Concern, Standard, assess_history
+from .history import History
+from .standards import Concern, assess_history
 from .thinning import Advice, ThinningRules, advise, describe, present_interval, spoken
 from .trend import FEWEST_SAMPLES, Trend, autocorrelation, mann_kendall
 
@@ -68,7 +70,7 @@ def assess_analyte(
         trend = mann_kendall(history, seasons, rules.significance)
         concern = assess_history(history, analyte, standard) if standard else None
         present = present_interval(history)
-        idle_months = 12 * (latest - history.dates[-1]).astype(float) / DAYS_IN_YEAR
+        idle_months = 12 * (latest - history.dates[-1]).astype(float) / DAYS_PER_YEAR
         advice = (
             Advice(present, concern.reason) if concern else advise(history, trend, seasons, rules)
         )

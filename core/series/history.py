@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
+from ..quantities import DAYS_PER_YEAR
 from .periods import PERIOD_LENGTHS, period_numbers
 
-DAYS_IN_YEAR = 365.25
 MOST_SAMPLES = 600
 
 
@@ -73,7 +73,7 @@ class History:
     @property
     def years(self) -> Floats:
         """Time since 1970, in years."""
-        return self.dates.astype(float) / DAYS_IN_YEAR
+        return self.dates.astype(float) / DAYS_PER_YEAR
 
     def last(self, years: float) -> History:
         """The samples of the closing years of this record."""

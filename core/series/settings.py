@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ..errors import InputError, check_choice, name_some
 from ..progress import Progress
-from ..tables.cells import folded, shown
+from ..tables.cells import shown
+from ..tables.parameter_text import find_name, split_entries, typed_number
 from ..tables.table import Table
 from ..tables.vocabulary import rank
 from .periods import PERIODS
@@ -114,33 +114,6 @@ def analyte_weights(text: str, known: Sequence[str]) -> dict[str, float]:
                 "Give a weight above zero, or leave the analyte out.",
             )
     return weights or dict.fromkeys(known, 1.0)
-
-
-def split_entries(text: str) -> list[str]:
-    return [entry.strip() for entry in re.split(r"[;\n]", text) if entry.strip()]
-
-
-def find_name(written: str, known: Iterable[str]) -> str | None:
-    return next((name for name in known if folded(name) == folded(written)), None)
-
-
-def typed_number(text: str, what: str) -> float:
-    """Read a number from a parameter, with either decimal mark.
-
-    >>> typed_number("0,050", "the standard"), typed_number("2e4", "the standard")
-    (0.05, 20000.0)
-    """
-    plain = folded(text)
-    try:
-        number = float(plain.replace(",", "."))
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number) or re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
-        raise InputError(
-            f"{shown(text)} is not clearly a number, in {what}.",
-            "Write it without a unit or a thousands separator, such as 1500 or 0.5.",
-        )
-    return number
 
 
 def _likeliest(headings: list[str], roles: Sequence[str]) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,13 +9,15 @@ import numpy as np
 
 from ..arrays import Floats, Mask
 from ..checks import Check
-from ..errors import InputError, counted, name_some
+from ..errors import InputError, counted
 from ..progress import Progress
+from ..quantities import DAYS_PER_YEAR
+from ..standards import Standard, read_standards
 from ..tables.numbers import Numbers, read_numbers
+from ..tables.parameter_text import find_name, split_entries
 from ..wells import Wells
 from .analytes import Analyte
-from .history import DAYS_IN_YEAR, History
-from .settings import find_name, split_entries, typed_number
+from .history import History
 from .trend import FEWEST_SAMPLES, NO_TREND, Trend, find_seasons, mann_kendall, rounded
 
 RECENT_YEARS = 3
@@ -26,41 +27,6 @@ REVIEW_FIRST = ". Review first: it breaks a standard or is heading for one"
 
 # Two-sided, so 5% in the one direction that matters.
 _SIGNIFICANCE = 0.1
-
-
-@dataclass(frozen=True)
-class Standard:
-    """Results from `lowest` to `highest` comply."""
-
-    lowest: float = -np.inf
-    highest: float = np.inf
-
-    @classmethod
-    def parse(cls, text: str) -> Standard:
-        """
-        >>> [str(Standard.parse(text)) for text in ("50", "min 1200,5", "6.5 to 8.5")]
-        ['at most 50', 'at least 1200.5', '6.5 to 8.5']
-        """
-        words = text.strip().casefold()
-        lower = re.fullmatch(r"(?:min(?:imum)?|at least)(.+)", words)
-        if lower:
-            return cls(lowest=typed_number(lower[1], "the standard"))
-        numbers = re.sub(r"^(max(imum)?|at most)", "", words).split(" to ", 1)
-        limits = [typed_number(number, "the standard") for number in numbers]
-        return cls(*sorted(limits)) if len(limits) == 2 else cls(highest=limits[0])
-
-    def __str__(self) -> str:
-        if np.isinf(self.lowest):
-            return f"at most {self.highest:.10g}"
-        if np.isinf(self.highest):
-            return f"at least {self.lowest:.10g}"
-        return f"{self.lowest:.10g} to {self.highest:.10g}"
-
-    def breach(self, low: float, high: float) -> str:
-        """How a result known to lie from `low` to `high` breaks the standard; "" if it may not."""
-        if low > self.highest:
-            return f"above the standard of {self.highest:.10g}"
-        return f"below the minimum of {self.lowest:.10g}" if high < self.lowest else ""
 
 
 @dataclass(frozen=True)
@@ -98,27 +64,6 @@ def check_protectable(protect_flagged: bool, standard: str) -> None:
             "Wells that break a standard are to be protected, but none is given.",
             "Give the standard.",
         )
-
-
-def read_standards(text: str, names: Sequence[str]) -> dict[str, Standard]:
-    """Give each entry of a list to one of `names`. A lone name need not be written.
-
-    >>> read_standards("Nitrate=10", ["chloride", "nitrate"])
-    {'nitrate': Standard(lowest=-inf, highest=10.0)}
-    """
-    standards: dict[str, Standard] = {}
-    for entry in split_entries(text):
-        written, _, limits = entry.rpartition("=")
-        name = names[0] if len(names) == 1 and not written else find_name(written, names)
-        if name is None or name in standards:
-            problem = "is given twice" if name else "does not name what was measured"
-            raise InputError(
-                f"The standard '{entry}' {problem}.",
-                f"Write name=limit once for each of {name_some(names, most=30)} that has one, "
-                "separated by semicolons.",
-            )
-        standards[name] = Standard.parse(limits)
-    return standards
 
 
 def assess_standards(
@@ -179,7 +124,7 @@ def assess_history(history: History, analyte: Analyte, standard: Standard) -> Co
     years = max((limit - level) / trend.slope, 0)
     if years > HORIZON_YEARS:
         return None
-    year = (history.dates[-1] + int(years * DAYS_IN_YEAR)).astype("datetime64[Y]")
+    year = (history.dates[-1] + int(years * DAYS_PER_YEAR)).astype("datetime64[Y]")
     return Concern(
         False,
         f"{analyte.name} has been {trend.direction} by {rounded(abs(trend.slope))}{unit} a year "

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, check_choice
+from ..quantities import significant
 from .history import History
 from .trend import (
     DEFAULT_SIGNIFICANCE,
@@ -81,7 +82,7 @@ def present_interval(history: History) -> float:
     usual = min(INTERVALS, key=lambda interval: abs(np.log(interval / months)))
     if 1 / _SLACK < usual / months < _SLACK:
         return float(usual)
-    return float(round(months)) if months > 1 else float(f"{months:.2g}")
+    return float(round(months)) if months > 1 else significant(months, 2)
 
 
 def advise(history: History, trend: Trend, seasons: Ints | None, rules: ThinningRules) -> Advice:

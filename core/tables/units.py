@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..errors import counted, name_some
 from ..progress import Progress
+from ..quantities import significant
 from .cells import Faults, distinct, folded, paired
 
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12}
@@ -81,7 +82,7 @@ def conversion_factor(unit: str, target: str) -> float | None:
     (kind, basis, size), (target_kind, target_basis, target_size) = _measure(unit), _measure(target)
     if (kind, basis) != (target_kind, target_basis):
         return None
-    return float(f"{size / target_size:.15g}")
+    return significant(size / target_size, 15)
 
 
 def common_units(

@@ -33,7 +33,7 @@ def decision(result: ComparedNetworks) -> list[str]:
         f"{name} moves by {figure(found.difference.mean)} on average, by less than "
         f"{figure(found.difference.p95)} over 95% of it, and by {figure(found.difference.worst)} "
         "at worst.",
-        f"Its standard error rises by {percent(max(found.error_growth, 0))}.",
+        f"Its standard error rises by {percent(max(found.error_rise, 0))}.",
     ]
     if len(found.dropped.wells):
         sentences[1] += (

@@ -8,6 +8,7 @@ from ...core.errors import counted, name_some
 from ...core.groundwater.filtering.alternatives import Alternative
 from ...core.groundwater.filtering.scoring import HELPFUL_SHARE
 from ...core.jobs.densityfrequency import DensityFrequency
+from ...core.quantities import significant
 from .. import figures, palette
 from ..figures import Figure
 from ..report import Report
@@ -27,7 +28,7 @@ def decision(result: DensityFrequency) -> list[str]:
     name = f" (alternative {result.names[best.wells]})" if best.wells in result.names else ""
     drilled = int(result.is_drilled.sum())
     drilling = f"drill {counted(drilled, 'well')}" if drilled else "drill none"
-    two_digits = float(f"{result.information_distance:.2g}")
+    two_digits = significant(result.information_distance, 2)
     sentences = [
         f"Read {counted(len(best.wells), 'well')}{name} {_how_often(best)}, "
         f"and {drilling}. Over {counted(settings.years, 'year')} that costs {figure(result.cost)} "

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.arrays import Mask
 from ...core.errors import counted
+from ...core.quantities import DAYS_PER_YEAR
 from ...core.series.analytes import Analyte
 from ...core.series.covariance import OWN_SHARE
 from ...core.series.hydrographs import BLOCKS, FEWEST_PERIODS
@@ -122,7 +123,7 @@ def _examples(
     analyte: Analyte, rebuilt: Rebuilt, ids: np.ndarray, worst_first: np.ndarray
 ) -> Figure:
     series = rebuilt.hydrographs.series
-    years = 1970 + series.starts.astype(float) / 365.25
+    years = 1970 + series.starts.astype(float) / DAYS_PER_YEAR
     canvas, panels = new_panels(2, height=2.8)
     periods = rebuilt.tested_periods[worst_first]
     worst_first = worst_first[periods >= min(FEWEST_PERIODS, periods.max())]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.errors import counted, name_some
 from ...core.jobs.tracertest import TracerTest
+from ...core.quantities import significant
 from ...core.space.grid import Raster
 from .. import figures, palette
 from ..figures import Figure
@@ -77,7 +78,10 @@ def tracer_test_report(result: TracerTest) -> Report:
         ["Parameter", "Assumed value", "Standard error", "Standard error (%)"],
         zip(
             (unknown.label for unknown in experiment.unknowns),
-            *(map(_rounded, errors[name]) for name in ("value", "std_error", "error_pct")),
+            *(
+                [significant(number, 3) for number in errors[name]]
+                for name in ("value", "std_error", "error_pct")
+            ),
         ),
     )
     report.heading("What another budget would buy")
@@ -85,10 +89,6 @@ def tracer_test_report(result: TracerTest) -> Report:
     report.checks(result.checks)
     add_model(report, result.model)
     return report
-
-
-def _rounded(value: float) -> float:
-    return float(f"{value:.3g}")
 
 
 def _information_map(result: TracerTest) -> Figure:

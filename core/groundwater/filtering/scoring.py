@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask
 from ...errors import InputError
 from ...progress import Progress
-from ..model.aquifer import DAYS_PER_YEAR
+from ...quantities import DAYS_PER_YEAR
 from ..model.mesh import Mesh
 from .alternatives import Alternative
 from .reliability import Zone, total_threshold

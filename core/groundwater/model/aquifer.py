@@ -10,10 +10,9 @@ from shapely.geometry.base import BaseGeometry
 
 from ...arrays import Floats, Ints, Mask
 from ...errors import InputError, counted, name_some
+from ...quantities import DAYS_PER_YEAR
 from ...space.shapes import contains
 from .mesh import Mesh
-
-DAYS_PER_YEAR = 365.25
 
 
 @dataclass(frozen=True)

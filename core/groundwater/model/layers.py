@@ -15,6 +15,7 @@ from shapely.ops import unary_union
 from ...arrays import Floats, Ints, Mask
 from ...errors import InputError, counted, name_some
 from ...progress import Progress
+from ...quantities import significant
 from ...space.shapes import Shapes, contains, parts, well_points
 from ...tables.numbers import read_numbers
 from ...tables.rules import ReadingRules
@@ -120,7 +121,7 @@ def _property_values(
         fallback = None
         if name == "longitudinal_dispersivity":
             length = math.sqrt(mesh.size * mesh.cell_area)
-            fallback = np.full(mesh.size, float(f"{length / _LENGTH_PER_DISPERSIVITY:.2g}"))
+            fallback = np.full(mesh.size, significant(length / _LENGTH_PER_DISPERSIVITY, 2))
         elif name == "transverse_dispersivity":
             fallback = _TRANSVERSE_SHARE * values["longitudinal_dispersivity"]
         source = layers.properties.get(name, PropertySource())

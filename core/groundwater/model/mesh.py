@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ...arrays import Floats, Ints, Mask
 from ...errors import InputError, check_amount
+from ...quantities import significant
 from ...space.grid import Grid, Raster, covering_grid
 from ...space.shapes import contains, parts
 
@@ -138,7 +139,7 @@ class CellLimits:
 def mesh_over(outline: BaseGeometry, cell_size: float | None, limits: CellLimits) -> Mesh:
     check_amount("The cell size", cell_size, positive=True)
     if cell_size is None:
-        cell_size = float(f"{math.sqrt(outline.area / limits.usual):.2g}")
+        cell_size = significant(math.sqrt(outline.area / limits.usual), 2)
     # The estimate from the area spares building a hopeless grid.
     count = outline.area / cell_size / cell_size
     if count <= 2 * limits.most:

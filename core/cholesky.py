@@ -7,9 +7,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import lapack
 
-from ..arrays import Floats
-from ..matrices import product, slices
-from ..progress import Progress
+from .arrays import Floats
+from .matrices import product, slices
+from .progress import Progress
 
 LARGEST_WHOLE = 1200
 _BLOCK = 192

@@ -1,0 +1,68 @@
+"""Standards: the limits that results must meet, and how they are written."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import InputError, name_some
+from .tables.parameter_text import find_name, split_entries, typed_number
+
+
+@dataclass(frozen=True)
+class Standard:
+    """Results from `lowest` to `highest` comply."""
+
+    lowest: float = -np.inf
+    highest: float = np.inf
+
+    @classmethod
+    def parse(cls, text: str) -> Standard:
+        """
+        >>> [str(Standard.parse(text)) for text in ("50", "min 1200,5", "6.5 to 8.5")]
+        ['at most 50', 'at least 1200.5', '6.5 to 8.5']
+        """
+        words = text.strip().casefold()
+        lower = re.fullmatch(r"(?:min(?:imum)?|at least)(.+)", words)
+        if lower:
+            return cls(lowest=typed_number(lower[1], "the standard"))
+        numbers = re.sub(r"^(max(imum)?|at most)", "", words).split(" to ", 1)
+        limits = [typed_number(number, "the standard") for number in numbers]
+        return cls(*sorted(limits)) if len(limits) == 2 else cls(highest=limits[0])
+
+    def __str__(self) -> str:
+        if np.isinf(self.lowest):
+            return f"at most {self.highest:.10g}"
+        if np.isinf(self.highest):
+            return f"at least {self.lowest:.10g}"
+        return f"{self.lowest:.10g} to {self.highest:.10g}"
+
+    def breach(self, low: float, high: float) -> str:
+        """How a result known to lie from `low` to `high` breaks the standard; "" if it may not."""
+        if low > self.highest:
+            return f"above the standard of {self.highest:.10g}"
+        return f"below the minimum of {self.lowest:.10g}" if high < self.lowest else ""
+
+
+def read_standards(text: str, names: Sequence[str]) -> dict[str, Standard]:
+    """Give each entry of a list to one of `names`. A lone name need not be written.
+
+    >>> read_standards("Nitrate=10", ["chloride", "nitrate"])
+    {'nitrate': Standard(lowest=-inf, highest=10.0)}
+    """
+    standards: dict[str, Standard] = {}
+    for entry in split_entries(text):
+        written, _, limits = entry.rpartition("=")
+        name = names[0] if len(names) == 1 and not written else find_name(written, names)
+        if name is None or name in standards:
+            problem = "is given twice" if name else "does not name what was measured"
+            raise InputError(
+                f"The standard '{entry}' {problem}.",
+                f"Write name=limit once for each of {name_some(names, most=30)} that has one, "
+                "separated by semicolons.",
+            )
+        standards[name] = Standard.parse(limits)
+    return standards

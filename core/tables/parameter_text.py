@@ -1,0 +1,37 @@
+"""Lists and numbers as people type them into a parameter."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+
+from ..errors import InputError
+from .cells import folded, shown
+
+
+def split_entries(text: str) -> list[str]:
+    return [entry.strip() for entry in re.split(r"[;\n]", text) if entry.strip()]
+
+
+def find_name(written: str, known: Iterable[str]) -> str | None:
+    return next((name for name in known if folded(name) == folded(written)), None)
+
+
+def typed_number(text: str, what: str) -> float:
+    """Read a number from a parameter, with either decimal mark.
+
+    >>> typed_number("0,050", "the standard"), typed_number("2e4", "the standard")
+    (0.05, 20000.0)
+    """
+    plain = folded(text)
+    try:
+        number = float(plain.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number) or re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
+        raise InputError(
+            f"{shown(text)} is not clearly a number, in {what}.",
+            "Write it without a unit or a thousands separator, such as 1500 or 0.5.",
+        )
+    return number
