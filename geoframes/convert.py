@@ -40,8 +40,8 @@ class Frames:
     def wells(
         self, frame: GeoDataFrame, id_field: str | None, name: str = "the well layer"
     ) -> Wells:
-        table = to_table(frame, name)
-        xy = well_points(_geometries(frame, name), table, self.progress)
+        geometries, table = _geometries(frame, name), to_table(frame, name)
+        xy = well_points(geometries, table, self.progress)
         metres = self._transform(frame, lambda: xy, name)(xy)
         return locate_wells(table, metres, id_field, self.progress, self.rules)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,6 +20,9 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from .inputs import Inputs
+
+# A provider's prefix is longer than a drive letter.
+_NO_FILE = re.compile(r"\w{2,}:|/vsi|TEMPORARY_OUTPUT$")
 
 
 @dataclass(frozen=True)
@@ -39,16 +43,34 @@ def place_of(destination: str) -> Place | None:
         uri = QgsDataSourceUri(destination[len("ogr:") :])
         return Place(Path(uri.database()).resolve(), uri.table())
     path = Path(destination.split("|")[0])
-    if not path.suffix or destination.startswith(("memory:", "postgres", "postgis", "/vsi")):
+    if not path.suffix or _NO_FILE.match(destination):
         return None
-    return Place(path.resolve())
+    table = re.search(r"\|layername=([^|]*)", destination)
+    return Place(path.resolve(), table[1] if table else "")
 
 
 def destination_text(inputs: Inputs, name: str) -> str:
+    """Where QGIS will write an output: a layer's file of no known format becomes a GeoPackage."""
     value = inputs.parameters.get(name)
     if isinstance(value, QgsProcessingOutputLayerDefinition):
-        return value.sink.valueAsString(inputs.context.expressionContext())[0]
-    return value if isinstance(value, str) else ""
+        value = value.sink.valueAsString(inputs.context.expressionContext())[0]
+    text = value if isinstance(value, str) else ""
+    is_layer = inputs.algorithm.parameterDefinition(name).type() == "sink"
+    if not is_layer or not text or text.startswith("ogr:") or _NO_FILE.match(text):
+        return text
+    if "|layername=" in text:
+        path, _, table = text.partition("|layername=")
+        raise InputError(
+            f"QGIS takes |layername= for an input, but not for '{inputs.label(name)}'.",
+            f"Write ogr:dbname='{path}' table=\"{table}\" (geom)",
+        )
+    return text if QgsVectorFileWriter.driverForExtension(Path(text).suffix[1:]) else f"{text}.gpkg"
+
+
+def format_of(inputs: Inputs, name: str) -> str:
+    """The suffix of an output's file, such as ".shp"; "" if it has no file."""
+    place = place_of(destination_text(inputs, name))
+    return "" if place is None else place.path.suffix.lower()
 
 
 def input_layer(inputs: Inputs, name: str) -> QgsMapLayer | None:
@@ -78,10 +100,14 @@ def check_destinations(inputs: Inputs) -> None:
             continue
         for other, occupied in taken.items():
             if occupied is not None and place.overlaps(occupied):
+                remedy = "Choose another file, or use 'Save to GeoPackage' with a new layer name."
+                if place.table and not occupied.table:
+                    # QGIS cannot add a layer to a file that it has opened as a whole.
+                    remedy = f"Choose another file, or name the layer of '{inputs.label(other)}'."
                 raise InputError(
                     f"'{inputs.label(name)}' would overwrite '{inputs.label(other)}' in "
                     f"{place.path.name}.",
-                    "Choose another file, or use 'Save to GeoPackage' with a new layer name.",
+                    remedy,
                 )
         if not place.path.parent.is_dir():
             raise InputError(

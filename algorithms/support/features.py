@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
@@ -22,6 +24,12 @@ from .layers import LoadedLayer
 
 _CHUNK = 5000
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,\s]*([eE][+-]?\d+)?$)|of:=")
+# Text in an xlsx file is typed as text; in these formats a spreadsheet guesses.
+_UNTYPED_FORMATS = (".csv", ".ods")
+_DBASE_FORMATS = (".shp", ".dbf")
+_DBASE_NAME_LENGTH = 10
+_NESTED_TYPES = (8, 9, 11)  # Qt's map, list and list of texts, by the numbers that never change
+_MOST_TEXT_BYTES = {**dict.fromkeys(_DBASE_FORMATS, 254), ".xlsx": 32_767}
 
 
 @dataclass(frozen=True)
@@ -46,30 +54,31 @@ def new_features(
 
 
 def annotated_features(
-    layer: LoadedLayer, columns: Columns, rows: Sequence[int], has_key: bool, progress: Progress
+    layer: LoadedLayer, columns: Columns, rows: Sequence[int], suffix: str, progress: Progress
 ) -> Features:
     """Return rows of an input layer with added fields; `columns` has an entry for each of `rows`.
 
-    `has_key` says that the destination takes a field called fid as its primary key.
+    `suffix` is that of the destination's file, whose format can lay claim to more field names.
     """
     originals = [layer.features[row] for row in rows]
-    claimed = list(columns)
-    if has_key and not _can_be_key(layer, rows):
-        claimed.append("fid")
-    own = [QgsField(field) for field in layer.source.fields()]
-    for field, name in zip(own, make_room([field.name() for field in own], claimed, progress)):
+    own = [_writable(field) for field in layer.source.fields()]
+    for field, name in zip(own, _free_names(layer, columns, rows, suffix, progress)):
         field.setName(name)
+    is_number = [field.isNumeric() for field in own]
     return Features(
         _collect([*own, *(_field(name, column) for name, column in columns.items())]),
         layer.source.wkbType(),
         len(originals),
         (feature.geometry() for feature in originals),
-        ([*feature.attributes(), *added] for feature, added in zip(originals, _rows(columns))),
+        (
+            [*map(_own_cell, feature.attributes(), is_number), *added]
+            for feature, added in zip(originals, _rows(columns))
+        ),
     )
 
 
 def write_features(
-    sink: QgsFeatureSink, features: Features, label: str, for_spreadsheet: bool, progress: Progress
+    sink: QgsFeatureSink, features: Features, label: str, suffix: str, progress: Progress
 ) -> None:
     feature, fast = QgsFeature(features.fields), QgsFeatureSink.Flag.FastInsert
     for row, (geometry, cells) in enumerate(zip(features.geometries, features.attributes)):
@@ -79,8 +88,10 @@ def write_features(
             feature.setGeometry(geometry)
         elif feature.hasGeometry():
             feature.clearGeometry()
-        if for_spreadsheet:
+        if suffix in _UNTYPED_FORMATS:
             cells = [_as_inert_text(cell, label, progress) for cell in cells]
+        elif suffix in _MOST_TEXT_BYTES:
+            cells = [_cut_to_fit(cell, _MOST_TEXT_BYTES[suffix], label, progress) for cell in cells]
         feature.setAttributes(list(cells))
         if not sink.addFeature(feature, fast):
             raise InputError(
@@ -98,6 +109,43 @@ def _as_inert_text(cell: Any, label: str, progress: Progress) -> Any:
         f"In '{label}', text that a spreadsheet would run as a formula starts with an apostrophe."
     )
     return f"'{cell}"
+
+
+def _cut_to_fit(cell: Any, most_bytes: int, label: str, progress: Progress) -> Any:
+    if not isinstance(cell, str) or len(cell.encode()) <= most_bytes:
+        return cell
+    progress.notice(
+        f"In '{label}', text too long for the format is cut, and ends in '...'. A GeoPackage "
+        "would hold all of it."
+    )
+    return cell.encode()[: most_bytes - 3].decode(errors="ignore") + "..."
+
+
+def _free_names(
+    layer: LoadedLayer, columns: Columns, rows: Sequence[int], suffix: str, progress: Progress
+) -> list[str]:
+    """The input's field names, changed where an added field or the file format takes one."""
+    names, claimed = list(layer.table.columns), list(columns)
+    if suffix == ".gpkg":
+        claimed += ["geom"] if _can_be_key(layer, rows) else ["geom", "fid"]
+        # SQLite cannot tell Depth from DEPTH.
+        claimed += [name for name, count in Counter(map(str.lower, names)).items() if count > 1]
+    if suffix in _DBASE_FORMATS:
+        claimed += [name for name in names if name[:_DBASE_NAME_LENGTH].lower() in columns]
+    return make_room(names, claimed, progress)
+
+
+def _writable(field: QgsField) -> QgsField:
+    """Hardly a format takes a nested field, so it becomes JSON text."""
+    is_nested = field.type() in _NESTED_TYPES
+    return make_field(field.name(), "String") if is_nested else QgsField(field)
+
+
+def _own_cell(cell: Any, is_number: bool) -> Any:
+    if isinstance(cell, (dict, list)):
+        return json.dumps(cell, ensure_ascii=False, default=str)
+    # The key of a feature that is not saved yet reads "Autogenerate", or "nextval(...)".
+    return None if is_number and isinstance(cell, str) and cell[:1].isalpha() else cell
 
 
 def _can_be_key(layer: LoadedLayer, rows: Sequence[int]) -> bool:
@@ -118,8 +166,11 @@ def _collect(fields: Iterable[QgsField]) -> QgsFields:
 def _field(name: str, column: np.ndarray) -> QgsField:
     if column.dtype.kind == "M":
         return make_field(name, "Date" if column.dtype == "datetime64[D]" else "DateTime")
-    kinds = {"f": "Double", "i": "LongLong", "u": "LongLong", "b": "LongLong"}
-    return make_field(name, kinds.get(column.dtype.kind, "String"))
+    if column.dtype.kind in "biu":
+        field = make_field(name, "LongLong")
+        field.setLength(18)  # Any wider, and a shapefile gives it back as a decimal.
+        return field
+    return make_field(name, "Double" if column.dtype.kind == "f" else "String")
 
 
 def _rows(columns: Columns) -> Iterator[tuple[Any, ...]]:

@@ -24,6 +24,11 @@ from ...core.tables.table import Table
 from .compat import plain_value
 
 MOST_ROWS = 5_000_000
+# A flag field of a CSV file arrives as text.
+_TRUTH_OF_TEXT = {
+    **dict.fromkeys(("1", "true", "yes"), True),
+    **dict.fromkeys(("0", "false", "no", ""), False),
+}
 
 
 @dataclass(frozen=True)
@@ -45,10 +50,14 @@ class LoadedLayer:
         matches = np.zeros(len(self.features), dtype=bool)
         for row, feature in enumerate([] if problem else self.features):
             context.setFeature(feature)
-            matches[row] = bool(plain_value(expression.evaluate(context)))
-            if expression.hasEvalError():
-                problem = f"{expression.evalErrorString()}, in row {row + 1}"
+            answer = plain_value(expression.evaluate(context))
+            if isinstance(answer, str):
+                answer = _TRUTH_OF_TEXT.get(answer.strip().lower(), answer)
+            if expression.hasEvalError() or isinstance(answer, str):
+                fault = expression.evalErrorString() or f"'{answer}' is neither true nor false"
+                problem = f"{fault}, in row {row + 1}"
                 break
+            matches[row] = bool(answer)
         if problem:
             raise InputError(
                 f"The expression for '{label}' fails: {problem.strip()}.",
@@ -61,7 +70,8 @@ class LoadedLayer:
 def load_layer(source: QgsProcessingFeatureSource, progress: Progress) -> LoadedLayer:
     features = list(_features(source, QgsFeatureRequest(), progress))
     # A selection arrives in an order that differs from one start of QGIS to the next.
-    features.sort(key=QgsFeature.id)
+    # Features that are not saved yet count down from -1, and belong at the end.
+    features.sort(key=lambda feature: (feature.id() < 0, abs(feature.id())))
     rows = [feature.attributes() for feature in features]
     columns = {
         name: [plain_value(row[index]) for row in rows]

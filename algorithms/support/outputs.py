@@ -7,7 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsProcessingFeedback
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsWkbTypes,
+)
 from qgis.PyQt import sip
 from shapely.geometry import Point
 from shapely.geometry.base import BaseGeometry
@@ -20,7 +25,7 @@ from ...core.space.shapes import transformed
 from ...ui.report import Report
 from ...ui.styles import Style, style_when_loaded
 from .crs import crs_wkt
-from .destinations import check_destinations, destination_text, discard, place_of
+from .destinations import check_destinations, destination_text, discard, format_of
 from .features import Features, annotated_features, new_features, write_features
 from .inputs import Inputs
 from .rasters import write_raster
@@ -59,8 +64,8 @@ class Outputs:
         chosen = range(layer.table.size) if rows is None else rows.tolist()
 
         def write(progress: Progress) -> None:
-            has_key = ".gpkg" in destination_text(self._inputs, name).lower()
-            features = annotated_features(layer, columns, chosen, has_key, progress)
+            suffix = format_of(self._inputs, name)
+            features = annotated_features(layer, columns, chosen, suffix, progress)
             self._write_features(name, features, progress, layer.source.sourceCrs())
 
         self._enqueue(name, write, style)
@@ -171,11 +176,12 @@ class Outputs:
         if temporary is not None:
             # Given no CRS, a temporary layer would claim to be in EPSG:4326.
             temporary.setCrs(crs)
-        place = place_of(self._written[name])
-        # Text in an xlsx file is typed as text; in these formats a spreadsheet guesses.
-        for_spreadsheet = place is not None and place.path.suffix.lower() in (".csv", ".ods")
+        suffix = format_of(inputs, name)
+        if suffix == ".shp" and features.wkb_type == QgsWkbTypes.Type.NoGeometry:
+            # Of a shapefile without shapes, only the table is written.
+            self._written[name] = str(Path(self._written[name]).with_suffix(".dbf"))
         try:
-            write_features(sink, features, inputs.label(name), for_spreadsheet, progress)
+            write_features(sink, features, inputs.label(name), suffix, progress)
         finally:
             # A traceback would keep the sink alive, and its file open.
             sip.delete(sink)

@@ -1,16 +1,19 @@
 """`reduce` through real QGIS: layers as they come, and outputs that lose nothing."""
 
 import hashlib
+import json
 import re
 
 import pytest
 from qgis.core import (
+    QgsGeometry,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProject,
     QgsRasterLayer,
     QgsVectorLayer,
+    QgsVectorLayerUtils,
 )
 from shapely.geometry import MultiPoint, Polygon
 
@@ -190,11 +193,76 @@ def test_an_input_is_never_overwritten_but_its_geopackage_can_take_a_new_layer(s
     assert len(rows(f"{path}|layername=wells")) == len(rows(f"{path}|layername=ranked")) == 30
 
 
+def test_a_failed_run_takes_only_its_own_layer_out_of_a_geopackage(save, tmp_path):
+    path = save(WELLS, layer="wells")
+    (tmp_path / "report.html").mkdir()
+    output = f"ogr:dbname='{path}' table=\"ranked\" (geom)"
+    with pytest.raises(QgsProcessingException, match="'Report' could not be written"):
+        reduce(f"{path}|layername=wells", OUTPUT=output, REPORT=str(tmp_path / "report.html"))
+    assert len(rows(f"{path}|layername=wells")) == 30
+    assert not QgsVectorLayer(f"{path}|layername=ranked").isValid()
+
+
+def test_an_output_without_a_suffix_does_not_overwrite_an_input(save, tmp_path):
+    with pytest.raises(QgsProcessingException, match="would overwrite 'Wells'"):
+        reduce(save(WELLS), OUTPUT=str(tmp_path / "wells"))
+
+
+def test_a_shapefile_keeps_the_added_names_and_says_when_it_cuts_text(save, tmp_path):
+    wells, log = WELLS.assign(pred_class_2019="old", note="ü" * 200), Log()
+    output = reduce(save(wells), CLASS_CUTOFFS="20", OUTPUT=str(tmp_path / "o.shp"), feedback=log)
+    assert set(column(output["OUTPUT"], "pred_class")) <= {1, 2}
+    assert set(column(output["OUTPUT"], "note")) == {"ü" * 125 + "..."}
+    assert any("is cut" in warning for warning in log.warnings)
+
+
+def test_a_table_saved_as_a_shapefile_can_be_opened_and_holds_whole_numbers(save, tmp_path):
+    (kept,) = column(reduce(save(WELLS), LOSSES=str(tmp_path / "losses.shp"))["LOSSES"], "kept")
+    assert kept == 10 and isinstance(kept, int)
+
+
+def test_fields_that_a_geopackage_cannot_take_as_they_are_survive(tmp_path):
+    wells = WELLS.assign(geom="a", depth=1, DEPTH=2, screen=[{"top": 3}] * 30).to_crs(4326)
+    (tmp_path / "wells.geojson").write_text(wells.to_json(drop_id=True))
+    output = reduce(str(tmp_path / "wells.geojson"), OUTPUT=str(tmp_path / "o.gpkg"))["OUTPUT"]
+    row = rows(output)[0]
+    assert (row["geom_1"], {row["depth_1"], row["DEPTH_2"]}) == ("a", {1, 2})
+    assert json.loads(row["screen"]) == {"top": 3}
+
+
+def test_unsaved_wells_are_used_and_come_last(save, tmp_path):
+    layer = QgsVectorLayer(save(WELLS))
+    layer.setSubsetString("name < 'W20'")
+    layer.startEditing()
+    for name, at in zip(("new 1", "new 2"), WELLS.geometry[20:]):
+        place = QgsGeometry.fromWkt(at.wkt)
+        layer.addFeature(QgsVectorLayerUtils.createFeature(layer, place, {1: name, 2: 20.0}))
+    output = reduce(layer, OUTPUT=str(tmp_path / "ranked.gpkg"))["OUTPUT"]
+    layer.rollBack()
+    assert column(output, "name") == [*WELLS["name"][:20], "new 1", "new 2"]
+
+
+def test_a_text_field_of_flags_protects_only_the_flagged(save):
+    output = reduce(save(WELLS.assign(flag=["1", "no", *"0" * 28])), MUST_KEEP='"flag"')["OUTPUT"]
+    assert [row["name"] for row in rows(output) if "Protected" in row["reason"]] == ["W00"]
+
+
+def test_new_wells_written_to_csv_have_their_coordinates(save, tmp_path):
+    places = synthetic_wells(1, seed=3)
+    usual = {"VALUE_FIELD": "level", "VARIOGRAM": sites.VARIOGRAM, "TARGET_SPACING": 100}
+    layers = {"INPUT": save(WELLS), "CANDIDATES": save(places, "places.gpkg")}
+    output = run("addwells", ADD_COUNT=1, OUTPUT=str(tmp_path / "new.csv"), **layers, **usual)
+    (row,) = rows(output["OUTPUT"])
+    assert (float(row["new_x"]), float(row["new_y"])) == pytest.approx(places.geometry[0].coords[0])
+
+
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [
         ({"MUST_KEEP": "name = "}, "Wells never to drop"),
         ({"MUST_KEEP": '"nothing" = 1'}, "nothing"),
+        ({"MUST_KEEP": '"name"'}, "'W00' is neither true nor false"),
+        ({"OUTPUT": "site.gpkg|layername=ranked"}, "Write ogr:dbname='site.gpkg'"),
         ({"VALUE_FIELD": "depth"}, "no field 'depth'"),
         ({"VALUE_FIELD": "name"}, "W00"),
         ({"KEEP_COUNT": 99}, "more than the 30 wells"),
