@@ -86,7 +86,8 @@ class AddWells(WellNetAlgorithm):
         result = add_wells(wells, settings, progress.part(0, 0.8))
 
         outputs.log(*decision(result))
-        columns, style = result.new_columns(), network_styles.new_wells()
+        projection = cast(Projection, inputs.projection)
+        columns, style = result.new_columns(projection), network_styles.new_wells()
         if settings.candidates is None:
             outputs.points("OUTPUT", result.new_xy, columns, style)
         else:
@@ -95,10 +96,7 @@ class AddWells(WellNetAlgorithm):
         outputs.annotated("EXISTING", result.old_columns, old_style)
         text = result.network.model.text
         if outputs.wanted("GAIN") or outputs.wanted("REPORT"):
-            projection, size = (
-                cast(Projection, inputs.projection),
-                inputs.optional_number("CELL_SIZE"),
-            )
+            size = inputs.optional_number("CELL_SIZE")
             mapping = progress.part(0.8, 1, "Mapping the variance reduction")
             cells, gains = gain_map(result, projection, size, mapping)
             outputs.raster(

@@ -75,10 +75,11 @@ def add_wells(
     result = addwells.add_wells(located, settings, frames.progress.part(0, 0.8))
     projection = cast(Projection, frames.projection)
     cells, gains = addwells.gain_map(result, projection, cell_size, frames.progress.part(0.8, 1))
+    columns = result.new_columns(projection)
     if candidates is None:
-        new_wells = frames.new_points(result.new_xy, result.new_columns())
+        new_wells = frames.new_points(result.new_xy, columns)
     else:
-        new_wells = frames.annotated(candidates, result.new_columns(), result.candidate_rows)
+        new_wells = frames.annotated(candidates, columns, result.candidate_rows)
     return AdditionResult(
         new_wells,
         frames.annotated(wells, result.old_columns),

@@ -58,7 +58,12 @@ class WeightedSum(Criterion):
         return sum(weight * term.estimate(kept, progress) for weight, term in self._terms)
 
     def track(self, kept: Mask, progress: Progress) -> Moves:
-        return _SumMoves([(weight, term.track(kept, progress)) for weight, term in self._terms])
+        count = len(self._terms)
+        tracked = [
+            (weight, term.track(kept, progress.part(index / count, (index + 1) / count)))
+            for index, (weight, term) in enumerate(self._terms)
+        ]
+        return _SumMoves(tracked)
 
     def is_exact(self, count: int) -> bool:
         return all(term.is_exact(count) for _, term in self._terms)

@@ -87,8 +87,8 @@ def _complete_scores(surface: Surface, progress: Progress) -> Floats:
     sample, xy = surface.sample, surface.network.xy
     if len(sample) <= surface.model.trend_size:
         raise InputError(
-            f"Only {counted(len(sample), 'well')} have a value for {surface.name}, which is too "
-            "few to compare predictions with.",
+            f"There are too few values of {surface.name} to compare predictions with: "
+            f"{counted(len(sample), 'well')} with one.",
             "Check the value field, or use the criterion 'map'.",
         )
     scores = np.full(len(xy), np.nan)

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Mask
 from ..errors import InputError, counted, name_some
 from ..progress import Progress
 from ..space.shapes import Shapes
-from ..space.targets import Targets, TargetSettings, choose_targets, hull_with_margin, study_area
+from ..space.targets import (
+    Targets,
+    TargetSettings,
+    choose_targets,
+    hull_with_margin,
+    row_weights,
+    study_area,
+)
 from ..tables.ids import match_ids, read_ids
 from ..wells import Wells
 from .settings import DesignSettings
@@ -19,6 +27,8 @@ MOST_GROUPS = 200
 NO_GROUP = "(no group)"
 # A group that misses the area keeps a trace of weight, so that its wells are still ranked.
 _TRACE = 1e-6
+# A stray stands this many times farther from the middle than nine wells in ten.
+_STRAY = 10
 
 
 @dataclass(frozen=True)
@@ -55,15 +65,19 @@ def make_groups(
 ) -> list[Group]:
     """Each group answers for its own polygons, or else for what lies within its wells' hull."""
     whole = settings.targets
+    layer = whole.area or whole.points
+    if layer is None:
+        for name, own in members.items():
+            _notice_strays(wells.xy[own], wells.ids[own], progress.about(name))
     if not settings.group_field:
         return [Group("", members[""], choose_targets(wells.xy, whole, progress), 1.0)]
 
-    layer = whole.area or whole.points
+    has_weight = (np.empty(0) if layer is None else row_weights(layer, whole, progress)) > 0
     owners = _owners(whole.area, settings.area_group_field, list(members), progress)
     targets, is_missed = [], []
     for index, (name, own) in enumerate(members.items()):
         xy, step = wells.xy[own], progress.about(name)
-        part = _own_part(whole, xy, None if owners is None else owners == index)
+        part = _own_part(whole, xy, has_weight, None if owners is None else owners == index)
         is_missed.append(layer is not None and part is None)
         try:
             targets.append(choose_targets(xy, part or TargetSettings(), step.quiet()))
@@ -75,11 +89,23 @@ def make_groups(
     if missed.all():
         raise InputError(
             "No group has any of the area or the targets.",
-            "Check their CRS, and the field that names each polygon's group.",
+            "Check their CRS and weights, and the field that names each polygon's group.",
         )
     totals[missed] = _TRACE * totals[~missed].sum()
     shares = totals / totals.sum()
     return [Group(*entry, *rest) for entry, *rest in zip(members.items(), targets, shares)]
+
+
+def _notice_strays(xy: Floats, ids: np.ndarray, progress: Progress) -> None:
+    """One wrong coordinate would make empty ground of nearly all the wells' hull."""
+    distances = np.linalg.norm(xy - np.median(xy, axis=0), axis=1)
+    usual = np.sort(distances)[9 * (len(xy) - 1) // 10]
+    strays = ids[distances > _STRAY * usual]
+    if usual > 1 and len(strays):
+        progress.notice(
+            f"Far from all the rest: {counted(len(strays), 'well')} ({name_some(strays)}). Most "
+            "of the area judged is the ground between; check the coordinates, or give an area."
+        )
 
 
 def _owners(area: Shapes | None, field: str, names: list[str], progress: Progress) -> Ints | None:
@@ -88,7 +114,9 @@ def _owners(area: Shapes | None, field: str, names: list[str], progress: Progres
     return match_ids(read_ids(area.table, field), names, area.table.name, progress)
 
 
-def _own_part(whole: TargetSettings, xy: Floats, owned: np.ndarray | None) -> TargetSettings | None:
+def _own_part(
+    whole: TargetSettings, xy: Floats, has_weight: Mask, owned: Mask | None
+) -> TargetSettings | None:
     layer = whole.area or whole.points
     if layer is None:
         return whole
@@ -97,7 +125,7 @@ def _own_part(whole: TargetSettings, xy: Floats, owned: np.ndarray | None) -> Ta
         pieces = [shape and shape.intersection(hull) for shape in layer.geometries]
     else:
         pieces = [shape if is_own else None for shape, is_own in zip(layer.geometries, owned)]
-    if not any(piece and (piece.area or whole.area is None) for piece in pieces):
+    if not any(piece and (piece.area or not whole.area) for piece in compress(pieces, has_weight)):
         return None
     part = Shapes([piece or None for piece in pieces], layer.table)
     return replace(whole, points=part) if whole.area is None else replace(whole, area=part)

@@ -11,6 +11,7 @@ MOST_GIGABYTES = 8.0
 # scratch space for the largest.
 _TABLES = 4
 _BASE_GIGABYTES = 0.4
+_SPLIT = "Split the network into aquifers or regions with a group field, or use fewer analytes."
 
 
 def gigabytes_needed(sizes: Sequence[int]) -> float:
@@ -23,12 +24,12 @@ def gigabytes_needed(sizes: Sequence[int]) -> float:
     return _BASE_GIGABYTES + 8e-9 * cells
 
 
-def check_memory(sizes: Sequence[int]) -> None:
+def check_memory(sizes: Sequence[int], remedy: str = _SPLIT) -> None:
     needed = gigabytes_needed(sizes)
     if needed > MOST_GIGABYTES:
         maps = f" in each of {len(sizes)} maps" if len(sizes) > 1 else ""
         raise InputError(
             f"With up to {max(sizes):,} wells{maps}, the search would need about {needed:,.1f} GB "
             f"of memory, and the limit is {MOST_GIGABYTES:g} GB.",
-            "Split the network into aquifers or regions with a group field, or use fewer analytes.",
+            remedy,
         )

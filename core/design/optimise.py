@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +32,7 @@ def check_count(wells: Wells, settings: DesignSettings, count: int | None) -> No
                 "The number of wells to keep is not given.",
                 "Give it, or give a time or money budget and let that decide.",
             )
-    elif count != int(count) or count < 1:
+    elif not float(count).is_integer() or count < 1:
         raise InputError(f"{count} wells cannot be kept.", "Give a whole number, 1 or more.")
     elif count > len(wells):
         raise InputError(
@@ -41,15 +42,19 @@ def check_count(wells: Wells, settings: DesignSettings, count: int | None) -> No
         )
 
 
+def wells_needed(study: Study) -> dict[str, int]:
+    """For each group by name, how many wells its kriging takes besides the protected ones."""
+    needed, criterion = {group.name: 0 for group in study.groups}, study.settings.criterion
+    for surface in [] if criterion == "hydrographs" else study.scored_surfaces:
+        fewest = min(fewest_wells(criterion, surface), len(surface.members))
+        more = fewest - int(study.protected[surface.members].sum())
+        needed[surface.group.name] = max(needed[surface.group.name], more)
+    return needed
+
+
 def smallest_count(study: Study) -> int:
     """The protected wells, and enough others to krige every group."""
-    needed: dict[str, int] = {}
-    for surface in [] if study.settings.criterion == "hydrographs" else study.scored_surfaces:
-        more = (
-            fewest_wells(study.settings.criterion, surface) - study.protected[surface.members].sum()
-        )
-        needed[surface.group.name] = max(needed.get(surface.group.name, 0), more)
-    return max(1, int(study.protected.sum() + sum(needed.values())))
+    return max(1, int(study.protected.sum()) + sum(wells_needed(study).values()))
 
 
 def pose(study: Study, count: int | None, progress: Progress) -> Problem:
@@ -57,13 +62,12 @@ def pose(study: Study, count: int | None, progress: Progress) -> Problem:
     if count is not None:
         _check_enough(study, count)
     limits = [Limit(b.criterion, b.maximum) for b in study.cost.budgets] if study.cost else []
-    constraint = _all_of([*_layout_constraints(study, count, progress), *limits])
+    constraint = _all_of([*layout_constraints(study, count, progress), *limits])
     if count is None and len(study.terms) > 1:
-        walk = Walk(
-            Problem(study.accuracy, study.protected, constraint), study.everything, progress
-        )
-        shrink_until_allowed(walk, progress.quiet())
-        count = min(walk.count, len(study.wells) - 1)
+        quiet = progress.quiet()
+        walk = Walk(Problem(study.accuracy, study.protected, constraint), study.everything, quiet)
+        shrink_until_allowed(walk, quiet)
+        count = min(max(walk.count, int(study.protected.sum()) + 1), len(study.wells) - 1)
     objective = scaled_sum(study.terms, study.protected, count or 0, progress)
     shares = [(1 / (len(limits) * limit.maximum), limit.criterion) for limit in limits]
     return Problem(objective, study.protected, constraint, WeightedSum(shares) if shares else None)
@@ -77,10 +81,13 @@ def optimise(
     progress: Progress,
     start: Mask | None = None,
 ) -> Solution:
-    try:
+    with suppress(NoSolution):
         return solve(problem, count, search, progress, start)
-    except NoSolution:
-        return _within_tightest_budget(study, problem, count, search, progress)
+    quiet, roomiest = progress.quiet(), _roomiest(study, progress.quiet())
+    if count is not None and roomiest is not None and roomiest.sum() >= count:
+        with suppress(NoSolution):
+            return solve(problem, count, search, quiet, roomiest)
+    return _within_tightest_budget(study, problem, count, search, quiet)
 
 
 def _check_enough(study: Study, count: int) -> None:
@@ -93,23 +100,31 @@ def _check_enough(study: Study, count: int) -> None:
         )
     if count < smallest:
         where = " in every group" if len(study.groups) > 1 else ""
+        among = f", counting {counted(len(protected), 'protected well')}" if len(protected) else ""
+        other = ", or give a variogram without a trend" if _has_trend(study) else ""
         raise InputError(
-            f"With {counted(count, 'well')} kept, there are too few to krige{where}: the trend of "
-            f"the variogram takes {smallest:,}.",
-            f"Keep at least {smallest:,}, or give a variogram without a trend.",
+            f"With {counted(count, 'well')} kept, there are too few to krige{where}: it takes "
+            f"{smallest:,}{among}.",
+            f"Keep at least {smallest:,}{other}.",
         )
 
 
-def _layout_constraints(study: Study, count: int | None, progress: Progress) -> list[Criterion]:
+def _has_trend(study: Study) -> bool:
+    has_trend = any(surface.model.trend != "none" for surface in study.scored_surfaces)
+    return has_trend and study.settings.criterion != "hydrographs"
+
+
+def layout_constraints(study: Study, count: int | None, progress: Progress) -> list[Criterion]:
+    """The strata and the spacing, with notices where they had to give."""
     constraints: list[Criterion] = []
     if study.strata is not None:
         constraints.append(study.strata.quotas(count, study.protected, progress))
     if study.settings.min_spacing:
-        constraints.append(spacing_constraint(study, study.settings.min_spacing, progress))
+        constraints.append(_spacing(study, study.settings.min_spacing, progress))
     return constraints
 
 
-def spacing_constraint(study: Study, distance: float, progress: Progress) -> Spacing:
+def _spacing(study: Study, distance: float, progress: Progress) -> Spacing:
     """Wells of different groups, and two protected wells, may stand closer."""
     group = np.zeros(len(study.wells))
     for index, own in enumerate(study.groups):
@@ -123,6 +138,12 @@ def spacing_constraint(study: Study, distance: float, progress: Progress) -> Spa
             f"{counted(spacing.exempt_pairs, 'pair')}; they are kept all the same."
         )
     return spacing
+
+
+def _roomiest(study: Study, progress: Progress) -> Mask | None:
+    """The largest network found that keeps the spacing; None if there is no spacing."""
+    distance = study.settings.min_spacing
+    return _spacing(study, distance, progress).roomiest(study.protected) if distance else None
 
 
 def _all_of(constraints: list[Criterion]) -> Criterion | None:
@@ -139,7 +160,7 @@ def _within_tightest_budget(
     So the least budget that a refusal names is one that a second run will meet.
     """
     quiet = progress.quiet()
-    layout = _all_of(_layout_constraints(study, count, quiet))
+    layout = _all_of(layout_constraints(study, count, quiet))
     fewest = smallest_count(study)
     if study.strata is not None and count is None:
         fewest = max(fewest, int(study.strata.quotas(None, study.protected, quiet).fewest.sum()))
@@ -164,27 +185,27 @@ def _within_tightest_budget(
 
 
 def _explain(study: Study, count: int, progress: Progress) -> InputError:
-    distance = study.settings.min_spacing
-    if distance:
-        spacing = spacing_constraint(study, distance, progress)
-        most = spacing.roomiest(study.protected).sum()
-        if most < count:
-            return InputError(
-                f"No {count:,} wells were found that are all {distance:g} m apart; "
-                f"{counted(int(most), 'well')} can be.",
-                f"Keep at most {most:,}, or use a smaller spacing.",
-            )
+    distance, roomiest = study.settings.min_spacing, _roomiest(study, progress)
+    if roomiest is not None and (most := int(roomiest.sum())) < count:
+        fewer = f", or keep at most {most:,}" if most >= smallest_count(study) else ""
+        return InputError(
+            f"No {count:,} wells were found that are all {distance:g} m apart; the most found is "
+            f"{most:,}.",
+            f"Use a smaller spacing{fewer}.",
+        )
     rules = {
         "the spacing": distance,
         "the strata": study.strata,
-        "the budgets": study.settings.cost.has_budget,
+        "the budget": study.settings.cost.has_budget,
     }
     active = [name for name, rule in rules.items() if rule]
     if active:
+        where = " in every group" if len(study.groups) > 1 else ""
+        other = ", give a variogram without a trend" if _has_trend(study) else ""
         return InputError(
             f"No network of {counted(count, 'well')} was found that meets {' and '.join(active)} "
-            "together.",
-            "Relax one of them, or try thorough effort.",
+            f"and can be kriged{where}.",
+            f"Relax {' or '.join(active)}{other}, or try thorough effort.",
         )
     return InputError(
         f"No network of {counted(count, 'well')} can determine the trend of the variogram: the "

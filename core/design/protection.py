@@ -35,7 +35,7 @@ def protection_reasons(
     """Return why each well is protected; "" where it is not."""
     reasons = np.full(len(by_user), "", dtype=object)
     for group in unfitted:
-        reasons[group.members] = "Kept: no variogram could be fitted to its group"
+        reasons[group.members] = "Kept: its group is too small or too uniform to map"
         progress.notice(
             f"{group.name} is kept whole ({counted(len(group.members), 'well')}), and counts "
             "toward the number to keep."

@@ -15,10 +15,16 @@ _SAME_PLACE = 0.5  # metres
 def give_reasons(study: Study, kept: Mask, stand_ins: Ints) -> np.ndarray:
     ids, gaps = study.wells.ids, _gaps_to_kept(study, kept)
     grounds, distances = removal_grounds(study, kept), stand_in_distances(study, stand_ins)
-    reasons = study.protection.copy()
+    reasons, is_untested = study.protection.copy(), _too_short_to_judge(study)
     for well in np.flatnonzero(kept & ~study.protected):
-        if study.settings.criterion == "hydrographs":
+        if kept.all():
+            reasons[well] = "Kept: no well is dropped"
+        elif is_untested[well]:
+            reasons[well] = "Kept: its record is too short to show that others could replace it"
+        elif study.settings.criterion == "hydrographs":
             reasons[well] = "Kept: its series helps to rebuild the others"
+        elif gaps[well] < _SAME_PLACE:
+            reasons[well] = "Kept: a further reading at the place of another kept well"
         elif np.isfinite(gaps[well]):
             reasons[well] = f"Kept: the next kept well is {_apart(gaps[well])}"
         else:
@@ -30,7 +36,7 @@ def give_reasons(study: Study, kept: Mask, stand_ins: Ints) -> np.ndarray:
         if study.concerns is not None and study.concerns.flagged[well]:
             reasons[well] += REVIEW_FIRST
     valueless = np.all([np.isnan(variable.values) for variable in study.variables], axis=0)
-    reasons[valueless] += ". It has no value, and was judged by its place"
+    reasons[valueless & ~study.protected] += ". It has no reading, and was judged by its place"
     return reasons
 
 
@@ -43,6 +49,7 @@ def removal_grounds(study: Study, kept: Mask) -> np.ndarray:
         usual = "others rebuild its series"
     gaps = _gaps_to_kept(study, kept)
     grounds = np.full(len(kept), usual, dtype=object)
+    grounds[_too_short_to_judge(study)] = "short record, so judged mainly by its place"
     grounds[gaps < (study.settings.min_spacing or 0)] = "too close to a kept well"
     grounds[gaps < _SAME_PLACE] = "at the place of a kept well"
     return grounds
@@ -51,6 +58,13 @@ def removal_grounds(study: Study, kept: Mask) -> np.ndarray:
 def stand_in_distances(study: Study, stand_ins: Ints) -> Floats:
     xy = study.wells.xy
     return np.where(stand_ins < 0, np.nan, np.linalg.norm(xy - xy[stand_ins], axis=1))
+
+
+def _too_short_to_judge(study: Study) -> Mask:
+    """Where series decide, the wells with a short record of every analyte."""
+    if study.settings.criterion != "hydrographs":
+        return ~study.everything
+    return np.all([hydrographs.is_short for _, hydrographs in study.learnt], axis=0)
 
 
 def _gaps_to_kept(study: Study, kept: Mask) -> Floats:

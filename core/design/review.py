@@ -8,13 +8,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..checks import Check
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..geostat.comparison import MapComparison, compare_maps
 from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.validation import CrossValidation, cross_validate
 from ..progress import Progress
 from ..search.scaling import random_subsets
-from .optimise import smallest_count
+from .optimise import smallest_count, wells_needed
 from .study import Study
 from .surfaces import Surface
 
@@ -44,7 +44,8 @@ class SurfaceReview:
 class Review:
     """`random_values` are of the accuracy criterion; `term_values` pair kept with typical.
 
-    The curve gives the accuracy criterion of the best-ranked wells at each of `curve_sizes`.
+    There are none where no other network of the size could be scored. The curve gives the
+    accuracy criterion of the best-ranked wells at each of `curve_sizes`.
     """
 
     random_values: Floats
@@ -60,10 +61,11 @@ def review_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> 
     largest = max(len(group.members) for group in study.groups)
     ration = min(1.0, _SMALL_NETWORK / largest, 10 / max(len(study.surfaces), 1))
     how_many = max(_FEWEST_EVALUATIONS, round(ration * _RANDOM_SUBSETS))
-    rng = np.random.default_rng([study.settings.search.seed, 2])
-    subsets = random_subsets(study.protected, count, how_many, rng)
-    random_values = _accuracies(study, subsets, progress.part(0, 0.3))
-    term_values = [(study.accuracy.evaluate(kept, quiet), float(np.median(random_values)))]
+    subsets = _random_networks(study, count, how_many)
+    values = _accuracies(study, subsets, progress.part(0, 0.3))
+    random_values = values[np.isfinite(values) & (study.protected.sum() < count < size)]
+    typical = np.median(random_values if len(random_values) else values)
+    term_values = [(study.accuracy.evaluate(kept, quiet), float(typical))]
     for term in study.terms[1:]:
         typical = np.median([term.criterion.estimate(subset, quiet) for subset in subsets[:9]])
         term_values.append((term.criterion.evaluate(kept, quiet), float(typical)))
@@ -82,6 +84,19 @@ def review_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> 
         *_pooled_checks(reviews),
     ]
     return Review(random_values, term_values, sizes, curve, reviews, checks)
+
+
+def _random_networks(study: Study, count: int, how_many: int) -> list[Mask]:
+    """Each group first gets the wells that kriging takes: a network without them is no rival."""
+    rng, needed = np.random.default_rng([study.settings.search.seed, 2]), wells_needed(study)
+    networks = []
+    for _ in range(how_many):
+        kept = study.protected.copy()
+        for group in study.groups:
+            free = group.members[~kept[group.members]]
+            kept[rng.permutation(free)[: needed[group.name]]] = True
+        networks += random_subsets(kept, count, 1, rng)
+    return networks
 
 
 def _accuracies(study: Study, subsets: list[Mask], progress: Progress) -> Floats:
@@ -135,20 +150,21 @@ def _counting_every_well(
 
 
 def _choice_checks(study: Study, kept: Mask, value: float, random_values: Floats) -> list[Check]:
-    beaten = int(np.sum(value <= random_values * (1 + 1e-9)))
-    checks = [
-        Check(
-            "The choice beats chance",
-            beaten >= 0.95 * len(random_values),
+    checks = []
+    if len(random_values):
+        beaten = int(np.sum(value <= random_values * (1 + 1e-9)))
+        finding = (
             f"It is at least as accurate as {beaten} of {len(random_values)} random networks of "
-            "its size; the limit is 95% of them.",
-        ),
-        Check(
-            "Every well was assessed",
-            not len(study.wells.unlocated_ids),
-            f"{len(study.wells):,} of {study.wells.table.size:,} have a location.",
-        ),
-    ]
+            "its size; the limit is 95% of them."
+        )
+        settings = study.settings
+        if study.terms[1:] or study.strata or settings.min_spacing or settings.cost.has_budget:
+            finding += " They need not heed the other terms and constraints, as it must."
+        checks.append(
+            Check("The choice beats chance", beaten >= 0.95 * len(random_values), finding)
+        )
+    finding = f"{len(study.wells):,} of {study.wells.table.size:,} have a location."
+    checks.append(Check("Every well was assessed", not len(study.wells.unlocated_ids), finding))
     if study.concerns is not None:
         checks.append(study.concerns.check(kept))
     return checks
@@ -165,7 +181,7 @@ def _pooled_checks(reviews: list[SurfaceReview]) -> list[Check]:
     pooled = []
     for name, results in by_name.items():
         failed = [(surface, check) for surface, check in results if not check.passed]
-        finding = f"This holds for {len(results) - len(failed)} of {len(results)} maps."
+        finding = f"This holds for {len(results) - len(failed)} of {counted(len(results), 'map')}."
         if len(failed) > 3:
             finding += f" Not for: {'; '.join(surface for surface, _ in failed)}."
         else:

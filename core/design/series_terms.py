@@ -53,7 +53,10 @@ def hydrograph_criterion(learnt: Learnt) -> Criterion:
 def dissimilarity_term(
     analytes: Sequence[Analyte], weight: float, max_shift: int, progress: Progress
 ) -> Term:
-    pairs = [pair_dissimilarities(a.series, max_shift, progress.about(a.name)) for a in analytes]
+    pairs = []
+    for index, analyte in enumerate(analytes):
+        step = progress.part(index / len(analytes), (index + 1) / len(analytes))
+        pairs.append(pair_dissimilarities(analyte.series, max_shift, step.about(analyte.name)))
     name = "Dissimilarity of the series, negated"
     if len(analytes) == 1:
         return Term(name, analytes[0].unit, Dissimilarity(pairs[0]), weight)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Floats, Mask
 from ..checks import Check
+from ..errors import InputError
 from ..geostat.kriging import with_nugget_floor
 from ..geostat.model import Model
 from ..geostat.plausible import plausible_models
@@ -24,7 +26,12 @@ _USUALLY = 0.9
 
 
 def kept_shares(
-    study: Study, count: int | None, runs: int, progress: Progress, executor: Executor | None
+    study: Study,
+    count: int | None,
+    kept: Mask,
+    runs: int,
+    progress: Progress,
+    executor: Executor | None,
 ) -> Floats:
     """Repeat the whole search at quick effort, each time with a new seed and new variograms."""
     rng = np.random.default_rng([study.settings.search.seed, 1])
@@ -37,8 +44,9 @@ def kept_shares(
         for s in study.surfaces
     ]
     seeds = rng.integers(2**31, size=runs).tolist()
-    tasks = [(study, count, [own[run] for own in models], seeds[run]) for run in range(runs)]
-    return np.mean(run_each(_choose_again, tasks, progress, executor), axis=0)
+    tasks = [([own[run] for own in models], seeds[run]) for run in range(runs)]
+    work = partial(_choose_again, study, count, kept)
+    return np.mean(run_each(work, tasks, progress, executor), axis=0)
 
 
 def stability_check(shares: Floats, kept: Mask) -> Check:
@@ -52,8 +60,10 @@ def stability_check(shares: Floats, kept: Mask) -> Check:
     )
 
 
-def _choose_again(task: tuple[Study, int | None, list[Model], int], progress: Progress) -> Mask:
-    study, count, models, seed = task
+def _choose_again(
+    study: Study, count: int | None, chosen: Mask, task: tuple[list[Model], int], progress: Progress
+) -> Mask:
+    models, seed = task
     quiet = progress.quiet()
     surfaces = []
     for surface, model in zip(study.surfaces, models):
@@ -62,5 +72,9 @@ def _choose_again(task: tuple[Study, int | None, list[Model], int], progress: Pr
         surfaces.append(make_surface(surface.variable, surface.group, xy, floored))
     accuracy = accuracy_term(study.settings, surfaces, study.learnt, len(study.wells), quiet)
     varied = replace(study, surfaces=surfaces, terms=[accuracy, *study.terms[1:]])
-    problem = pose(varied, count, quiet)
-    return optimise(varied, problem, count, SearchSettings("quick", seed), quiet).kept
+    problem, search = pose(varied, count, quiet), SearchSettings("quick", seed)
+    try:
+        return optimise(varied, problem, count, search, quiet).kept
+    except InputError:
+        # A quick search can miss every allowed network, but one of them is known.
+        return optimise(varied, problem, count, search, quiet, chosen).kept

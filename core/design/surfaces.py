@@ -13,7 +13,9 @@ from ..criteria.kriged import MapVariance, Network
 from ..errors import InputError
 from ..geostat.choice import fit_obstacle, settle_model, suggest_transform
 from ..geostat.model import Model
+from ..geostat.model_text import parse_model
 from ..geostat.sample import Sample, model_sample
+from ..geostat.trend import checked_trend
 from ..parallel import run_each
 from ..progress import Progress
 from ..space.targets import Targets
@@ -128,6 +130,11 @@ def _obstacle(xy: Floats, values: Floats, text: str) -> InputError | None:
         return fit_obstacle(xy, values)
     if len(xy) < 2:
         return InputError("There are too few wells: only one.", "Check the layer's selection.")
+    trend = parse_model(text).trend
+    try:
+        checked_trend(trend, xy)
+    except InputError as error:
+        return error
     return None
 
 

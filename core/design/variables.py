@@ -13,7 +13,7 @@ from ..errors import InputError, counted, name_some
 from ..geostat.sample import read_error_sd
 from ..progress import Progress
 from ..series.analytes import Analyte
-from ..series.settings import find_name, split_entries, typed_number
+from ..tables.parameter_text import find_name, split_entries, typed_number
 from ..wells import Wells
 from .settings import DesignSettings
 
@@ -77,13 +77,18 @@ def model_texts(text: str, names: Mapping[str, Sequence[str]]) -> dict[str, str]
 
     >>> model_texts("x: nugget(2); a: nugget(1)", {"a": ["x"], "b": ["x"], "c": []})
     {'a': 'nugget(1)', 'b': 'nugget(2)', 'c': ''}
+    >>> model_texts("nugget(2); a: nugget(1)", {"a": [], "b": []})
+    {'a': 'nugget(1)', 'b': 'nugget(2)'}
     """
     if ":" not in text:
         return dict.fromkeys(names, text.strip())
     known = list(dict.fromkeys([*names, *(name for wider in names.values() for name in wider)]))
-    given = {}
+    given, for_the_rest = {}, ""
     for entry in filter(str.strip, re.split(r"(?<=\))\s*[;\n]", text)):
         written, _, model = (part.strip() for part in entry.rpartition(":"))
+        if not written:
+            for_the_rest = model
+            continue
         name = written if written in known else find_name(written, known)
         if not name:
             raise InputError(
@@ -92,7 +97,7 @@ def model_texts(text: str, names: Mapping[str, Sequence[str]]) -> dict[str, str]
             )
         given[name] = model
     return {
-        own: next((given[name] for name in (own, *wider) if name in given), "")
+        own: next((given[name] for name in (own, *wider) if name in given), for_the_rest)
         for own, wider in names.items()
     }
 

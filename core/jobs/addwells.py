@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..criteria.kriged import MapVariance, Network
 from ..criteria.limits import Quotas, Spacing
 from ..criteria.sums import WeightedSum
 from ..design.gain import variance_reductions
+from ..design.losses import EXACT
 from ..design.memory import check_memory
 from ..design.optimise import check_count, smallest_count
 from ..design.predictions import predict_wells, stand_ins
@@ -54,6 +56,9 @@ class AdditionSettings:
     def __post_init__(self) -> None:
         check_amount("The number of wells to add", self.add_count, positive=True)
         check_amount("The number of wells to drop", self.drop_count)
+        check_amount("The spacing of the places tried", self.candidate_spacing, positive=True)
+        if not all(isinstance(count, Integral) for count in (self.add_count, self.drop_count)):
+            raise InputError("Part of a well cannot be added or dropped.", "Give whole numbers.")
 
 
 @dataclass(frozen=True)
@@ -82,13 +87,16 @@ class Addition:
     def figures(self) -> dict[str, Any]:
         return {"mean_variance": self.mean_variance, "mean_variance_full": self.mean_variance_full}
 
-    def new_columns(self) -> Columns:
-        wells = self.study.wells
+    def new_columns(self, projection: Projection) -> Columns:
+        """The coordinates are fields too, since a CSV or spreadsheet output has no geometry."""
+        wells, (x, y) = self.study.wells, projection.from_metres(self.new_xy).T
         distance, nearest = cKDTree(wells.xy[self.kept]).query(self.new_xy)
         with np.errstate(invalid="ignore"):
             gains = 100 * -np.diff(self.variances) / self.mean_variance_full
         return {
             "new_rank": np.arange(1, len(self.new_xy) + 1),
+            "new_x": x,
+            "new_y": y,
             "gain_pct": gains,
             "mean_var": self.variances[1:],
             "nearest": wells.ids[self.kept][nearest],
@@ -100,7 +108,8 @@ def add_wells(wells: Wells, settings: AdditionSettings, progress: Progress) -> A
     old, staying = len(wells), len(wells) - settings.drop_count
     if staying < 1:
         raise InputError(
-            f"{settings.drop_count:,} wells cannot be dropped from {old:,}.", "Drop fewer."
+            f"{counted(settings.drop_count, 'well')} cannot be dropped from {old:,}.",
+            "Drop fewer, so that some present wells stay.",
         )
     design = settings.design
     check_count(wells, design, staying)
@@ -112,8 +121,13 @@ def add_wells(wells: Wells, settings: AdditionSettings, progress: Progress) -> A
             f"Drop at most {max(old - smallest_count(study), 0):,}.",
         )
     (surface,) = study.surfaces
+    if study.mean_variance(study.everything, progress.quiet()) <= EXACT * surface.model.sill:
+        raise InputError(
+            "No new well could help: every target lies on a present well, and there is no nugget.",
+            "Give an area, or targets between the wells.",
+        )
     candidates, rows = _candidates(study, settings, progress)
-    check_memory([old + len(candidates)])
+    check_memory([old + len(candidates)], "Give fewer candidates, or space the places more widely.")
     xy = np.vstack([wells.xy, candidates])
     errors = np.append(surface.network.error_variance, np.full(len(rows), new_error(study)))
     network = Network(xy, with_nugget_floor(surface.model, xy, errors, progress), errors)
@@ -187,9 +201,9 @@ def _candidates(
         rows = rows[is_clear]
     if len(rows) < settings.add_count:
         raise InputError(
-            f"There is room for {counted(len(rows), 'candidate')}, and {settings.add_count:,} "
-            "wells are to be added.",
-            "Add fewer, give more candidates, or use a smaller minimum spacing.",
+            f"There is room for {counted(len(rows), 'candidate')}, and the number to add is "
+            f"{settings.add_count:,}.",
+            f"Add fewer, or give more candidates{' or a smaller spacing' if distance else ''}.",
         )
     return xy[rows], rows
 
@@ -212,8 +226,8 @@ def _search(
         return solve(problem, int(counts.sum()), study.settings.search, progress, start=is_old)
     except NoSolution:
         raise InputError(
-            f"No {counted(settings.add_count, 'place')} could be found at least "
-            f"{distance or 0:g} m from each other and from the wells that stay.",
+            f"No way was found to add {counted(settings.add_count, 'well')} at least "
+            f"{distance or 0:g} m from every other well, new or kept.",
             "Add fewer wells, or use a smaller minimum spacing.",
         ) from None
 

@@ -160,7 +160,10 @@ def reduce_network(
         measure_loss(surface, kept, predictions[surface.variable.name][0], weighing.quiet())
         for surface in study.scored_surfaces
     ]
-    rebuilt = [(a, rebuild_dropped(h, kept, weighing.part(0.2, 0.5))) for a, h in study.learnt]
+    rebuilt = []
+    for index, (analyte, hydrographs) in enumerate(study.learnt):
+        step = weighing.part(0.5 * index / len(study.learnt), 0.5 * (index + 1) / len(study.learnt))
+        rebuilt.append((analyte, rebuild_dropped(hydrographs, kept, step)))
     substitutes = stand_ins(study.surfaces, kept)
     if settings.criterion == "hydrographs":
         substitutes = max(rebuilt, key=lambda pair: pair[0].weight)[1].stand_ins
@@ -170,7 +173,7 @@ def reduce_network(
     stability = None
     if stability_runs:
         varying = progress.part(1 / (1 + stability_runs / 5), 1, "Testing the choice's stability")
-        stability = kept_shares(study, count, stability_runs, varying, executor)
+        stability = kept_shares(study, count, kept, stability_runs, varying, executor)
     quiet = progress.quiet()
     return Reduction(
         study=study,

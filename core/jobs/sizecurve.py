@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from ..arrays import Columns, Ints, Mask
 from ..checks import Check
 from ..criteria.terms import Term
 from ..design.losses import error_rise
-from ..design.optimise import check_count, optimise, pose, smallest_count
+from ..design.optimise import check_count, layout_constraints, optimise, pose, smallest_count
 from ..design.settings import DesignSettings
 from ..design.sizes import MOST_SIZES, USUAL_SIZE_COUNT, knee, read_sizes, spread_sizes, unbeaten
 from ..design.study import Study, prepare_study
-from ..errors import InputError, check_amount
+from ..errors import InputError, check_amount, counted
 from ..parallel import run_each
 from ..progress import Progress
 from ..routing.field_cost import RoundCost
@@ -74,14 +74,13 @@ class SizedNetwork:
 
 @dataclass(frozen=True)
 class SizeCurve:
-    """`curve` ascends in size; `trade_offs` weigh cost otherwise. `rule` is "knee" or "loss"."""
+    """`curve` ascends in size; `trade_offs` weigh cost otherwise."""
 
     study: Study
     settings: CurveSettings
     curve: list[SizedNetwork]
     trade_offs: list[SizedNetwork]
     suggested: SizedNetwork
-    rule: str
     full: SizedNetwork
 
     @property
@@ -104,16 +103,23 @@ class SizeCurve:
 
     @property
     def checks(self) -> list[Check]:
+        concerns = self.study.concerns
+        return [self.rule_check, *([concerns.check(self.suggested.kept)] if concerns else [])]
+
+    @property
+    def rule_check(self) -> Check:
+        """Whether the rule found what it looks for, and did not just end on the largest size."""
         limit, loss = self.settings.max_loss, 100 * self.suggested.loss
         if limit is not None:
-            finding = f"The standard error rises by {loss:.3g}%; the limit is {limit:g}%."
-            return [Check("The loss is acceptable", loss <= limit, finding)]
-        is_inside = self.curve[0].count < self.suggested.count < self.curve[-1].count
+            rise = f"by {loss:.3g}%" if np.isfinite(loss) else "from zero"
+            finding = f"The standard error rises {rise}; the limit is {limit:g}%."
+            return Check("The loss is acceptable", loss <= limit, finding)
+        first, last = self.curve[0].count, self.curve[-1].count
         finding = (
-            f"The sizes tried run from {self.curve[0].count:,} to {self.curve[-1].count:,}. A knee "
-            "depends on that range, and one at its end is no knee."
+            f"The curve runs from {first:,} to {counted(last, 'well')}. A knee depends on that "
+            "range, and one at its end is no knee."
         )
-        return [Check("The curve has a knee", is_inside, finding)]
+        return Check("The curve has a knee", first < self.suggested.count < last, finding)
 
     def columns(self) -> Columns:
         """One row for each network."""
@@ -145,6 +151,13 @@ class SizeCurve:
         return self.study.wells.rows[well], columns
 
 
+class _Trial(NamedTuple):
+    study: Study
+    size: int
+    cost_factor: float = 1.0
+    start: Mask | None = None
+
+
 def size_curve(
     wells: Wells,
     design: DesignSettings,
@@ -157,9 +170,14 @@ def size_curve(
     ):
         check_count(wells, design, count)
     study = prepare_study(wells, design, progress.part(0, 0.1), executor)
+    if settings.max_loss is not None and not study.scored_surfaces:
+        raise InputError(
+            "The acceptable loss is that of a map, and nothing could be mapped.",
+            "Give a variogram, or clear the acceptable loss.",
+        )
     sizes = _sizes(study, settings)
     factors = _COST_FACTORS if study.cost and study.cost.terms and design.accuracy_weight else ()
-    tasks = [(study, size, factor) for factor in (1.0, *factors) for size in sizes]
+    tasks = [_Trial(study, size, factor) for factor in (1.0, *factors) for size in sizes]
     outcomes = run_each(
         _try_size, tasks, progress.part(0.1, 0.85, "Optimising each size"), executor
     )
@@ -168,17 +186,18 @@ def size_curve(
     if len(refusals) == len(sizes):
         raise refusals[0][1]
     for size, refusal in refusals:
-        progress.notice(f"There is no network of {size:,} wells on the curve. {refusal.cause}")
+        progress.notice(f"The curve has no network of {counted(size, 'well')}. {refusal.cause}")
     found = [outcome for outcome in outcomes if isinstance(outcome, SizedNetwork)]
     curve = [each for each in found if each.cost_factor == 1]
     curve = _never_worse(study, curve, progress.part(0.85, 0.9).quiet())
-    suggested, rule = _suggest(study, curve, settings.max_loss, progress.part(0.9, 1))
+    suggested = _suggest(study, curve, settings, progress.part(0.9, 1))
+    layout_constraints(study, suggested.count, progress)  # For their notices.
     curve = sorted([suggested, *(n for n in curve if n is not suggested)], key=lambda n: n.count)
     distinct = {each.kept.tobytes(): each for each in [*found[::-1], *curve]}
     trade_offs = [each for each in distinct.values() if each.cost_factor != 1]
     trade_offs.sort(key=lambda each: (each.count, each.cost_factor))
     full = _assess(study, study.everything, 1.0, progress.quiet())
-    return SizeCurve(study, settings, curve, trade_offs, suggested, rule, full)
+    return SizeCurve(study, settings, curve, trade_offs, suggested, full)
 
 
 def _sizes(study: Study, settings: CurveSettings) -> list[int]:
@@ -187,17 +206,8 @@ def _sizes(study: Study, settings: CurveSettings) -> list[int]:
     return read_sizes(settings.sizes) or spread_sizes(smallest, largest, settings.size_count)
 
 
-def _try_size(task: tuple[Study, int, float], progress: Progress) -> SizedNetwork | InputError:
-    study, count, factor = task
-    try:
-        return _optimise_size(study, count, factor, None, progress)
-    except InputError as error:
-        return error
-
-
-def _optimise_size(
-    study: Study, count: int, factor: float, start: Mask | None, progress: Progress
-) -> SizedNetwork:
+def _try_size(trial: _Trial, progress: Progress) -> SizedNetwork | InputError:
+    study, count, factor, start = trial
     names = {term.name for term in study.cost.terms} if study.cost else set()
     terms: list[Term] = [
         replace(term, weight=term.weight * factor) if term.name in names else term
@@ -207,8 +217,11 @@ def _optimise_size(
     weighed = replace(study, terms=terms)
     is_main = factor == 1 and start is None
     search = replace(study.settings.search, share=_SHARE if is_main else _SHARE / 4)
-    problem = pose(weighed, count, progress.quiet())
-    solution = optimise(weighed, problem, count, search, progress, start)
+    try:
+        problem = pose(weighed, count, progress.quiet())
+        solution = optimise(weighed, problem, count, search, progress, start)
+    except InputError as error:
+        return error
     return _assess(study, solution.kept, factor, progress.quiet())
 
 
@@ -225,33 +238,33 @@ def _never_worse(study: Study, curve: list[SizedNetwork], progress: Progress) ->
     for network in curve[1:]:
         before = mended[-1]
         if len(study.terms) == 1 and network.criterion_value > before.criterion_value:
-            grown = _optimise_size(study, network.count, 1.0, before.kept, progress)
-            network = min(network, grown, key=lambda each: each.criterion_value)
+            grown = _try_size(_Trial(study, network.count, start=before.kept), progress)
+            if isinstance(grown, SizedNetwork) and grown.criterion_value < network.criterion_value:
+                network = grown
         mended.append(network)
     return mended
 
 
 def _suggest(
-    study: Study, curve: list[SizedNetwork], max_loss: float | None, progress: Progress
-) -> tuple[SizedNetwork, str]:
+    study: Study, curve: list[SizedNetwork], settings: CurveSettings, progress: Progress
+) -> SizedNetwork:
+    max_loss = settings.max_loss
     if max_loss is None:
         sizes = np.array([each.count for each in curve])
-        return curve[knee(sizes, np.sqrt([each.criterion_value for each in curve]))], "knee"
+        return curve[knee(sizes, np.sqrt([max(each.criterion_value, 0) for each in curve]))]
     meeting = [each for each in curve if 100 * each.loss <= max_loss]
     if not meeting:
-        progress.notice(f"No size that was tried loses {max_loss:g}% or less.")
-        return curve[-1], "loss"
+        progress.notice(f"No size on the curve loses {max_loss:g}% or less.")
+        return curve[-1]
     # Halve the gap to the next size down, so that the answer is to one well.
     best = meeting[0]
-    failing = max((each.count for each in curve if each.count < best.count), default=best.count - 1)
+    lowest = min(read_sizes(settings.sizes), default=settings.min_count or smallest_count(study))
+    failing = max((each.count for each in curve if each.count < best.count), default=lowest - 1)
     while best.count - failing > 1:
         count = (best.count + failing) // 2
-        try:
-            trial = _optimise_size(study, count, 1.0, best.kept, progress.quiet())
-        except InputError:
-            break
-        if 100 * trial.loss <= max_loss:
+        trial = _try_size(_Trial(study, count, start=best.kept), progress.quiet())
+        if isinstance(trial, SizedNetwork) and 100 * trial.loss <= max_loss:
             best = trial
         else:
             failing = count
-    return best, "loss"
+    return best

@@ -10,12 +10,14 @@ from ..arrays import Mask
 from ..criteria.base import Criterion
 from ..criteria.sums import WeightedSum
 from ..criteria.terms import Term
+from ..errors import counted
 from ..progress import Progress
 from .greedy import resize
 from .walk import TIE, Problem, Walk
 
 _RANDOM_SUBSETS = 20
 _FIXED_SEED = 0  # The objective must not depend on the user's seed.
+_TRACE = 1e-7
 
 
 def random_subsets(
@@ -31,21 +33,27 @@ def random_subsets(
 def scaled_sum(terms: Sequence[Term], protected: Mask, count: int, progress: Progress) -> Criterion:
     """Weigh each term by the span from its own greedy optimum to its mean over random subsets.
 
-    Equal weights then mean the same on any data. The first term is the accuracy.
+    Equal weights then mean the same on any data. The first term is the accuracy. It always keeps
+    a trace of weight, which rules out the networks that cannot be kriged.
     """
-    if len(terms) == 1:
-        return terms[0].criterion
+    accuracy = terms[0]
+    if len(terms) == 1 or not protected.sum() < count < len(protected):
+        return accuracy.criterion
     how_many = int(np.clip(20_000 // len(protected), 4, _RANDOM_SUBSETS))
     samples = random_subsets(protected, count, how_many, np.random.default_rng(_FIXED_SEED))
-    weighted = []
+    spans = []
     for index, term in enumerate(terms):
         step = progress.part(index / len(terms), (index + 1) / len(terms))
-        span = _span(Problem(term.criterion, protected), samples, step)
-        if span is None:
-            progress.notice(f"{term.name} is the same for any {count:,} wells, and has no effect.")
-        elif term.weight > 0:
-            weighted.append((term.weight / span, term.criterion))
-    return WeightedSum(weighted) if weighted else terms[0].criterion
+        spans.append(_span(Problem(term.criterion, protected), samples, step))
+        if spans[-1] is None:
+            progress.notice(
+                f"{term.name} is the same for any {counted(count, 'well')}, and has no effect."
+            )
+    others = [(t.weight / s, t.criterion) for t, s in zip(terms[1:], spans[1:]) if s and t.weight]
+    if not others:
+        return accuracy.criterion
+    scale = spans[0] or accuracy.criterion.estimate(np.ones_like(protected), progress.quiet()) or 1
+    return WeightedSum([((accuracy.weight or _TRACE) / scale, accuracy.criterion), *others])
 
 
 def _span(problem: Problem, samples: list[Mask], progress: Progress) -> float | None:
@@ -54,6 +62,6 @@ def _span(problem: Problem, samples: list[Mask], progress: Progress) -> float | 
     resize(walk, int(samples[0].sum()), progress.part(0.5, 1))
     values = values[np.isfinite(values)]
     if not len(values):
-        return abs(walk.value) or None
+        return abs(walk.value) if 0 < abs(walk.value) < np.inf else None
     span = values.mean() - min(walk.value, values.min())
     return float(span) if span > TIE * np.abs(values).max() else None

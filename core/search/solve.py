@@ -78,8 +78,8 @@ def solve(
         else:
             search.one_size(start, count, settings, searching)
 
-    subsets = list(search.leaders.subsets)
-    while subsets and problem.constraint and problem.constraint.evaluate(subsets[0], progress) > 0:
+    subsets, quiet = list(search.leaders.subsets), progress.quiet()
+    while subsets and problem.constraint and problem.constraint.evaluate(subsets[0], quiet) > 0:
         del subsets[0]
     if not subsets:
         raise NoSolution

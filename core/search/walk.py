@@ -53,7 +53,8 @@ class Walk:
         self.problem = problem
         self.kept = kept.copy()
         self._objective = problem.objective.track(kept, progress)
-        self._constraint = problem.constraint.track(kept, progress) if problem.constraint else None
+        constraint = problem.constraint
+        self._constraint = constraint.track(kept, progress.quiet()) if constraint else None
         self._tracked: list[Moves] = [m for m in (self._objective, self._constraint) if m]
 
     @property

@@ -109,7 +109,20 @@ def choose_projection(
         f"{crs.name} {reason}, so distances are measured in metres on an azimuthal equidistant "
         f"projection centred on {layer_name}. Outputs keep the layer's CRS."
     )
-    return Projection(crs, f"{crs.name}, measured in {local}", *crs.transforms(local))
+    to_metres, from_metres = crs.transforms(local)
+    if crs.is_geographic:
+        from_metres = _unbroken(from_metres, xy[0, 0])
+    return Projection(crs, f"{crs.name}, measured in {local}", to_metres, from_metres)
+
+
+def _unbroken(to_degrees: Transform, longitude: float) -> Transform:
+    """Stay within half a turn of `longitude`, so that the 180th meridian cuts no grid or line."""
+
+    def transform(xy: Floats) -> Floats:
+        degrees = to_degrees(xy)
+        return degrees + np.round((longitude - degrees[:, :1]) / 360) * [360, 0]
+
+    return transform
 
 
 def unchanged(xy: Floats) -> Floats:

@@ -146,7 +146,7 @@ def _from_points(
     if any(not isinstance(part, Point) for _, part in singles):
         raise InputError(f"{points.table.name} is not a point layer.", "Give polygons as the area.")
     xy = np.array([part.coords[0] for _, part in singles])
-    return xy, _row_weights(points, settings, progress)[[row for row, _ in singles]]
+    return xy, row_weights(points, settings, progress)[[row for row, _ in singles]]
 
 
 def _zone_weights(xy: Floats, settings: TargetSettings, progress: Progress) -> Floats:
@@ -155,7 +155,7 @@ def _zone_weights(xy: Floats, settings: TargetSettings, progress: Progress) -> F
         return np.ones(len(xy))
     weights = np.zeros(len(xy))
     missed = []
-    for row, weight in enumerate(_row_weights(settings.area, settings, progress)):
+    for row, weight in enumerate(row_weights(settings.area, settings, progress)):
         progress.check()
         inside = np.zeros(len(xy), dtype=bool)
         for polygon in _polygons(settings.area.geometries[row]):
@@ -171,7 +171,8 @@ def _zone_weights(xy: Floats, settings: TargetSettings, progress: Progress) -> F
     return weights
 
 
-def _row_weights(shapes: Shapes, settings: TargetSettings, progress: Progress) -> Floats:
+def row_weights(shapes: Shapes, settings: TargetSettings, progress: Progress) -> Floats:
+    """Read the weight of each zone or target point."""
     if not settings.weight_field:
         return np.ones(shapes.table.size)
     weights = read_numbers(shapes.table, settings.weight_field, progress, settings.rules).values

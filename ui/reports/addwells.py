@@ -33,7 +33,7 @@ def decision(result: Addition) -> list[str]:
             f"{len(result.kept):,} present wells."
         )
     return [
-        f"Add {counted(added, 'well')} at the places on the map.",
+        f"Add {counted(added, 'well')} at the {'place' if added == 1 else 'places'} on the map.",
         removal,
         f"The standard error of the map of {result.study.variables[0].name} "
         f"{'rises' if change > 0 else 'falls'} by {percent(abs(change))}.",
@@ -60,10 +60,8 @@ def addition_report(
     )
 
     report.heading("New wells")
-    columns = result.new_columns()
-    places = [
-        [f"{value:.9g}" for value in axis] for axis in projection.from_metres(result.new_xy).T
-    ]
+    columns = result.new_columns(projection)
+    places = [[f"{value:.9g}" for value in columns[axis]] for axis in ("new_x", "new_y")]
     report.table(
         ["Rank", "x", "y", "Lowers the variance by (%)", "Nearest well", "Distance (m)"],
         zip(

@@ -8,6 +8,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from ...core.arrays import Floats, Mask
+from ...core.design.study import Study
 from .. import palette
 from ..figures import Axes, Figure, draw_outline, legend_below, new_map
 from .surface import dot_size
@@ -31,6 +32,12 @@ def network_map(
         axes.scatter(*xy[flagged & ~kept].T, 5 * dot_size(len(xy)), label="Review first", **ring)
     legend_below(axes)
     return canvas
+
+
+def study_map(study: Study, kept: Mask) -> Figure:
+    outlines = [group.targets.outline for group in study.groups]
+    flagged = None if study.concerns is None else study.concerns.flagged
+    return network_map(study.wells.xy, outlines, kept, study.protected, flagged)
 
 
 def draw_network(axes: Axes, xy: Floats, kept: Mask, protected: Mask) -> None:

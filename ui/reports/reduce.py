@@ -9,15 +9,15 @@ import numpy as np
 from ...core.design.losses import error_rise
 from ...core.design.reasons import removal_grounds, stand_in_distances
 from ...core.design.review import Review
-from ...core.errors import counted
 from ...core.jobs.reduce import Reduction
+from ...core.routing.field_cost import RoundCost
 from .. import palette
 from ..figures import Figure, colour_bar, colour_map, new_chart
 from ..report import Report
 from ..wording import figure, percent
 from .field_cost import add_field_cost, saving_sentence
 from .losses import add_loss_maps, add_loss_summary, add_variograms
-from .network import network_map, outlined_map
+from .network import outlined_map, study_map
 from .search import add_random_comparison, add_search, term_label
 from .series import add_concerns, add_rebuilt, add_record
 from .surface import dot_size
@@ -33,26 +33,37 @@ def decision(result: Reduction) -> list[str]:
             "Nothing is lost.",
             "Nothing is saved, but the ranks show which wells could go first.",
         ]
-    candidates = "is a candidate" if dropped == 1 else "are candidates"
-    saving = f"Each round visits {percent(dropped / total)} fewer wells."
-    if result.cost is not None and result.full_cost is not None:
-        saving = saving_sentence(result.full_cost, result.cost) or saving
+    others = "is a candidate" if dropped == 1 else f"{dropped:,} are candidates"
     return [
-        f"Keep {result.count:,} of the {total:,} wells; the other {dropped:,} {candidates} for "
-        "removal, subject to a hydrogeologist's review.",
+        f"Keep {result.count:,} of the {total:,} wells; the other {others} for removal, subject "
+        "to a hydrogeologist's review.",
         _loss_sentence(result),
-        saving,
+        round_saving(result.count, total, result.cost, result.full_cost),
     ]
+
+
+def round_saving(count: int, total: int, cost: RoundCost | None, full: RoundCost | None) -> str:
+    """What is saved: time and money where they are known, and otherwise visits."""
+    if count == total:
+        return "Nothing is saved."
+    saving = "" if cost is None or full is None else saving_sentence(full, cost)
+    share = min(1 - count / total, 0.99)  # Rounding must not claim that no well is left.
+    return saving or f"Each round visits {percent(share)} fewer wells."
+
+
+def loss_without_percentage(mean_variance: float) -> str:
+    if math.isfinite(mean_variance):
+        error = figure(math.sqrt(mean_variance))
+        return f"The standard error at the targets rises from zero to {error}."
+    return "What a map would lose could not be worked out."
 
 
 def reduction_report(result: Reduction, review: Review) -> Report:
     study, kept = result.study, result.kept
     report = Report("Monitoring network reduction", decision(result))
     report.key_figures(_key_figures(result, review))
-    outlines = [group.targets.outline for group in study.groups]
-    flagged = None if study.concerns is None else study.concerns.flagged
     report.figure(
-        network_map(study.wells.xy, outlines, kept, study.protected, flagged),
+        study_map(study, kept),
         "The network. The line bounds the area over which accuracy is judged.",
     )
     if len(result.losses) > 1:
@@ -66,7 +77,8 @@ def reduction_report(result: Reduction, review: Review) -> Report:
         "gives slightly better networks.",
     )
     chosen, full = result.criterion_value, review.curve_values[-1]
-    add_random_comparison(report, study.terms[0], chosen, full, review.random_values)
+    if len(review.random_values):
+        add_random_comparison(report, study.terms[0], chosen, full, review.random_values)
     if len(study.terms) > 1:
         report.table(
             ["Term of the objective", "Weight", "Chosen network", "Typical random network"],
@@ -89,9 +101,9 @@ def _loss_sentence(result: Reduction) -> str:
         return f"The kept wells rebuild the others' series to within about {', '.join(errors)}."
     rise = error_rise(result.mean_variance, result.mean_variance_full)
     if not math.isfinite(rise):
-        return "What a map would lose could not be worked out."
+        return loss_without_percentage(result.mean_variance)
     if len(result.losses) > 1:
-        worst = max(result.losses, key=lambda loss: loss.error_rise)
+        worst = max(result.losses, key=lambda loss: np.nan_to_num(loss.error_rise))
         return (
             f"The standard error of the maps rises by {percent(rise)} overall, and most for "
             f"{worst.surface.name}, by {percent(worst.error_rise)}."
@@ -174,10 +186,9 @@ def _add_dropped_wells(report: Report, result: Reduction) -> None:
     variable = study.variables[0]
     report.heading("Candidates for removal")
     report.paragraph(
-        f"These {counted(len(dropped), 'well')} are listed from the most to the least useful. The "
-        "ranking knows nothing of screen depth, well condition or permit terms, so a "
-        f"hydrogeologist should review each. Values are of {variable.name}, predicted from the "
-        "kept wells."
+        "They are listed from the most to the least useful. The ranking knows nothing of screen "
+        "depth, well condition or permit terms, so a hydrogeologist should review each. Values "
+        f"are of {variable.name}, predicted from the kept wells."
     )
     estimates, errors = result.predictions[variable.name]
     columns = {

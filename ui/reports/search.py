@@ -21,21 +21,20 @@ def term_label(term: Term) -> str:
 def add_random_comparison(
     report: Report, term: Term, chosen: float, full: float, random_values: Floats
 ) -> None:
-    finite = random_values[np.isfinite(random_values)]
     canvas, axes = new_chart(term_label(term), "", height=1.7)
-    axes.scatter(finite, np.zeros(len(finite)), 90, palette.GREY, marker="|")
+    axes.scatter(random_values, np.zeros(len(random_values)), 90, palette.GREY, marker="|")
     axes.scatter([chosen], [1], 60, palette.KEPT)
     axes.scatter([full], [2], 45, palette.BLACK, marker="s")
     axes.set_yticks([0, 1, 2])
     axes.set_yticklabels(["Random networks", "Chosen network", "Full network"])
     axes.set_ylim(-0.6, 2.6)
-    if len(finite) and finite.max() > 30 * full > 0:
+    if random_values.max() > 30 * full > 0:
         axes.set_xscale("log")
     report.figure(
         canvas,
-        f"Lower is better. The chosen network scores {figure(chosen, 4)}; {len(random_values)} "
-        f"random ones of its size score {figure(np.median(random_values), 4)} at the median, and "
-        f"the full network {figure(full, 4)}.",
+        f"Lower is better. The chosen network scores {figure(chosen, 4)}, the median random one "
+        f"of its size {figure(np.median(random_values), 4)}, and the full network "
+        f"{figure(full, 4)}.",
     )
 
 
@@ -43,17 +42,18 @@ def add_search(report: Report, solution: Solution, settings: SearchSettings) -> 
     if solution.is_proved:
         report.paragraph("Every possible network was tried, so the optimum is proved.")
         return
+    steps = ": wells were chosen one by one, then exchanged" if solution.milestones else ""
     report.paragraph(
-        f"The search ran at {settings.effort} effort with seed {settings.seed}: wells were dropped "
-        "one by one, then exchanged, then annealed. No single exchange improves the result, but "
-        "it is not proved to be the best."
+        f"The search ran at {settings.effort} effort with seed {settings.seed}{steps}"
+        f"{', then annealed' if solution.stages else ''}. The result is not proved to be the best."
     )
     if not solution.stages:
         return
     report.figure(
         _convergence_figure(solution),
-        "The objective as the search cools, once or several times. Acceptance is the share of trials that made a swap; "
-        "relative entropy falls from 1 to 0 as the search stops visiting new networks.",
+        "The objective as the search cools, once or several times. Acceptance is the share of "
+        "trials that made a swap; relative entropy falls from 1 to 0 as the search stops visiting "
+        "new networks.",
     )
     if settings.classic is not None:
         report.table(

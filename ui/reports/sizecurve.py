@@ -6,31 +6,33 @@ import math
 
 import numpy as np
 
+from ...core.errors import counted
 from ...core.jobs.sizecurve import SizeCurve
 from .. import palette
 from ..figures import Axes, Figure, new_chart, new_panels, plain
 from ..report import Report
 from ..wording import percent
-from .field_cost import saving_sentence
-from .network import network_map
+from .network import study_map
+from .reduce import loss_without_percentage, round_saving
 from .search import term_label
 
 
 def decision(result: SizeCurve) -> list[str]:
     chosen, total = result.suggested, len(result.study.wells)
-    why = "beyond that, each further well adds little"
-    if result.rule == "loss":
-        why = f"no smaller network was found that loses at most {result.settings.max_loss:g}%"
-    if not result.checks[0].passed:
-        why = "it is the largest size tried, and no smaller one stands out"
-    saving = f"Each round visits {percent(1 - chosen.count / total)} fewer wells."
-    if chosen.cost is not None and result.full.cost is not None:
-        saving = saving_sentence(result.full.cost, chosen.cost) or saving
+    limit, is_found = result.settings.max_loss, result.rule_check.passed
+    if limit is None and is_found:
+        why = "beyond that, each further well adds little"
+    elif limit is None:
+        why = "it is the largest size on the curve, and no smaller one stands out"
+    elif is_found:
+        why = f"no smaller network was found that loses at most {limit:g}%"
+    else:
+        why = f"it is the largest size on the curve, and even it loses more than {limit:g}%"
     loss = f"The standard error of the map rises by {percent(chosen.loss)}."
     return [
         f"The suggested size is {chosen.count:,} of the {total:,} wells: {why}.",
-        loss if math.isfinite(chosen.loss) else "What a map would lose could not be worked out.",
-        saving,
+        loss if math.isfinite(chosen.loss) else loss_without_percentage(chosen.mean_variance),
+        round_saving(chosen.count, total, chosen.cost, result.full.cost),
     ]
 
 
@@ -49,10 +51,8 @@ def size_curve_report(result: SizeCurve) -> Report:
         _point_out_cheaper(report, result)
     report.checks(result.checks)
     report.heading("The suggested network")
-    outlines = [group.targets.outline for group in study.groups]
-    flagged = None if study.concerns is None else study.concerns.flagged
     report.figure(
-        network_map(study.wells.xy, outlines, result.suggested.kept, study.protected, flagged),
+        study_map(study, result.suggested.kept),
         "The other wells are candidates for removal, subject to a hydrogeologist's review. "
         "'Reduce network' at this size gives the reason for each.",
     )
@@ -68,10 +68,12 @@ def _point_out_cheaper(report: Report, result: SizeCurve) -> None:
     numbered = [(n, each) for n, each in enumerate(result.networks, start=1) if each.loss <= limit]
     number, cheapest = min(numbered, key=lambda pair: pair[1].price, default=(0, chosen))
     if cheapest.price < chosen.price:
+        factor = cheapest.cost_factor
         report.paragraph(
-            f"Network {number}, of {cheapest.count:,} wells, also keeps the loss within "
+            f"Network {number}, of {counted(cheapest.count, 'well')}, also keeps the loss within "
             f"{percent(limit)}, and costs {percent(1 - cheapest.price / chosen.price)} less than "
-            f"the suggested one. It has the cost weights times {cheapest.cost_factor:g}."
+            "the suggested one."
+            + (f" It has the cost weights times {factor:g}." if factor != 1 else "")
         )
 
 
@@ -115,8 +117,8 @@ def _trade_off_figure(result: SizeCurve) -> Figure:
     best = best[np.argsort(points[best, 0])]
     axes.scatter(*points[~result.is_unbeaten].T, 18, palette.GREY, marker="x", label="Beaten")
     axes.plot(*points[best].T, "o-", color=palette.KEPT, markersize=4, label="Unbeaten")
-    numbered = np.empty((0, 2))
-    for index, spot in zip(best, points[best] / (np.ptp(points, axis=0) + 1e-300)):
+    numbered, spans = np.empty((0, 2)), np.ptp(points, axis=0)
+    for index, spot in zip(best, points[best] / np.where(spans > 0, spans, np.inf)):
         if (np.linalg.norm(numbered - spot, axis=1) > 0.04).all():
             axes.annotate(str(index + 1), points[index], (4, 4), textcoords="offset points", size=8)
             numbered = np.vstack([numbered, spot])
