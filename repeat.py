@@ -21,8 +21,9 @@ from qgis.core import (
 
 from . import __version__
 from .algorithms.support.addresses import Address
+from .algorithms.support.crs import crs_text
 from .algorithms.support.layers import load_layer, load_table
-from .algorithms.support.recording import crs_text, features_digest, raster_digest
+from .algorithms.support.recording import features_digest, raster_digest
 from .core.errors import InputError, name_some
 from .core.progress import Progress
 from .core.record import InputRecord, RestoredRun, load_record

@@ -8,6 +8,7 @@ from ..core.jobs.compare import SIDE_CHANGES, CompareSettings, compare_networks
 from ..core.progress import Progress
 from ..core.space.projection import Projection
 from ..ui import palette, styles
+from ..ui.network_styles import DROPPED_MARK
 from ..ui.reports.compare import comparison_report, decision
 from .support import common, parameters, variogram
 from .support.base import WellNetAlgorithm
@@ -165,5 +166,5 @@ def _well_style(has_standard: bool) -> styles.Style:
     return styles.by_rule(
         *(changes if has_standard else []),
         ("Kept", '"in_reduced" = 1', styles.Mark(palette.KEPT)),
-        ("Dropped", unchanged, styles.Mark(palette.DROPPED, "cross2", 2.2)),
+        ("Dropped", unchanged, DROPPED_MARK),
     )

@@ -14,6 +14,7 @@ from ..core.jobs.densityfrequency import (
 )
 from ..core.progress import Progress
 from ..ui import palette, styles
+from ..ui.network_styles import UNUSED_MARK
 from ..ui.reports.densityfrequency import decision, density_frequency_report
 from ..ui.styles import Mark
 from .support import aquifer, common, parameters
@@ -25,7 +26,7 @@ from .support.parameters import Parameter
 _WELL_STYLE = styles.by_rule(
     ("Drill and read", '"drill" = 1', Mark(palette.NEW, "diamond", 4.2)),
     ("Read", '"keep" = 1 AND "drill" = 0', Mark(palette.KEPT, size=3.2)),
-    ("Not used", '"keep" = 0', Mark(palette.GREY, size=2.3)),
+    ("Not used", '"keep" = 0', UNUSED_MARK),
 )
 
 

@@ -26,7 +26,7 @@ from ..core.tables.importing.settings import SUMMARIES, ColumnChoices, ImportSet
 from ..ui import palette, styles
 from .support import common, parameters
 from .support.base import WellNetAlgorithm
-from .support.crs import crs_wkt, layer_crs
+from .support.crs import crs_text, layer_crs
 from .support.inputs import Inputs
 from .support.layers import load_layer
 from .support.outputs import Outputs
@@ -198,7 +198,7 @@ def _settings(inputs: Inputs) -> ImportSettings:
     }
     return ImportSettings(
         ColumnChoices(**columns),
-        _definition(crs) or (typed if isinstance(typed, str) else ""),
+        crs_text(crs) or (typed if isinstance(typed, str) else ""),
         inputs.text("SHEET"),
         inputs.optional_integer("HEADER_LINE"),
         TextFormat(inputs.text("ENCODING"), inputs.choice("SEPARATOR")),
@@ -216,11 +216,7 @@ def _well_table(inputs: Inputs) -> Path | WellLayer | None:
         raise InputError(f"The well layer {problem}.", "Give either a point layer or a well file.")
     layer = load_layer(source, inputs.progress)
     xy = well_points(layer.geometries(), layer.table, inputs.progress)
-    return WellLayer(layer.table, xy, _definition(source.sourceCrs()))
-
-
-def _definition(crs: QgsCoordinateReferenceSystem) -> str:
-    return (crs.authid() or f"WKT:{crs_wkt(crs)}") if crs.isValid() else ""
+    return WellLayer(layer.table, xy, crs_text(source.sourceCrs()))
 
 
 def _crs_facts(definition: str, context: QgsCoordinateTransformContext) -> CrsFacts | None:

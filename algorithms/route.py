@@ -7,7 +7,8 @@ from typing import Any
 from ..core.jobs.route import RouteSettings, plan_route
 from ..core.progress import Progress
 from ..core.routing.rounds import EFFORTS
-from ..ui import palette, styles
+from ..ui import styles
+from ..ui.network_styles import round_by_day
 from ..ui.reports.route import decision, route_report
 from .support import common, field_cost, parameters
 from .support.base import WellNetAlgorithm
@@ -90,9 +91,7 @@ class PlanRoute(WellNetAlgorithm):
         )
         route = plan_route(wells, settings, progress)
         outputs.log(*decision(route))
-        style = styles.single(styles.Mark(palette.KEPT))
-        if route.days > 1:
-            style = styles.by_category("day", "Day ")
+        style = round_by_day(route.days)
         outputs.annotated("OUTPUT", route.columns, styles.labelled(style, "stop"))
         field_cost.write_route(outputs, route.itinerary)
         outputs.report(lambda: route_report(route))

@@ -35,7 +35,12 @@ class SampleSize(WellNetAlgorithm):
                 "point",
                 optional=True,
             ),
-            common.value_field(optional=True),
+            parameters.field(
+                "VALUE_FIELD",
+                "Measured value (or give the variance)",
+                "The level or concentration at each well, whose variance sets the sample size.",
+                optional=True,
+            ),
             parameters.number(
                 "MARGIN",
                 "Acceptable error of the mean",

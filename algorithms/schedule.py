@@ -16,6 +16,7 @@ from ..core.jobs.schedule import (
 from ..core.progress import Progress
 from ..core.search.settings import EFFORTS, SearchSettings
 from ..ui import palette, styles
+from ..ui.network_styles import UNUSED_MARK
 from ..ui.reports.schedule import decision, schedule_report
 from ..ui.styles import Mark
 from .support import aquifer, common, parameters
@@ -27,7 +28,7 @@ from .support.parameters import Parameter
 _WELL_STYLE = styles.by_rule(
     ("Sampled more than once", '"samples" > 1', Mark(palette.KEPT, "square", 4)),
     ("Sampled once", '"samples" = 1', Mark(palette.KEPT, size=3.2)),
-    ("Not sampled", '"samples" = 0', Mark(palette.GREY, size=2.3)),
+    ("Not sampled", '"samples" = 0', UNUSED_MARK),
 )
 _UP_FRONT = {"STORATIVITY", "FIXED_CONCENTRATIONS", "CONCENTRATION_FIELD"}
 _UNIT = "m, or concentration"

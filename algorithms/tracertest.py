@@ -10,6 +10,7 @@ from ..core.groundwater.tracer.settings import MOST_DATES, MOST_DRAWS, SCALINGS,
 from ..core.jobs.tracertest import CELL_LIMITS, design_tracer_test
 from ..core.progress import Progress
 from ..ui import palette, styles
+from ..ui.network_styles import UNUSED_MARK
 from ..ui.reports.tracertest import decision, tracer_test_report
 from ..ui.styles import Mark
 from .support import aquifer, common, parameters
@@ -21,11 +22,7 @@ from .support.parameters import Parameter
 _SITE_STYLE = styles.by_rule(
     ("Sampler (day of start)", '"keep" = 1', Mark(palette.KEPT, size=3.4)),
     ("Chosen on other aquifers", '"keep" = 0 AND "chosen_pct" > 0', Mark(palette.SKY, "triangle")),
-    (
-        "Not used",
-        '"keep" = 0 AND coalesce("chosen_pct", 0) = 0',
-        Mark(palette.GREY, size=2.2),
-    ),
+    ("Not used", '"keep" = 0 AND coalesce("chosen_pct", 0) = 0', UNUSED_MARK),
 )
 
 

@@ -13,7 +13,7 @@ from ..core.arrays import Floats
 from ..core.space.grid import Raster
 from ..core.space.shapes import parts
 from . import palette
-from .wording import figure
+from .wording import distance
 
 # matplotlib is imported on first use, to keep it out of QGIS's start-up.
 Figure = Any
@@ -56,7 +56,7 @@ def new_map(xy: Floats) -> tuple[Figure, Axes]:
     magnitude = 10 ** np.floor(np.log10((east - west) / 4))
     length = max(step * magnitude for step in (1, 2, 5) if step * magnitude <= (east - west) / 4)
     axes.plot([west, west + length], [south] * 2, color=palette.BLACK, solid_capstyle="butt", lw=3)
-    label = f"{figure(length / 1000)} km" if length >= 1000 else f"{figure(length)} m"
+    label = distance(length)
     axes.annotate(label, (west + length, south), (5, -3), textcoords="offset points", fontsize=9)
     return canvas, axes
 
@@ -83,6 +83,18 @@ def draw_raster(
     colour_bar(axes, image, label)
 
 
+def mark_wells(axes: Axes, xy: Floats, label: str, colour: str, marker: str = "o") -> None:
+    if len(xy):
+        axes.scatter(
+            *xy.T, 45, colour, marker=marker, edgecolors=palette.WHITE, label=label, zorder=4
+        )
+
+
+def mark_unused(axes: Axes, xy: Floats, label: str) -> None:
+    if len(xy):
+        axes.scatter(*xy.T, 8, palette.WHITE, edgecolors=palette.BLACK, linewidths=0.5, label=label)
+
+
 def colour_bar(axes: Axes, drawn: Any, label: str) -> None:
     bar = axes.figure.colorbar(drawn, ax=axes, shrink=0.7)
     bar.set_label(plain(label), fontsize=9)
@@ -93,6 +105,15 @@ def colour_map(ramp: Sequence[str]) -> Any:
     from matplotlib.colors import LinearSegmentedColormap
 
     return LinearSegmentedColormap.from_list("wellnet", list(ramp))
+
+
+def legend_inside(axes: Axes) -> None:
+    axes.legend(frameon=False, fontsize=9)
+
+
+def legend_beside(axes: Axes, *entries: Sequence[Any]) -> None:
+    """For a chart that its lines fill. `entries` are the lines and their names, if not labelled."""
+    axes.legend(*entries, frameon=False, fontsize=9, loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def legend_below(axes: Axes, columns: int = 4) -> None:

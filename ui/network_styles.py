@@ -1,10 +1,11 @@
 """The styles of layers that show a choice of wells."""
 
 from . import palette
-from .styles import Mark, Style, by_rule, labelled, single
+from .styles import Mark, Style, by_category, by_rule, labelled, single
 
 KEPT_MARK = Mark(palette.KEPT, size=3.0)
 DROPPED_MARK = Mark(palette.DROPPED, "cross2", 2.2)
+UNUSED_MARK = Mark(palette.GREY, size=2.3)
 
 
 def kept_wells() -> Style:
@@ -33,3 +34,8 @@ def networks_by_size() -> Style:
 
 def new_wells() -> Style:
     return labelled(single(Mark(palette.NEW, "triangle", 4.6)), "new_rank")
+
+
+def round_by_day(day_count: int) -> Style:
+    """For the stops and the legs of a round alike."""
+    return by_category("day", "Day ") if day_count > 1 else single(Mark(palette.KEPT))

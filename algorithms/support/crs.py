@@ -23,6 +23,14 @@ def crs_wkt(crs: QgsCoordinateReferenceSystem) -> str:
     return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
 
 
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
+    """A USER: code means something else on every computer, so such a CRS is written out."""
+    if not crs.isValid():
+        return ""
+    is_public = crs.authid() and not crs.authid().startswith("USER")
+    return crs.authid() if is_public else f"WKT:{crs_wkt(crs)}"
+
+
 def layer_crs(
     crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext
 ) -> LayerCrs | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...core.routing.field_cost import FieldCostSettings
 from ...core.routing.itinerary import Itinerary
 from ...core.routing.settings import TravelSettings
-from ...ui import palette, styles
+from ...ui.network_styles import round_by_day
 from . import parameters
 from .inputs import Inputs
 from .outputs import Outputs
@@ -221,9 +221,7 @@ def read_field_cost(inputs: Inputs) -> FieldCostSettings:
 def write_route(outputs: Outputs, itinerary: Itinerary | None) -> None:
     """Queue the ROUTE output; there is none where travel is not counted."""
     if itinerary is not None and outputs.wanted("ROUTE"):
-        style = styles.single(styles.Mark(palette.KEPT))
-        if len(itinerary.day_minutes) > 1:
-            style = styles.by_category("day", "Day ")
+        style = round_by_day(len(itinerary.day_minutes))
         outputs.shapes("ROUTE", itinerary.lines, itinerary.leg_columns(), "LineString", style)
 
 

@@ -13,7 +13,6 @@ import scipy
 import shapely
 from qgis.core import (
     Qgis,
-    QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsMapLayer,
     QgsProcessingFeatureSource,
@@ -26,7 +25,7 @@ from ...core.progress import Progress
 from ...core.record import InputRecord, RunRecord, fingerprint
 from ...core.tables.table import Table
 from .addresses import Address
-from .crs import crs_wkt
+from .crs import crs_text
 from .destinations import input_layer
 from .inputs import Inputs
 
@@ -60,14 +59,6 @@ def record_run(inputs: Inputs, details: dict[str, Any]) -> RunRecord:
             **{library.__name__: library.__version__ for library in (numpy, scipy, shapely)},
         },
     )
-
-
-def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
-    """A USER: code means something else on every computer, so such a CRS is written out."""
-    if not crs.isValid():
-        return ""
-    is_public = crs.authid() and not crs.authid().startswith("USER")
-    return crs.authid() if is_public else f"WKT:{crs_wkt(crs)}"
 
 
 def features_digest(table: Table, features: Sequence[Any], progress: Progress) -> str:

@@ -8,8 +8,8 @@ from ...core.groundwater.model.aquifer import Aquifer
 from ...core.groundwater.model.overview import ModelOverview
 from ...core.groundwater.model.properties import FLOW_PROPERTIES, TRANSPORT_PROPERTIES
 from ...core.space.grid import Raster
-from .. import figures, palette
-from ..figures import Axes, Figure
+from .. import palette
+from ..figures import Axes, Figure, draw_outline, draw_raster, legend_below, mark_wells, new_map
 from ..report import Report
 from ..wording import figure
 
@@ -17,28 +17,16 @@ from ..wording import figure
 def aquifer_map(
     aquifer: Aquifer, raster: Raster, label: str, ramp: tuple[str, ...] = palette.UNCERTAINTY_RAMP
 ) -> tuple[Figure, Axes]:
-    canvas, axes = figures.new_map(np.reshape(aquifer.outline.bounds, (2, 2)))
-    figures.draw_raster(axes, raster, label, ramp)
-    figures.draw_outline(axes, aquifer.outline)
+    canvas, axes = new_map(np.reshape(aquifer.outline.bounds, (2, 2)))
+    draw_raster(axes, raster, label, ramp)
+    draw_outline(axes, aquifer.outline)
     return canvas, axes
-
-
-def draw_wells(axes: Axes, xy: np.ndarray, label: str, colour: str, marker: str = "o") -> None:
-    if len(xy):
-        axes.scatter(
-            *xy.T, 45, colour, marker=marker, edgecolors=palette.WHITE, label=label, zorder=4
-        )
-
-
-def draw_unused(axes: Axes, xy: np.ndarray, label: str) -> None:
-    if len(xy):
-        axes.scatter(*xy.T, 8, palette.WHITE, edgecolors=palette.BLACK, linewidths=0.5, label=label)
 
 
 def draw_pumping(axes: Axes, aquifer: Aquifer) -> None:
     centres = aquifer.mesh.centres
-    draw_wells(axes, centres[aquifer.pumped > 0], "Pumping", palette.BLACK, "v")
-    draw_wells(axes, centres[aquifer.injected > 0], "Injection", palette.PURPLE, "^")
+    mark_wells(axes, centres[aquifer.pumped > 0], "Pumping", palette.BLACK, "v")
+    mark_wells(axes, centres[aquifer.injected > 0], "Injection", palette.PURPLE, "^")
 
 
 def add_model(report: Report, model: ModelOverview) -> None:
@@ -80,5 +68,5 @@ def _head_map(model: ModelOverview) -> Figure:
     fixed = aquifer.mesh.centres[aquifer.has_fixed_head]
     axes.scatter(*fixed.T, 6, palette.SKY, marker="s", label="Fixed head")
     draw_pumping(axes, aquifer)
-    figures.legend_below(axes)
+    legend_below(axes)
     return canvas

@@ -12,7 +12,7 @@ from ...core.jobs.compare import SIDE_CHANGES, ComparedNetworks
 from .. import palette
 from ..figures import Axes, Figure, colour_map, draw_outline, legend_below, new_map
 from ..report import Report
-from ..wording import figure, percent
+from ..wording import area, figure, percent
 from .surface import dot_size, draw_wells, surface_map
 from .variogram import add_variogram, describe_model, mapped_name, scale_name
 
@@ -40,10 +40,10 @@ def decision(result: ComparedNetworks) -> list[str]:
             f" The dropped wells are predicted with an RMSE of {figure(found.dropped.rmse)}."
         )
     if found.limits is not None:
-        area = "" if math.isnan(result.changed_area) else f" ({_area(result.changed_area)})"
+        size = "" if math.isnan(result.changed_area) else f" ({area(result.changed_area)})"
         standard = f" ({result.standard})" if result.standard else ""
         sentences.append(
-            f"Against the standard{standard}, {percent(found.changed_share)} of the map{area} and "
+            f"Against the standard{standard}, {percent(found.changed_share)} of the map{size} and "
             f"{counted(np.count_nonzero(found.well_sides), 'dropped well')} change side."
         )
     return sentences
@@ -153,9 +153,3 @@ def _add_dropped_wells(report: Report, result: ComparedNetworks) -> None:
         ["Well", "Measured", "Predicted", "Error", "Standard error", ""],
         ([*(column[at] for column in columns), SIDE_CHANGES[sides[at]]] for at in shown),
     )
-
-
-def _area(square_metres: float) -> str:
-    if square_metres >= 1e5:
-        return f"{figure(square_metres / 1e6)} km²"
-    return f"{figure(square_metres)} m²"

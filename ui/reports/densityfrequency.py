@@ -9,11 +9,19 @@ from ...core.groundwater.filtering.alternatives import Alternative
 from ...core.groundwater.filtering.scoring import HELPFUL_SHARE
 from ...core.jobs.densityfrequency import DensityFrequency
 from ...core.quantities import significant
-from .. import figures, palette
-from ..figures import Figure
+from .. import palette
+from ..figures import (
+    Figure,
+    draw_outline,
+    legend_below,
+    legend_beside,
+    mark_unused,
+    mark_wells,
+    new_chart,
+)
 from ..report import Report
 from ..wording import figure, percent
-from .aquifer import add_model, aquifer_map, draw_unused, draw_wells
+from .aquifer import add_model, aquifer_map
 
 _MOMENTS = {
     "mean": "averaged over time",
@@ -142,18 +150,18 @@ def _error_map(result: DensityFrequency) -> Figure:
     canvas, axes = aquifer_map(result.model.aquifer, result.error_raster, "Standard deviation (m)")
     xy = result.wells.xy
     for zone in result.zones:
-        figures.draw_outline(axes, zone.outline, palette.BLACK)
-    draw_unused(axes, xy[~result.chosen], "Not used")
-    draw_wells(axes, xy[result.chosen & ~result.is_drilled], "Read", palette.KEPT)
-    draw_wells(axes, xy[result.is_drilled], "Drill and read", palette.NEW, "D")
-    figures.legend_below(axes)
+        draw_outline(axes, zone.outline, palette.BLACK)
+    mark_unused(axes, xy[~result.chosen], "Not used")
+    mark_wells(axes, xy[result.chosen & ~result.is_drilled], "Read", palette.KEPT)
+    mark_wells(axes, xy[result.is_drilled], "Drill and read", palette.NEW, "D")
+    legend_below(axes)
     return canvas
 
 
 def _trade_off_chart(result: DensityFrequency) -> Figure:
     from matplotlib.ticker import MaxNLocator
 
-    canvas, axes = figures.new_chart("Wells", "Typical error (m)", height=3.8)
+    canvas, axes = new_chart("Wells", "Typical error (m)", height=3.8)
     sizes = np.array([len(wells) for wells in result.charted])
     for frequency in result.settings.frequencies:
         row = [Alternative(wells, frequency) for wells in result.charted]
@@ -164,5 +172,5 @@ def _trade_off_chart(result: DensityFrequency) -> Figure:
     chosen = len(result.best.wells), result.scores.mean_error(result.best)
     axes.scatter(*chosen, 220, "none", edgecolors=palette.BLACK, label="Chosen", zorder=4)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(frameon=False, fontsize=9, loc="upper left", bbox_to_anchor=(1, 1))
+    legend_beside(axes)
     return canvas

@@ -10,23 +10,12 @@ from ...core.routing.field_cost import FieldCost, RoundCost
 from ...core.routing.itinerary import Itinerary
 from ...core.routing.rounds import Round
 from ...core.routing.times import TravelTimes
-from .. import figures, palette
-from ..figures import Axes, Figure
+from .. import palette
+from ..figures import Axes, Figure, legend_below, new_map
 from ..report import Report
-from ..wording import figure, percent
+from ..wording import duration, money, percent
 
 _MOST_NUMBERED_STOPS = 40
-
-
-def duration(minutes: float) -> str:
-    """
-    >>> duration(425.2), duration(119.8), duration(42.4), duration(3.26)
-    ('7 h 05 min', '2 h', '42 min', '3.3 min')
-    """
-    hours, rest = divmod(round(minutes), 60)
-    if not hours:
-        return f"{figure(minutes, 2)} min"
-    return f"{hours:,} h {rest:02} min" if rest else f"{hours:,} h"
 
 
 def proof_sentence(found: Round) -> str:
@@ -46,7 +35,7 @@ def saving_sentence(full: RoundCost, kept: RoundCost) -> str:
         )
     if full.money and kept.money is not None:
         sentences.append(
-            f"A round costs {_money(kept.money)} instead of {_money(full.money)}"
+            f"A round costs {money(kept.money)} instead of {money(full.money)}"
             f"{_saving(full.money, kept.money)}."
         )
     return " ".join(sentences)
@@ -73,7 +62,7 @@ def add_field_cost(report: Report, cost: FieldCost, full: RoundCost, kept: Round
         used, allowed = duration(kept.total_minutes), duration(settings.time_budget)
         report.paragraph(f"The round uses {used} of the time budget of {allowed}.")
     if settings.money_budget is not None and kept.money is not None:
-        used, allowed = _money(kept.money), _money(settings.money_budget)
+        used, allowed = money(kept.money), money(settings.money_budget)
         report.paragraph(f"The round uses {used} of the money budget of {allowed}.")
     if kept.round is not None and kept.itinerary is not None:
         report.paragraph(
@@ -87,7 +76,7 @@ def round_map(itinerary: Itinerary) -> Figure:
     """A map of the round, its wells, the wells that it passes by, and the base."""
     times = itinerary.times
     drawn = [np.asarray(line.coords) for line in itinerary.lines if line is not None]
-    canvas, axes = figures.new_map(np.vstack([times.xy[np.isfinite(times.xy[:, 0])], *drawn]))
+    canvas, axes = new_map(np.vstack([times.xy[np.isfinite(times.xy[:, 0])], *drawn]))
     draw_round(axes, itinerary)
     visits = itinerary.visits
     others = np.delete(times.xy[: times.well_count], visits, axis=0)
@@ -96,7 +85,7 @@ def round_map(itinerary: Itinerary) -> Figure:
     axes.scatter(*times.xy[visits].T, s=12, c=palette.BLACK, lw=0, zorder=3, label="Stop")
     if len(visits) <= _MOST_NUMBERED_STOPS:
         _number_stops(axes, times.xy[visits])
-    figures.legend_below(axes, columns=5)
+    legend_below(axes, columns=5)
     return canvas
 
 
@@ -132,10 +121,6 @@ def _number_stops(axes: Axes, xy: np.ndarray) -> None:
         if (np.hypot(*(numbered - at).T) > room).all():
             axes.annotate(str(stop), at, (3, 4), textcoords="offset points", fontsize=8, zorder=5)
             numbered = np.vstack([numbered, at])
-
-
-def _money(amount: float) -> str:
-    return figure(amount, 4)
 
 
 def _saving(before: float, after: float) -> str:

@@ -6,11 +6,19 @@ import numpy as np
 
 from ...core.errors import counted
 from ...core.jobs.gridspacing import GridSpacing
-from .. import figures, palette
-from ..figures import Axes, Figure
+from .. import palette
+from ..figures import (
+    Axes,
+    Figure,
+    draw_outline,
+    legend_below,
+    mark_wells,
+    new_chart,
+    new_map,
+    new_panels,
+)
 from ..report import Report
 from ..wording import figure
-from .aquifer import draw_wells
 
 
 def decision(result: GridSpacing) -> list[str]:
@@ -91,19 +99,19 @@ def _grid_map(result: GridSpacing) -> Figure:
     rim = np.column_stack([np.r_[along, along[::-1]], np.r_[sides[0], sides[1][::-1]]])
     rim = frame.to_map(rim + frame.corner)
     bounds = np.reshape(frame.outline.bounds, (2, 2))
-    canvas, axes = figures.new_map(np.vstack([bounds, result.source_xy]))
+    canvas, axes = new_map(np.vstack([bounds, result.source_xy]))
     axes.fill(*rim.T, color=palette.ORANGE, alpha=0.2, linewidth=0, label="Mean plume")
-    figures.draw_outline(axes, frame.outline, palette.BLACK)
+    draw_outline(axes, frame.outline, palette.BLACK)
     tip = result.source_xy + 0.15 * frame.length * frame.directions[0]
     axes.annotate("", tip, result.source_xy, arrowprops={"arrowstyle": "->"})
-    draw_wells(axes, result.source_xy[None], "Source and flow", palette.VERMILION, "s")
-    draw_wells(axes, result.xy, "Well", palette.NEW if result.existing is None else palette.KEPT)
-    figures.legend_below(axes)
+    mark_wells(axes, result.source_xy[None], "Source and flow", palette.VERMILION, "s")
+    mark_wells(axes, result.xy, "Well", palette.NEW if result.existing is None else palette.KEPT)
+    legend_below(axes)
     return canvas
 
 
 def _spacing_chart(result: GridSpacing) -> Figure:
-    canvas, axes = figures.new_chart("Spacing along the flow (m)", "Spacing across the flow (m)", 4)
+    canvas, axes = new_chart("Spacing along the flow (m)", "Spacing across the flow (m)", 4)
     (length, width, _), wells = result.plume.box, result.counts[:2].prod()
     counts = np.arange(1, min(max(int(2 * wells), 8), len(result.indices)) + 1)
     indices = result.indices[: len(counts), : len(counts), int(result.counts[2]) - 1]
@@ -128,7 +136,7 @@ def _spacing_chart(result: GridSpacing) -> Figure:
 def _effort_charts(result: GridSpacing) -> Figure:
     from matplotlib.ticker import MaxNLocator
 
-    canvas, (by_wells, by_levels) = figures.new_panels(2)
+    canvas, (by_wells, by_levels) = new_panels(2)
     curve = result.curve_columns
     by_wells.plot(curve["wells"], curve["error_pct"], drawstyle="steps-post")
     by_wells.scatter(len(result.xy), result.error_index, 50, palette.VERMILION, zorder=3)

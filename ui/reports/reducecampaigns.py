@@ -9,7 +9,7 @@ from ...core.campaigns.validation import CampaignLoss, mean_loss
 from ...core.errors import counted
 from ...core.series.analytes import Analyte
 from .. import palette
-from ..figures import Figure, new_chart, new_panels
+from ..figures import Figure, legend_inside, new_chart, new_panels
 from ..report import Report
 from ..wording import percent
 from .network import network_map
@@ -123,7 +123,7 @@ def _vote_figure(result: CampaignReduction) -> Figure:
     axes.bar(times, kept, color=palette.KEPT, label="Kept")
     axes.bar(times, dropped, bottom=kept, color=palette.DROPPED, label="Candidate for removal")
     axes.locator_params(integer=True)
-    axes.legend(frameon=False, fontsize=9)
+    legend_inside(axes)
     return canvas
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from ...core.errors import counted
 from ...core.jobs.route import Route
 from ..report import Report
-from .field_cost import duration, proof_sentence, round_map
+from ..wording import duration
+from .field_cost import proof_sentence, round_map
 
 
 def decision(route: Route) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.errors import counted
 from ...core.jobs.samplesize import SampleSize
 from .. import palette
-from ..figures import Figure, new_chart
+from ..figures import Figure, legend_inside, new_chart
 from ..report import Report
 from ..wording import figure
 
@@ -48,5 +48,5 @@ def _curve(result: SampleSize) -> Figure:
     axes.scatter([result.count], [achieved], color=palette.VERMILION, zorder=3, label=label)
     axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)
-    axes.legend(frameon=False, fontsize=9)
+    legend_inside(axes)
     return canvas

@@ -6,11 +6,22 @@ import numpy as np
 
 from ...core.errors import counted
 from ...core.jobs.schedule import Schedule
-from .. import figures, palette
-from ..figures import Figure
+from .. import palette
+from ..figures import (
+    Figure,
+    colour_bar,
+    colour_map,
+    draw_outline,
+    legend_below,
+    legend_inside,
+    mark_unused,
+    mark_wells,
+    new_chart,
+    plain,
+)
 from ..report import Report
 from ..wording import figure, percent
-from .aquifer import add_model, aquifer_map, draw_unused, draw_wells
+from .aquifer import add_model, aquifer_map
 
 _MOST_NAMED_ROWS = 25
 
@@ -99,25 +110,23 @@ def _error_map(result: Schedule) -> Figure:
     )
     counts = np.bincount(result.sample_wells, minlength=len(xy))
     if not result.weights.all():
-        figures.draw_outline(axes, result.area, palette.BLACK)
-    draw_unused(axes, xy[counts == 0], "Not sampled")
-    draw_wells(axes, xy[counts > 0], "Sampled", palette.KEPT)
+        draw_outline(axes, result.area, palette.BLACK)
+    mark_unused(axes, xy[counts == 0], "Not sampled")
+    mark_wells(axes, xy[counts > 0], "Sampled", palette.KEPT)
     for well in np.flatnonzero(counts):
         axes.annotate(str(counts[well]), xy[well], (5, 4), textcoords="offset points", fontsize=9)
-    figures.legend_below(axes)
+    legend_below(axes)
     return canvas
 
 
 def _variance_chart(result: Schedule) -> Figure:
     curve = result.curve_columns
-    canvas, axes = figures.new_chart(
-        "Day", "Mean variance" + _unit(result, "²").replace("m²", "(m²)")
-    )
+    canvas, axes = new_chart("Day", "Mean variance" + _unit(result, "²").replace("m²", "(m²)"))
     axes.plot(curve["day"], curve["var_none"], "--", color=palette.GREY, label="Without samples")
     jumps = np.column_stack([curve["var_before"], curve["var_after"]]).ravel()
     axes.plot(np.repeat(curve["day"], 2), jumps, color=palette.KEPT, label="With the schedule")
     axes.set_ylim(bottom=0)
-    axes.legend(frameon=False, fontsize=9)
+    legend_inside(axes)
     return canvas
 
 
@@ -126,18 +135,18 @@ def _gain_chart(result: Schedule) -> Figure:
     gains = 100 * result.single_gains / result.mean_variance_unsampled
     is_sampled = np.isin(np.arange(len(result.wells)), result.sample_wells)
     shown = np.lexsort((-gains.max(axis=0), ~is_sampled))[:_MOST_NAMED_ROWS]
-    canvas, axes = figures.new_chart("Day", "", height=1.4 + 0.14 * len(shown))
+    canvas, axes = new_chart("Day", "", height=1.4 + 0.14 * len(shown))
     half = result.days[1] / 2
     image = axes.imshow(
         gains[:, shown].T,
         extent=(-half, result.days[-1] - half, len(shown) - 0.5, -0.5),
         aspect="auto",
-        cmap=figures.colour_map(palette.VALUE_RAMP),
+        cmap=colour_map(palette.VALUE_RAMP),
     )
-    figures.colour_bar(axes, image, "Variance removed (%)")
+    colour_bar(axes, image, "Variance removed (%)")
     samples, rows = np.nonzero(result.sample_wells[:, None] == shown)
     axes.scatter(result.days[result.sample_steps[samples]], rows, 24, palette.WHITE, edgecolors="k")
     axes.set_yticks(range(len(shown)))
-    axes.set_yticklabels([figures.plain(name[:20]) for name in result.wells.ids[shown]], fontsize=7)
+    axes.set_yticklabels([plain(name[:20]) for name in result.wells.ids[shown]], fontsize=7)
     axes.grid(False)
     return canvas

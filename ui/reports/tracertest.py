@@ -8,11 +8,20 @@ from ...core.errors import counted, name_some
 from ...core.jobs.tracertest import TracerTest
 from ...core.quantities import significant
 from ...core.space.grid import Raster
-from .. import figures, palette
-from ..figures import Figure
+from .. import palette
+from ..figures import (
+    Figure,
+    legend_below,
+    legend_beside,
+    mark_unused,
+    mark_wells,
+    new_chart,
+    new_panels,
+    plain,
+)
 from ..report import Report
 from ..wording import figure, percent
-from .aquifer import add_model, aquifer_map, draw_pumping, draw_unused, draw_wells
+from .aquifer import add_model, aquifer_map, draw_pumping
 
 _MERITS = {
     "information": "Information",
@@ -96,25 +105,23 @@ def _information_map(result: TracerTest) -> Figure:
     floor = np.nanmax(raster.values) / 10**_DECADES_SHOWN
     logarithm = Raster(raster.grid, np.log10(np.maximum(raster.values, floor)))
     canvas, axes = aquifer_map(aquifer, logarithm, "Information (log₁₀)")
-    draw_unused(axes, np.delete(xy, result.chosen, axis=0), "Not used")
+    mark_unused(axes, np.delete(xy, result.chosen, axis=0), "Not used")
     draw_pumping(axes, aquifer)
-    draw_wells(axes, xy[result.chosen], "Sampler", palette.KEPT)
-    figures.legend_below(axes)
+    mark_wells(axes, xy[result.chosen], "Sampler", palette.KEPT)
+    legend_below(axes)
     return canvas
 
 
 def _breakthrough_chart(result: TracerTest) -> Figure:
-    canvas, axes = figures.new_chart("Day", "Concentration")
+    canvas, axes = new_chart("Day", "Concentration")
     days, starts = result.model.days, result.design[result.is_used]
     lines = []
     for series, start in zip(result.breakthrough.T, starts):
         lines += axes.plot(np.r_[0, days], np.r_[0, series], linewidth=1)
         axes.scatter(days[start:], series[start:], 12, lines[-1].get_color())
     if len(lines) <= len(palette.CATEGORIES):
-        names = [figures.plain(name[:20]) for name in result.sites.ids[result.chosen]]
-        axes.legend(
-            lines, names, frameon=False, fontsize=9, loc="upper left", bbox_to_anchor=(1, 1)
-        )
+        names = [plain(name[:20]) for name in result.sites.ids[result.chosen]]
+        legend_beside(axes, lines, names)
     return canvas
 
 
@@ -123,7 +130,7 @@ def _budget_charts(result: TracerTest) -> Figure:
     titles = {"merit": _MERITS[result.experiment.criterion]}
     if np.isfinite(curve["worst_pct"]).any():
         titles["worst_pct"] = "Largest standard error (%)"
-    canvas, panels = figures.new_panels(len(titles))
+    canvas, panels = new_panels(len(titles))
     is_chosen = curve["budget"] == result.settings.budget
     for axes, (name, title) in zip(panels, titles.items()):
         axes.plot(curve["budget"], curve[name], marker=".")

@@ -8,10 +8,11 @@ from ...core.errors import counted, name_some
 from ...core.jobs.traveltimes import TravelTable
 from ...core.routing.roads import RoadNetwork
 from ...core.routing.times import TravelTimes
-from .. import figures, palette
-from ..figures import Figure
+from .. import palette
+from ..figures import Figure, colour_bar, colour_map, legend_below, new_map
 from ..report import Report
-from .field_cost import draw_base, duration
+from ..wording import duration
+from .field_cost import draw_base
 
 _MOST_LISTED = 10
 
@@ -54,16 +55,16 @@ def travel_report(table: TravelTable) -> Report:
 
 
 def _access_map(times: TravelTimes, network: RoadNetwork) -> Figure:
-    canvas, axes = figures.new_map(times.xy)
+    canvas, axes = new_map(times.xy)
     axes.plot(*network.connected_roads.T, color=palette.GREY, lw=0.4, zorder=1, label="Road")
     wells = slice(times.well_count)
     xy, near = times.xy[wells], network.is_reachable[wells]
     look = {"s": 20, "edgecolors": palette.BLACK, "lw": 0.4, "zorder": 3}
-    ramp = figures.colour_map(palette.UNCERTAINTY_RAMP)
+    ramp = colour_map(palette.UNCERTAINTY_RAMP)
     drawn = axes.scatter(*xy[near].T, c=network.off_road[wells][near], cmap=ramp, vmin=0, **look)
-    figures.colour_bar(axes, drawn, "Off-road stretch (m)")
+    colour_bar(axes, drawn, "Off-road stretch (m)")
     if not near.all():
         axes.scatter(*xy[~near].T, c=palette.DROPPED, marker="x", zorder=3, label="Unreachable")
     draw_base(axes, times)
-    figures.legend_below(axes)
+    legend_below(axes)
     return canvas

@@ -11,9 +11,9 @@ from ...core.geostat.empirical import BinnedVariogram
 from ...core.geostat.model import Model
 from ...core.geostat.validation import CrossValidation
 from .. import palette
-from ..figures import Figure, new_chart, new_panels, plain
+from ..figures import Figure, legend_inside, new_chart, new_panels, plain
 from ..report import Report
-from ..wording import figure, percent
+from ..wording import distance, figure, percent
 
 _SHAPE_NAMES = {"gaussian": "Gaussian", "matern": "Matérn"}
 _SCALES = {"log": "natural logarithms", "normal-score": "normal scores"}
@@ -28,12 +28,12 @@ def describe_model(model: Model) -> str:
         nugget = f"a nugget of {percent(model.nugget / model.sill)} of the sill"
         sentences = [
             f"The variogram is {shape_name(model)}, with wells alike up to about "
-            f"{_length(longest.reach)} apart and {nugget if model.nugget else 'no nugget'}."
+            f"{distance(longest.reach)} apart and {nugget if model.nugget else 'no nugget'}."
         ]
         if longest.ratio < 1:
             sentences.append(
                 f"That distance holds along {longest.angle:.0f}° from north; across, it is "
-                f"{_length(longest.reach * longest.ratio)}."
+                f"{distance(longest.reach * longest.ratio)}."
             )
     if model.transform != "none":
         sentences.append(f"It describes {scale_name(model)}.")
@@ -108,7 +108,7 @@ def variogram_figure(model: Model, bins: BinnedVariogram | None) -> Figure:
             )
     axes.set_xlim(0, farthest / metres)
     axes.set_ylim(bottom=0)
-    axes.legend(frameon=False, fontsize=9)
+    legend_inside(axes)
     return canvas
 
 
@@ -167,7 +167,3 @@ def _validation_figure(validation: CrossValidation, value_name: str) -> Figure:
     right.plot(z, density * known.sum() * (edges[1] - edges[0]), color=palette.BLACK, linewidth=1)
     right.set(xlabel="z-score (the end bars hold all beyond ±5)", ylabel="Wells")
     return canvas
-
-
-def _length(metres: float) -> str:
-    return f"{figure(metres / 1000)} km" if metres >= 2000 else f"{figure(metres)} m"
