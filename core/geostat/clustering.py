@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist, squareform
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..matrices import slices
+from ..matrices import product, slices
 from ..progress import Progress
 from .model import Model
 
@@ -98,7 +98,7 @@ def silhouette(matrix: Floats, labels: Ints) -> float:
     a is a well's mean dissimilarity within its cluster, and b that to the next best cluster.
     """
     members = np.eye(labels.max() + 1)[labels]
-    sizes, totals = members.sum(axis=0), matrix @ members
+    sizes, totals = members.sum(axis=0), product(matrix, members)
     own = totals[np.arange(len(labels)), labels] / np.maximum(sizes[labels] - 1, 1)
     other = np.where(members > 0, np.inf, totals / sizes).min(axis=1)
     widths = (other - own) / np.maximum(np.maximum(own, other), 1e-300)

@@ -95,9 +95,8 @@ def _sure_correlations(others: Floats, one: Floats) -> Floats:
 
     Both arguments stack the powers 0, 1 and 2 of the readings, with zeros in the gaps.
     """
-    (count, own, own_squares), (their, products, _), (their_squares, _, _) = (
-        others @ one.T
-    ).transpose(0, 2, 1)
+    sums = (product(power, one.T).T for power in others)
+    (count, own, own_squares), (their, products, _), (their_squares, _, _) = sums
     spread = (count * own_squares - own**2) * (count * their_squares - their**2)
     is_known = (count >= _FEWEST_TWIN_PERIODS) & (spread > 1e-9)
     correlations = (count * products - own * their) / np.sqrt(np.where(is_known, spread, np.inf))

@@ -72,6 +72,5 @@ def _updated(covariance: Floats, cells: Ints, noise: float) -> Floats:
     if not len(cells):
         return covariance
     cross = covariance[cells]
-    return covariance - cross.T @ np.linalg.solve(
-        cross[:, cells] + noise * np.eye(len(cells)), cross
-    )
+    gain = np.linalg.solve(cross[:, cells] + noise * np.eye(len(cells)), cross)
+    return covariance - product(cross.T, gain)

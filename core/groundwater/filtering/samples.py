@@ -184,7 +184,7 @@ class _Stretch:
         shape = (len(self.known), reach)
         covariance = np.array([row.covariance[:reach] for row in self._rows]).reshape(shape)
         cross = np.array([row.overlap[spells, :reach].sum(0) for row in self._rows]).reshape(shape)
-        weights = self._inverse @ covariance
+        weights = product(self._inverse, covariance)
         by_date = weights.reshape(shape[0], spells.stop, len(criterion.cells)).transpose(1, 0, 2)
         explained = self._among[self._first_spell] @ by_date
         unexplained = cross - explained.transpose(1, 0, 2).reshape(shape)

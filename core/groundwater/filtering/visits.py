@@ -91,10 +91,11 @@ class VisitFilter:
 
     def covariance_with(self, cells: Ints) -> Floats:
         """Return the unmonitored covariance of the free cells (rows) with any cells."""
-        return self._to_cells @ (self._prior @ self._readings(cells).T)
+        return product(self._to_cells, product(self._prior, self._readings(cells).T))
 
     def covariance_among(self, cells: Ints) -> Floats:
-        return self._readings(cells) @ self._prior @ self._readings(cells).T
+        readings = self._readings(cells)
+        return product(product(readings, self._prior), readings.T)
 
     def _readings(self, cells: Ints) -> Floats:
         """Return H in the modes. A reading at a fixed head says nothing."""
@@ -123,9 +124,9 @@ class VisitFilter:
         removes, given all the other readings."""
         learnt = self._learnt(cells, interval_days, visits, progress)[0]
         readings = self._readings(cells)
-        cross = (self._prior - learnt) @ readings.T
+        cross = product(self._prior - learnt, readings.T)
         surprise = self.noise - (readings * cross.T).sum(axis=1)
-        removed = (self._to_cells @ cross) ** 2 / np.maximum(surprise, 1e-12 * self.noise)
+        removed = product(self._to_cells, cross) ** 2 / np.maximum(surprise, 1e-12 * self.noise)
         return removed / (removed + self._left(learnt, progress)[:, None])
 
     def _learnt(
@@ -141,7 +142,7 @@ class VisitFilter:
             progress.check()
             learnt *= decay
             unknown = cross - product(readings, learnt, progress)
-            gain = np.linalg.solve(unknown @ readings.T + noise, unknown)
+            gain = np.linalg.solve(product(unknown, readings.T) + noise, unknown)
             learnt += product(unknown.T, gain, progress)
             total += learnt
             if abs(learnt.trace() - last) <= _CONVERGED * learnt.trace():

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Floats, Mask
 from ...errors import InputError, name_some
+from ...matrices import product
 from ...progress import Progress
 from ...wells import Wells
 from .reliability import Zone, total_threshold
@@ -125,7 +126,7 @@ class SetBuilder:
         """The merit of a set, and of the set with each well added; higher is better."""
         known = sorted(chosen)
         weights = np.linalg.solve(self._among[np.ix_(known, known)], self._among[known])
-        cross: Floats = self._cross - self._cross[:, known] @ weights
+        cross: Floats = self._cross - product(self._cross[:, known], weights)
         own = self._among.diagonal() - (weights * self._among[known]).sum(axis=0)
         own[known] = np.inf
         explained = np.linalg.solve(self._among[np.ix_(known, known)], self._cross[:, known].T)

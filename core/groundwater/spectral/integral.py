@@ -19,6 +19,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ...arrays import Floats, Ints
+from ...matrices import product
 from ...progress import Progress
 
 # Takes one array of wave numbers (radians a metre) for each axis, which broadcast together. It must
@@ -92,8 +93,13 @@ def error_variances(
             progress.advance(done / len(axes))
             weights.append(axis.weights(count))
         by_term = np.array(weights).transpose(1, 2, 0)
-        terms = [np.tensordot(term, factor, (0, 0)) for term, factor in zip(terms, by_term)]
+        terms = [_contracted(term, factor) for term, factor in zip(terms, by_term)]
     return np.maximum(terms[0] - 2 * terms[1] + terms[2], 0)
+
+
+def _contracted(term: Floats, factor: Floats) -> Floats:
+    """Sum over the first axis of both; the factor's other axis comes last."""
+    return product(term.reshape(len(term), -1).T, factor).reshape(*term.shape[1:], -1)
 
 
 def _points_in(edges: Floats, nodes: Floats) -> Floats:
