@@ -26,7 +26,7 @@ from .geoframes.field_cost import FieldCost
 from .geoframes.fitvariogram import VariogramResult, fit_variogram
 from .geoframes.frequency import FrequencyResult, frequency
 from .geoframes.gridspacing import GridSpacingResult, grid_spacing
-from .geoframes.import_table import ImportedTable, import_table
+from .geoframes.import_table import ImportResult, import_table
 from .geoframes.krige import KrigingResult, krige
 from .geoframes.measurements import Measurements
 from .geoframes.reduce import ReductionResult, reduce
@@ -54,7 +54,7 @@ __all__ = [
     "FrequencyResult",
     "Grid",
     "GridSpacingResult",
-    "ImportedTable",
+    "ImportResult",
     "InputError",
     "KrigingResult",
     "Measurements",

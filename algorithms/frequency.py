@@ -68,7 +68,7 @@ class Frequency(WellNetAlgorithm):
 
     def perform(self, inputs: Inputs, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         rules = ThinningRules(
-            longest_interval=inputs.integer("LONGEST_INTERVAL"),
+            max_interval=inputs.integer("MAX_INTERVAL"),
             seasons=inputs.choice("SEASONS"),
             significance=inputs.number("SIGNIFICANCE"),
             slope_tolerance=inputs.number("SLOPE_TOLERANCE"),
@@ -90,10 +90,10 @@ def _thinning_parameters() -> list[Parameter]:
     defaults = ThinningRules()
     return [
         parameters.number(
-            "LONGEST_INTERVAL",
+            "MAX_INTERVAL",
             "Longest interval to advise (months)",
             "No well is advised to wait longer than this, however steady its record.",
-            defaults.longest_interval,
+            defaults.max_interval,
             minimum=1,
             maximum=INTERVALS[-1],
             whole=True,

@@ -96,11 +96,11 @@ class GridSpacing(WellNetAlgorithm):
             *_numbers(_FIRST_NUMBERS),
             *parameters.advanced(
                 parameters.number(
-                    "FEWEST_TRANSECTS",
+                    "MIN_TRANSECTS",
                     "Fewest transects",
                     "Lines across the flow. Few can be best for the mean; ask for more to follow "
                     "the plume along its length too.",
-                    GridSpacingSettings.fewest_transects,
+                    GridSpacingSettings.min_transects,
                     minimum=1,
                     whole=True,
                 ),
@@ -144,7 +144,7 @@ class GridSpacing(WellNetAlgorithm):
             well_count=inputs.optional_integer("WELL_COUNT"),
             target_index=inputs.optional_number("TARGET_INDEX"),
             levels=inputs.integer("LEVELS"),
-            fewest_transects=inputs.integer("FEWEST_TRANSECTS"),
+            min_transects=inputs.integer("MIN_TRANSECTS"),
             **numbers,
         )
         existing = inputs.wells() if inputs.is_given("INPUT") else None

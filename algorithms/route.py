@@ -76,7 +76,7 @@ class PlanRoute(WellNetAlgorithm):
             parameters.number_result("TRAVEL_MINUTES", "Travel time (minutes)"),
             parameters.number_result("TOTAL_MINUTES", "Travel and measuring time (minutes)"),
             parameters.number_result("DAYS", "Days"),
-            parameters.number_result("PROVED", "Proved the shortest (1 or 0)"),
+            parameters.number_result("IS_PROVED", "Proved the shortest (1 or 0)"),
             parameters.number_result("GAP_PERCENT", "Most that a better plan could save (%)"),
         ]
 
@@ -99,6 +99,6 @@ class PlanRoute(WellNetAlgorithm):
             "TRAVEL_MINUTES": route.travel_minutes,
             "TOTAL_MINUTES": route.total_minutes,
             "DAYS": route.days,
-            "PROVED": int(route.is_proved),
+            "IS_PROVED": int(route.is_proved),
             "GAP_PERCENT": 100 * route.gap,
         }

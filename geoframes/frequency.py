@@ -35,7 +35,7 @@ def frequency(
     *,
     id_field: str | None = None,
     standard: str | float | Mapping[str, str | float] | None = None,
-    longest_interval: int = ThinningRules.longest_interval,
+    max_interval: int = ThinningRules.max_interval,
     seasons: str = ThinningRules.seasons,
     significance: float = ThinningRules.significance,
     slope_tolerance: float = ThinningRules.slope_tolerance,
@@ -49,7 +49,7 @@ def frequency(
     settings = FrequencySettings(
         measurement_settings(measurements),
         as_list_text(standard),
-        ThinningRules(longest_interval, seasons, significance, slope_tolerance, agreement),
+        ThinningRules(max_interval, seasons, significance, slope_tolerance, agreement),
     )
     result = recommend_frequency(frames.wells(wells, id_field), settings, frames.progress, executor)
     return FrequencyResult(

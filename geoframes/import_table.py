@@ -27,7 +27,7 @@ from .spreadsheets import read_spreadsheet
 
 
 @dataclass(frozen=True)
-class ImportedTable:
+class ImportResult:
     """`value_fields` are the wells' summaries, and `findings` say how the file was read."""
 
     wells: GeoDataFrame
@@ -62,7 +62,7 @@ def import_table(
     encoding: str = "",
     progress: Progress | None = None,
     rules: ReadingRules | None = None,
-) -> ImportedTable:
+) -> ImportResult:
     """Read a table as an agency or a laboratory saved it, as `wellnet:import` does.
 
     Columns that are not named are found. A table without coordinates takes them from `well_file`
@@ -86,7 +86,7 @@ def import_table(
     services = job.Services(read_spreadsheet, _crs_facts)
     result = job.import_table(Path(path), well_table, settings, services, frames.progress)
     points = geopandas.GeoSeries(geopandas.points_from_xy(*result.xy.T), crs=result.crs or None)
-    return ImportedTable(
+    return ImportResult(
         GeoDataFrame(
             to_frame(result.wells), geometry=points.where(~np.isnan(result.xy[:, 0]), None)
         ),

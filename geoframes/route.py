@@ -27,7 +27,7 @@ class RouteResult:
     travel_minutes: float
     total_minutes: float
     days: int
-    proved: bool
+    is_proved: bool
     gap_percent: float
     checks: list[Check]
 
@@ -86,7 +86,7 @@ def route(
         travel_minutes=found.travel_minutes,
         total_minutes=found.total_minutes,
         days=found.days,
-        proved=found.is_proved,
+        is_proved=found.is_proved,
         gap_percent=100 * found.gap,
         checks=found.checks,
     )

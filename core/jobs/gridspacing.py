@@ -50,7 +50,7 @@ class GridSpacingSettings:
     source_height: float | None = None
     source_depth: float | None = None
     measurement_error: float = 10.0
-    fewest_transects: int = 1
+    min_transects: int = 1
 
     def __post_init__(self) -> None:
         if not 0 <= self.flow_azimuth <= 360:
@@ -60,9 +60,7 @@ class GridSpacingSettings:
             )
         check_count("The number of wells", self.well_count, 1, MOST_WELLS)
         check_count("The number of levels", self.levels, 1, MOST_LEVELS)
-        check_count(
-            "The number of transects", self.fewest_transects, 1, self.well_count or MOST_WELLS
-        )
+        check_count("The number of transects", self.min_transects, 1, self.well_count or MOST_WELLS)
         check_amount("The measurement error", self.measurement_error)
         check_amount("The depth of the source", self.source_depth)
         for what, value in (
@@ -124,7 +122,7 @@ class GridSpacing:
     @property
     def curve_columns(self) -> Columns:
         """Every grid that does better than all those with fewer wells."""
-        grids = efficient_grids(self.indices[:, :, -1], self.settings.fewest_transects)
+        grids = efficient_grids(self.indices[:, :, -1], self.settings.min_transects)
         transects, across = grids.T
         return {
             "wells": transects * across,
@@ -163,14 +161,12 @@ def space_grid(
         require_inside(outline, existing.xy, existing.ids, "well", "area")
         if len(np.unique(existing.xy, axis=0)) < len(existing):
             progress.notice("Wells at one place count as one; give their depths as its levels.")
-    wells = settings.well_count or (
-        settings.fewest_transects if existing is None else len(existing)
-    )
+    wells = settings.well_count or (settings.min_transects if existing is None else len(existing))
     step = progress.part(0, 0.5, "Integrating the spectrum")
     indices = _error_indices(plume, settings, min(max(3 * wells, 30), MOST_WELLS), step)
     if settings.target_index is not None:
         # Most targets are met by a small grid, and large ones take longer to integrate.
-        transects, across = efficient_grids(indices[:, :, -1], settings.fewest_transects)[-1]
+        transects, across = efficient_grids(indices[:, :, -1], settings.min_transects)[-1]
         if indices[transects - 1, across - 1, -1] > settings.target_index:
             indices = _error_indices(plume, settings, MOST_WELLS, progress.part(0.5, 1))
 
@@ -191,10 +187,10 @@ def space_grid(
     )
 
 
-def efficient_grids(indices: Floats, fewest_transects: int) -> Ints:
+def efficient_grids(indices: Floats, min_transects: int) -> Ints:
     """Return the transects and wells on each of the grids that beat every smaller one."""
     grids = np.argwhere(np.isfinite(indices)) + 1
-    grids = grids[(grids[:, 0] >= fewest_transects) & (grids.prod(axis=1) <= len(indices))]
+    grids = grids[(grids[:, 0] >= min_transects) & (grids.prod(axis=1) <= len(indices))]
     errors = indices[grids[:, 0] - 1, grids[:, 1] - 1]
     order = np.lexsort((errors, grids.prod(axis=1)))
     best_before = np.minimum.accumulate(np.r_[np.inf, errors[order]])[:-1]
@@ -247,7 +243,7 @@ def _error_indices(
 
 def _best_counts(indices: Floats, settings: GridSpacingSettings) -> tuple[int, int, int]:
     """The best grid for the wells, or the smallest for the target; then the fewest levels."""
-    grids = efficient_grids(indices[:, :, -1], settings.fewest_transects)
+    grids = efficient_grids(indices[:, :, -1], settings.min_transects)
     by_level = indices[grids[:, 0] - 1, grids[:, 1] - 1]
     if settings.target_index is None:
         chosen = np.flatnonzero(grids.prod(axis=1) <= settings.well_count)[-1]

@@ -34,14 +34,14 @@ _SLACK = 1.25
 
 @dataclass(frozen=True)
 class ThinningRules:
-    """`longest_interval` is in months.
+    """`max_interval` is in months.
 
     A thinned record reproduces the trend if its verdict is the same, and its slope lies within
     the full record's confidence limits or within `slope_tolerance` percent of its slope. An
     interval passes if `agreement` percent of the ways to thin to it do so.
     """
 
-    longest_interval: int = 36
+    max_interval: int = 36
     seasons: str = "auto"
     significance: float = DEFAULT_SIGNIFICANCE
     slope_tolerance: float = 25.0
@@ -50,7 +50,7 @@ class ThinningRules:
     def __post_init__(self) -> None:
         check_choice("rule for seasons", self.seasons, SEASON_RULES)
         ranges = {
-            "longest interval": (self.longest_interval, 1, INTERVALS[-1]),
+            "longest interval": (self.max_interval, 1, INTERVALS[-1]),
             "significance level": (self.significance, 0.001, 0.5),
             "slope tolerance": (self.slope_tolerance, 0, 100),
             "agreement": (self.agreement, 50, 100),
@@ -95,9 +95,9 @@ def advise(history: History, trend: Trend, seasons: Ints | None, rules: Thinning
         return Advice(present, turn)
 
     interval, agreement = present, np.nan
-    obstacle = f"no interval over {rules.longest_interval} months is allowed"
-    for longer in sorted({*INTERVALS, rules.longest_interval}):
-        if not present < longer <= rules.longest_interval:
+    obstacle = f"no interval over {rules.max_interval} months is allowed"
+    for longer in sorted({*INTERVALS, rules.max_interval}):
+        if not present < longer <= rules.max_interval:
             continue
         thinnings = list(thinned(history.years, longer, present))
         if np.median([len(samples) for samples in thinnings]) < FEWEST_LEFT:

@@ -90,7 +90,7 @@ def test_a_grid_has_all_its_wells_inside_any_area(azimuth, transects, across):
         ({"well_count": None}, {}, "Exactly one goal"),
         ({"target_index": 5}, {}, "Exactly one goal"),
         ({"well_count": 401}, {}, "1 to 400"),
-        ({"fewest_transects": 25}, {}, "1 to 24"),
+        ({"min_transects": 25}, {}, "1 to 24"),
         ({"local_transverse": 0}, {}, "local transverse dispersivity is 0"),
         ({"correlation_vertical": 1e-100}, {}, "differ too widely"),
         ({}, {"source": np.array([150, 30])}, "misses the area"),

@@ -54,7 +54,7 @@ def test_a_written_table_feeds_route_with_no_further_settings(qgis, files, tmp_p
         ROUTE="memory:",
     )
     assert result["TRAVEL_MINUTES"] == pytest.approx(40, rel=1e-3)
-    assert (result["PROVED"], result["GAP_PERCENT"], result["DAYS"]) == (1, 0, 1)
+    assert (result["IS_PROVED"], result["GAP_PERCENT"], result["DAYS"]) == (1, 0, 1)
     stops = rows(result["OUTPUT"])
     assert [(row["stop"], row["stop_1"]) for row in stops] == list(zip([2, 1, 4, 3], "wxyz"))
     start = next(result["ROUTE"].getFeatures()).geometry().vertexAt(0)
@@ -139,7 +139,7 @@ def test_frames_give_the_same_round(frames):
     options = {"id_field": "name", "progress": Progress()}
     table = travel_times(wells, roads=roads, base_id="=C", **options).table
     found = route(wells, travel_times=table, roads=roads, **options)
-    assert found.proved
+    assert found.is_proved
     assert found.route.crs == wells.crs
     assert found.route.to_crs(UTM).length.sum() == pytest.approx(40_000, rel=1e-4)
     assert found.stops.set_index("name")["stop"][NAMES[1]] < found.stops["stop"][0]

@@ -50,8 +50,8 @@ def test_each_kind_of_record_gets_its_own_advice():
 
 
 def test_the_interval_stops_at_the_users_limit_and_at_the_records_length():
-    assert advice_for(longest_interval=18)[1].months["clear"] == 18
-    reason = advice_for(longest_interval=120)[1].reason["clear"]
+    assert advice_for(max_interval=18)[1].months["clear"] == 18
+    reason = advice_for(max_interval=120)[1].reason["clear"]
     assert reason.startswith("Sample every 3 years")
     assert "too short to test every 5 years" in reason
 

@@ -189,7 +189,7 @@ def _add_method(report: Report, result: SamplingFrequency) -> None:
         "A trial gives the same trend if its verdict is the same and its slope lies within the "
         f"full record's confidence limits, or within {rules.slope_tolerance:g}% of its slope. An "
         f"interval passes if {rules.agreement:g}% of the trials do, with {FEWEST_LEFT} samples "
-        f"left, and none over {rules.longest_interval} months is advised. The advice assumes that "
+        f"left, and none over {rules.max_interval} months is advised. The advice assumes that "
         "the future resembles the record: it does not cover early warning of a new release, or "
         "what a permit demands."
     )
