@@ -13,10 +13,7 @@ from pandas import DataFrame
 from support.real_data import real_data
 from support.records import idaho_aquifer
 from wellnet.core.progress import Progress
-from wellnet.geoframes.field_cost import FieldCost
-from wellnet.geoframes.reduce import reduce
-from wellnet.geoframes.route import route
-from wellnet.geoframes.traveltimes import travel_times
+from wellnet.frames import FieldCost, reduce, route, travel_times
 
 from .measure import print_table, timed
 

@@ -7,6 +7,7 @@ from functools import partial
 import geopandas
 import numpy as np
 
+from support.geostat import PUBLISHED
 from support.real_data import real_data
 from support.records import later_years_rmse, snake_river_split
 from wellnet import frames
@@ -16,7 +17,6 @@ from .measure import print_table, timed
 COUNTS = (20, 60, 120)
 RANDOM_SUBSETS = 20
 TARGET_METRES = 0.52
-PUBLISHED_MODEL = "spherical(sill=1948.533, range=153891.038) + trend(linear)"
 DESIGNS = {
     "`hydrographs`": {"criterion": "hydrographs"},
     "Dissimilarity": {"dissimilarity_weight": 1, "accuracy_weight": 0},
@@ -38,7 +38,7 @@ def main() -> None:
         targets=geopandas.read_file(
             real_data("snake_river/snake_river.gpkg"), layer="targets_albers"
         ),
-        variogram=PUBLISHED_MODEL,
+        variogram=PUBLISHED,
         progress=frames.Progress(),
     )
     generator = np.random.default_rng(0)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from support.geostat import coordinates
 from support.records import later_years_rmse, snake_river_split
 from wellnet import frames
 from wellnet.core.geostat.kriging import KrigingSystem
@@ -21,8 +22,8 @@ RANDOM_SUBSETS = 21
 
 def compare_maps(count: int) -> None:
     wells = snake_river.layer("wells_albers")
-    xy, levels = snake_river.coordinates(wells), wells["level_m"].to_numpy()
-    targets, model = snake_river.coordinates(snake_river.layer("targets_albers")), snake_river.MODEL
+    xy, levels = coordinates(wells), wells["level_m"].to_numpy()
+    targets, model = coordinates(snake_river.layer("targets_albers")), snake_river.MODEL
     full_map, _ = KrigingSystem(model, xy).predict(levels, targets)
 
     def qualities(kept: np.ndarray) -> list[float]:
@@ -58,7 +59,7 @@ def compare_maps(count: int) -> None:
 
 def compare_series() -> None:
     wells, readings, earlier, later = snake_river_split()
-    xy, rows = snake_river.coordinates(wells), []
+    xy, rows = coordinates(wells), []
     record = frames.Measurements(readings, start_date=1985, end_date=2004, period="half-year")
     options = snake_river.options(id_field="site_no", measurements=record, criterion="hydrographs")
     for count in SERIES_COUNTS:

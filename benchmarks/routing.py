@@ -13,8 +13,7 @@ from support.routing import TSPLIB_OPTIMA, points_on_roads, random_minutes, tspl
 from wellnet.core.progress import Progress
 from wellnet.core.routing.local_search import good_round, round_minutes
 from wellnet.core.routing.rounds import EFFORTS, shortest_round
-from wellnet.geoframes.route import route
-from wellnet.geoframes.traveltimes import travel_times
+from wellnet.frames import route, travel_times
 
 from .measure import print_table, timed
 

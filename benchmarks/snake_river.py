@@ -8,27 +8,22 @@ from typing import Any
 import geopandas
 import numpy as np
 
+from support.geostat import PUBLISHED, coordinates, snake_river
 from support.gstat import points, run_gstat, vgm
-from support.real_data import real_data
 from wellnet import frames
 from wellnet.core.geostat.model_text import parse_model
 
-PUBLISHED_MODEL = "spherical(sill=1948.533, range=153891.038) + trend(linear)"
-MODEL = parse_model(PUBLISHED_MODEL)
+MODEL = parse_model(PUBLISHED)
 
 
 @cache
 def layer(name: str) -> geopandas.GeoDataFrame:
-    return geopandas.read_file(real_data("snake_river/snake_river.gpkg"), layer=name)
-
-
-def coordinates(frame: geopandas.GeoDataFrame) -> np.ndarray:
-    return np.column_stack([frame.geometry.x, frame.geometry.y])
+    return snake_river(name)
 
 
 def options(**more: Any) -> dict[str, Any]:
     """The published model and targets, as arguments of `frames.reduce` and `frames.size_curve`."""
-    published = {"targets": layer("targets_albers"), "variogram": PUBLISHED_MODEL}
+    published = {"targets": layer("targets_albers"), "variogram": PUBLISHED}
     return {**published, "progress": frames.Progress(), **more}
 
 

@@ -14,8 +14,7 @@ from wellnet.core.geostat.kriging import KrigingSystem
 from wellnet.core.geostat.least_squares import bin_weights, fit_least_squares
 from wellnet.core.geostat.model_text import parse_model
 from wellnet.core.progress import Progress
-from wellnet.frames import cross_validate, fit_variogram
-from wellnet.geoframes.compare import compare
+from wellnet.frames import compare, cross_validate, fit_variogram
 
 MODELS = [
     "spherical(2, 400)",

@@ -6,8 +6,7 @@ from shapely.geometry import box
 from support.geostat import frame, simulate
 from wellnet.core.errors import InputError
 from wellnet.core.progress import Progress
-from wellnet.geoframes.compare import compare
-from wellnet.geoframes.krige import krige
+from wellnet.frames import compare, krige
 
 MODEL = "nugget(0.1) + spherical(1, 400)"
 XY, VALUES = simulate(MODEL, 40)

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from support.geostat import simulate
-from wellnet.core.errors import Cancelled, InputError
 from wellnet.core import cholesky
+from wellnet.core.errors import Cancelled, InputError
 from wellnet.core.geostat.kriging import MOST_WELLS, KrigingSystem, with_nugget_floor
 from wellnet.core.geostat.model_text import parse_model
 from wellnet.core.progress import Progress

@@ -6,7 +6,7 @@ from wellnet.core.errors import InputError
 from wellnet.core.geostat import clustering
 from wellnet.core.geostat.model_text import parse_model
 from wellnet.core.progress import Progress
-from wellnet.geoframes.strata import strata
+from wellnet.frames import strata
 
 RNG = np.random.default_rng(0)
 XY = RNG.uniform(0, 900, (120, 2))

@@ -10,8 +10,7 @@ from support.real_qgis import rows, run
 from support.routing import points_on_roads
 from wellnet.core.errors import InputError
 from wellnet.core.progress import Progress
-from wellnet.geoframes.route import route
-from wellnet.geoframes.traveltimes import travel_times
+from wellnet.frames import route, travel_times
 
 UTM = "EPSG:32632"
 EAST, NORTH = 480_000, 5_470_000

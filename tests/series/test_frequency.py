@@ -12,8 +12,7 @@ from wellnet.core.jobs.frequency import FrequencySettings, recommend_frequency
 from wellnet.core.progress import Progress
 from wellnet.core.series.settings import MeasurementSettings
 from wellnet.core.series.thinning import ThinningRules, present_interval
-from wellnet.geoframes.frequency import frequency
-from wellnet.geoframes.measurements import Measurements
+from wellnet.frames import Measurements, frequency
 
 NOISE = np.random.default_rng(3).normal(size=80)
 QUARTERS = np.arange(80)

@@ -15,6 +15,7 @@ from wellnet.core.series.settings import MeasurementSettings
 from wellnet.core.tables.table import Table
 from wellnet.core.wells import locate_wells
 
+from .geostat import snake_river
 from .real_data import real_data
 
 IDAHO_ANALYTES = ("chloride", "nitrate", "tritium")
@@ -97,7 +98,7 @@ def snake_river_split():
 
     Return them, all readings, and their half-year medians in the earlier and the later years.
     """
-    wells = geopandas.read_file(real_data("snake_river/snake_river.gpkg"), layer="wells_albers")
+    wells = snake_river("wells_albers")
     readings = pandas.read_csv(real_data("snake_river/levels.csv"), dtype={"site_no": str})
     dates = pandas.to_datetime(readings.date)
     halves = 2 * (dates.dt.year - 1985) + (dates.dt.month > 6)

@@ -41,7 +41,7 @@ class Importer:
         return path
 
     def __call__(self, content, well_file=None, rules=None, **options):
-        from wellnet.geoframes.import_table import import_table
+        from wellnet.frames import import_table
 
         progress = Progress()
         result = import_table(

@@ -14,7 +14,7 @@ from support.tables import delimited, ods, points, readings, reasons, xls, xlsx
 from wellnet.core.errors import Cancelled, InputError
 from wellnet.core.progress import Progress
 from wellnet.core.tables.files import opening
-from wellnet.geoframes.import_table import import_table
+from wellnet.frames import import_table
 
 HEADER = ["Well", "X", "Y", "Date", "Nitrate"]
 ROWS = [
