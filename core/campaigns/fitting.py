@@ -63,7 +63,7 @@ def fit_campaigns(
     series = analyte.series
     periods = _usable_periods(wells.xy, analyte, progress)
     readings = [series.values[:, period] for period in periods]
-    form = _common_form(wells, analyte, np.column_stack(readings), progress.part(0, 0.1))
+    form = _common_form(wells, np.column_stack(readings), progress.part(0, 0.1))
     fit = partial(_fit, xy=wells.xy, ids=wells.ids, form=form)
     models, is_noise = zip(*run_each(fit, readings, progress.part(0.1, 1), executor))
     if 2 * sum(is_noise) > len(models):
@@ -142,9 +142,7 @@ def _usable_periods(xy: Floats, analyte: Analyte, progress: Progress) -> Ints:
     return periods[-MOST_CAMPAIGNS:]
 
 
-def _common_form(
-    wells: Wells, analyte: Analyte, readings: Floats, progress: Progress
-) -> FitSettings:
+def _common_form(wells: Wells, readings: Floats, progress: Progress) -> FitSettings:
     """One shape, trend and transform for all, so that their parameters can be compared."""
     transform = suggest_transform(readings.ravel())
     if transform != "none":
