@@ -95,7 +95,7 @@ class Budget:
         return InputError(
             f"The {self.kind} budget of {self.maximum:.12g}{unit} is too small: the cheapest "
             f"network found, of {counted(count, 'well')}, needs {enough}.",
-            f"Raise the budget to at least {enough}, or ask for fewer wells to be kept.",
+            f"Raise the budget to at least {enough}, or insist on fewer wells.",
         )
 
 

@@ -53,8 +53,8 @@ class Concerns:
         return Check(
             "No well of concern is dropped",
             not dropped,
-            f"Of {counted(int(self.flagged.sum()), 'well')} that break a standard or are heading "
-            f"for one, {dropped:,} would be dropped. There should be none.",
+            f"Breaking a standard or heading for one: {counted(int(self.flagged.sum()), 'well')}. "
+            f"Of these, {dropped:,} would be dropped. There should be none.",
         )
 
 

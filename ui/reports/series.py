@@ -67,7 +67,8 @@ def add_rebuilt(report: Report, analyte: Analyte, rebuilt: Rebuilt, ids: np.ndar
         report.paragraph(
             f"Dropped with readings in fewer than {FEWEST_PERIODS} periods: "
             f"{counted(short, 'well')}. The record cannot show that such a well is redundant, so "
-            f"it counted as a typical well with {percent(OWN_SHARE)} of its variation its own."
+            f"the criterion 'hydrographs' counts it as a typical well with {percent(OWN_SHARE)} of "
+            "its variation its own."
         )
     worst_first = tested[np.argsort(-rebuilt.errors[tested], kind="stable")]
     report.figure(
