@@ -155,7 +155,7 @@ def test_frames_take_the_base_as_a_point_or_a_pair_and_nothing_else(frames):
 
 def test_heidelberg_times_agree_with_the_shortest_path_tool_of_qgis(qgis, tmp_path):
     import processing
-    from qgis.core import QgsProcessingContext, QgsVectorLayer
+    from qgis.core import QgsProcessingContext, QgsProject, QgsVectorLayer
 
     # The city centre, as QGIS takes long over every point and every line.
     roads = geopandas.read_file(real_data("heidelberg/roads.gpkg")).cx[8.66:8.71, 49.395:49.425]
@@ -172,6 +172,7 @@ def test_heidelberg_times_agree_with_the_shortest_path_tool_of_qgis(qgis, tmp_pa
     spelt = roads[["geometry"]].assign(way=roads["oneway"].mask(is_ring, "yes"))
     spelt.assign(kmh=speeds.astype(float)).to_file(tmp_path / "roads.gpkg")
     context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())  # Without one, QGIS 3.22 crashes.
     context.setEllipsoid("EPSG:7030")  # Without one, QGIS 3.40 measures in degrees.
     for origin in points.iloc[:2].itertuples():
         parameters = {
