@@ -80,7 +80,14 @@ def _criterion(name: str, surface: Surface, progress: Progress) -> Criterion:
     scores = np.zeros(len(surface.members))
     if name != "kept-variance":
         scores = _complete_scores(surface, progress)
-    return _CROSS_VALIDATING[name](surface.network, scores)
+    criterion = _CROSS_VALIDATING[name](surface.network, scores)
+    if not np.isfinite(criterion.evaluate(np.ones(len(scores), dtype=bool), progress.quiet())):
+        raise InputError(
+            f"The criterion '{name}' leaves out each well in turn, but without one of them the "
+            f"trend of {surface.name} cannot be estimated.",
+            "Use the criterion 'map', or give a variogram with a simpler trend.",
+        )
+    return criterion
 
 
 def _complete_scores(surface: Surface, progress: Progress) -> Floats:

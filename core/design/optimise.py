@@ -46,8 +46,7 @@ def wells_needed(study: Study) -> dict[str, int]:
     """For each group by name, how many wells its kriging takes besides the protected ones."""
     needed, criterion = {group.name: 0 for group in study.groups}, study.settings.criterion
     for surface in [] if criterion == "hydrographs" else study.scored_surfaces:
-        fewest = min(fewest_wells(criterion, surface), len(surface.members))
-        more = fewest - int(study.protected[surface.members].sum())
+        more = fewest_wells(criterion, surface) - int(study.protected[surface.members].sum())
         needed[surface.group.name] = max(needed[surface.group.name], more)
     return needed
 
@@ -83,11 +82,16 @@ def optimise(
 ) -> Solution:
     with suppress(NoSolution):
         return solve(problem, count, search, progress, start)
-    quiet, roomiest = progress.quiet(), _roomiest(study, progress.quiet())
-    if count is not None and roomiest is not None and roomiest.sum() >= count:
+    quiet = progress.quiet()
+    size = count or _fewest_allowed(study, quiet)
+    solution = _within_tightest_budget(study, problem, count, size, search, quiet)
+    if solution is not None:
+        return solution
+    roomiest = _roomiest(study, quiet)
+    if roomiest is not None and roomiest.sum() >= size:
         with suppress(NoSolution):
             return solve(problem, count, search, quiet, roomiest)
-    return _within_tightest_budget(study, problem, count, search, quiet)
+    raise _explain(study, size, roomiest)
 
 
 def _check_enough(study: Study, count: int) -> None:
@@ -152,25 +156,33 @@ def _all_of(constraints: list[Criterion]) -> Criterion | None:
     return WeightedSum([(1.0, constraint) for constraint in constraints])
 
 
+def _fewest_allowed(study: Study, progress: Progress) -> int:
+    if study.strata is None:
+        return smallest_count(study)
+    quotas = study.strata.quotas(None, study.protected, progress)
+    return max(smallest_count(study), int(quotas.fewest.sum()))
+
+
 def _within_tightest_budget(
-    study: Study, problem: Problem, count: int | None, search: SearchSettings, progress: Progress
-) -> Solution:
-    """Find the cheapest network. Either it breaks a budget, which explains all, or it is a start.
+    study: Study,
+    problem: Problem,
+    count: int | None,
+    size: int,
+    search: SearchSettings,
+    quiet: Progress,
+) -> Solution | None:
+    """Find the cheapest network of `size` wells. It breaks a budget, or else it is a start.
 
     So the least budget that a refusal names is one that a second run will meet.
     """
-    quiet = progress.quiet()
     layout = _all_of(layout_constraints(study, count, quiet))
-    fewest = smallest_count(study)
-    if study.strata is not None and count is None:
-        fewest = max(fewest, int(study.strata.quotas(None, study.protected, quiet).fewest.sum()))
-    size = count or fewest
+    usual = SearchSettings(share=search.share)
     for budget in study.cost.budgets if study.cost else []:
         # A trace of the accuracy keeps out the networks that cannot be kriged.
         scale = study.accuracy.evaluate(study.everything, quiet) or 1.0
         cost = WeightedSum([(1.0, budget.criterion), (1e-12 / scale, study.accuracy)])
         try:
-            cheapest = solve(Problem(cost, study.protected, layout), size, SearchSettings(), quiet)
+            cheapest = solve(Problem(cost, study.protected, layout), size, usual, quiet)
         except NoSolution:
             break
         least = budget.criterion.evaluate(cheapest.kept, quiet)
@@ -181,11 +193,11 @@ def _within_tightest_budget(
                 return solve(problem, count, search, progress, cheapest.kept)
             except NoSolution:
                 return replace(cheapest, subsets=[cheapest.kept], is_proved=False, stages=[])
-    raise _explain(study, size, quiet)
+    return None
 
 
-def _explain(study: Study, count: int, progress: Progress) -> InputError:
-    distance, roomiest = study.settings.min_spacing, _roomiest(study, progress)
+def _explain(study: Study, count: int, roomiest: Mask | None) -> InputError:
+    distance = study.settings.min_spacing
     if roomiest is not None and (most := int(roomiest.sum())) < count:
         fewer = f", or keep at most {most:,}" if most >= smallest_count(study) else ""
         return InputError(

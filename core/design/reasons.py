@@ -35,8 +35,8 @@ def give_reasons(study: Study, kept: Mask, stand_ins: Ints) -> np.ndarray:
             reasons[well] += f"; well {ids[stand_ins[well]]} stands in, {_apart(distances[well])}"
         if study.concerns is not None and study.concerns.flagged[well]:
             reasons[well] += REVIEW_FIRST
-    valueless = np.all([np.isnan(variable.values) for variable in study.variables], axis=0)
-    reasons[valueless & ~study.protected] += ". It has no reading, and was judged by its place"
+    unread = study.has_no_reading & ~study.protected
+    reasons[unread] += ". It has no reading, and was judged by its place"
     return reasons
 
 

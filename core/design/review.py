@@ -70,7 +70,7 @@ def review_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> 
         typical = np.median([term.criterion.estimate(subset, quiet) for subset in subsets[:9]])
         term_values.append((term.criterion.evaluate(kept, quiet), float(typical)))
 
-    smallest = min(count, max(smallest_count(study) + 2, size // 12))
+    smallest = min(count, max(smallest_count(study) + 2, min(size // 12, count // 2)))
     steps = np.geomspace(smallest, size, max(_FEWEST_EVALUATIONS, round(ration * _CURVE_SIZES)))
     sizes = np.unique([count, *steps.round().astype(int)])
     curve = _accuracies(study, [ranks <= at for at in sizes], progress.part(0.3, 0.6))
@@ -81,7 +81,7 @@ def review_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> 
         reviews.append(_review_surface(study, surface, kept, step))
     checks = [
         *_choice_checks(study, kept, term_values[0][0], random_values),
-        *_pooled_checks(reviews),
+        *_pooled_checks(study, reviews),
     ]
     return Review(random_values, term_values, sizes, curve, reviews, checks)
 
@@ -165,19 +165,27 @@ def _choice_checks(study: Study, kept: Mask, value: float, random_values: Floats
         )
     finding = f"{len(study.wells):,} of {study.wells.table.size:,} have a location."
     checks.append(Check("Every well was assessed", not len(study.wells.unlocated_ids), finding))
+    unread = study.has_no_reading
+    if unread.any():
+        finding = (
+            f"Without one: {counted(int(unread.sum()), 'well')}, {(unread & kept).sum():,} of them "
+            "kept. Precision and savings are reckoned as if all are sampled; leave out any that "
+            "are no longer in use."
+        )
+        checks.append(Check("Every well has a reading", False, finding))
     if study.concerns is not None:
         checks.append(study.concerns.check(kept))
     return checks
 
 
-def _pooled_checks(reviews: list[SurfaceReview]) -> list[Check]:
+def _pooled_checks(study: Study, reviews: list[SurfaceReview]) -> list[Check]:
     """With many maps, one row for each check, which names the maps that fail it."""
     if len(reviews) == 1:
         return reviews[0].checks
     by_name: dict[str, list[tuple[str, Check]]] = {}
     for review in reviews:
         for check in review.checks:
-            by_name.setdefault(check.name, []).append((review.surface.name, check))
+            by_name.setdefault(check.name, []).append((study.short_name(review.surface), check))
     pooled = []
     for name, results in by_name.items():
         failed = [(surface, check) for surface, check in results if not check.passed]

@@ -65,6 +65,14 @@ class Study:
     def variogram(self) -> str:
         return variogram_text(self.surfaces, len(self.variables) * len(self.groups) > 1)
 
+    @property
+    def has_no_reading(self) -> Mask:
+        return np.all([np.isnan(variable.values) for variable in self.variables], axis=0)
+
+    def short_name(self, surface: Surface) -> str:
+        """Among the maps of one variable, the group's name is enough."""
+        return surface.group.name if len(self.variables) == 1 < len(self.groups) else surface.name
+
     def round_cost(self, kept: Mask, progress: Progress) -> RoundCost | None:
         return None if self.cost is None else self.cost.of(kept, progress)
 

@@ -177,18 +177,19 @@ def size_curve(
         )
     sizes = _sizes(study, settings)
     factors = _COST_FACTORS if study.cost and study.cost.terms and design.accuracy_weight else ()
-    tasks = [_Trial(study, size, factor) for factor in (1.0, *factors) for size in sizes]
-    outcomes = run_each(
-        _try_size, tasks, progress.part(0.1, 0.85, "Optimising each size"), executor
-    )
+    split = 0.5 if factors else 0.85
+    sizing = progress.part(0.1, split, "Optimising each size")
+    outcomes = run_each(_try_size, [_Trial(study, size) for size in sizes], sizing, executor)
 
     refusals = [(size, o) for size, o in zip(sizes, outcomes) if isinstance(o, InputError)]
     if len(refusals) == len(sizes):
         raise refusals[0][1]
     for size, refusal in refusals:
         progress.notice(f"The curve has no network of {counted(size, 'well')}. {refusal.cause}")
+    curve = [outcome for outcome in outcomes if isinstance(outcome, SizedNetwork)]
+    trials = [_Trial(study, each.count, factor) for factor in factors for each in curve]
+    outcomes += run_each(_try_size, trials, progress.part(split, 0.85), executor)
     found = [outcome for outcome in outcomes if isinstance(outcome, SizedNetwork)]
-    curve = [each for each in found if each.cost_factor == 1]
     curve = _never_worse(study, curve, progress.part(0.85, 0.9).quiet())
     suggested = _suggest(study, curve, settings, progress.part(0.9, 1))
     layout_constraints(study, suggested.count, progress)  # For their notices.

@@ -28,6 +28,13 @@ def test_a_group_too_small_for_the_given_trend_is_kept_whole():
     assert result.wells["reason"][:2].str.contains("too small").all()
 
 
+def test_a_trend_that_rests_on_one_well_cannot_be_cross_validated():
+    wells = WELLS.assign(aquifer=["perched"] * 3 + ["main"] * 27)
+    options = {"variogram": f"{sites.VARIOGRAM} + trend(linear)", **BY_AQUIFER}
+    with pytest.raises(frames.InputError, match="trend of level in perched"):
+        reduce(wells, 15, criterion="kept-variance", **options)
+
+
 def test_a_group_whose_zone_has_no_weight_keeps_one_well():
     zones = [box(*ORIGIN, *(ORIGIN + 1000))] * 2
     area = GeoDataFrame({"unit": ["perched", "main"], "weight": [0, 1]}, geometry=zones)
@@ -60,6 +67,12 @@ def test_chance_is_beaten_only_by_networks_that_can_be_kriged():
 def test_keeping_every_well_is_not_said_to_beat_chance():
     checks = reduce(synthetic_wells(12), 12, review=True).checks
     assert "The choice beats chance" not in [check.name for check in checks]
+
+
+def test_wells_without_a_reading_draw_a_warning_since_they_count_toward_the_saving():
+    checks = reduce(WELLS.assign(level=WELLS["level"][4:]), 10, review=True).checks
+    (check,) = (check for check in checks if check.name == "Every well has a reading")
+    assert not check.passed and "4 wells" in check.finding
 
 
 def test_a_stray_well_is_named():

@@ -14,7 +14,6 @@ from ...core.space.grid import painted
 from .. import palette
 from ..figures import Figure, draw_raster
 from ..report import Report
-from ..wording import percent
 from .compare import add_loss_table
 from .network import outlined_map
 from .surface import dot_size, draw_wells
@@ -23,17 +22,17 @@ from .variogram import add_variogram, describe_model, describe_validation
 _MOST_VARIOGRAM_CHARTS = 6
 
 
-def add_loss_summary(report: Report, losses: Sequence[Loss]) -> None:
+def add_loss_summary(report: Report, study: Study, losses: Sequence[Loss]) -> None:
     report.table(
-        ["Map", "Wells", "Kept", "Variance, full", "Variance, kept", "Error rises by", "RMSE"],
+        ["Map", "Wells", "Kept", "Variance, full", "Variance, kept", "Error rise (%)", "RMSE"],
         (
             [
-                loss.surface.name,
+                study.short_name(loss.surface),
                 len(loss.surface.members),
                 loss.kept_count,
                 loss.variance_full,
                 loss.variance,
-                percent(loss.error_rise),
+                round(100 * loss.error_rise, 1),
                 loss.rmse,
             ]
             for loss in losses

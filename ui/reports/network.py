@@ -28,8 +28,8 @@ def network_map(
     canvas, axes = outlined_map(xy, outlines)
     draw_network(axes, xy, kept, protected)
     if flagged is not None and (flagged & ~kept).any():
-        ring = {"facecolors": "none", "edgecolors": palette.BLACK, "linewidths": 0.8}
-        axes.scatter(*xy[flagged & ~kept].T, 5 * dot_size(len(xy)), label="Review first", **ring)
+        ring = {"facecolors": "none", "edgecolors": palette.BLACK, "linewidths": 1, "zorder": 4}
+        axes.scatter(*xy[flagged & ~kept].T, 90, label="Review first", **ring)
     legend_below(axes)
     return canvas
 
@@ -53,4 +53,7 @@ def draw_network(axes: Axes, xy: Floats, kept: Mask, protected: Mask) -> None:
         ),
     ):
         if wells.any():
-            axes.scatter(*xy[wells].T, label=f"{label} ({wells.sum():,})", **look)
+            axes.scatter(*xy[wells].T, **look)
+            # The dots of a large network are too small to tell apart in a legend.
+            key = {**look, "s": 30, "linewidths": 1}
+            axes.scatter([], [], label=f"{label} ({wells.sum():,})", **key)

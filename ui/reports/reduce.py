@@ -67,14 +67,15 @@ def reduction_report(result: Reduction, review: Review) -> Report:
         "The network. The line bounds the area over which accuracy is judged.",
     )
     if len(result.losses) > 1:
-        add_loss_summary(report, result.losses)
+        add_loss_summary(report, study, result.losses)
     add_loss_maps(report, study, kept, review.surfaces)
 
     report.heading("Other sizes, and chance")
+    caveat = "Optimising each size, as Size curve does, gives slightly better networks."
+    if len(study.terms) > 1:
+        caveat = "The ranks weigh the other terms too, so the most accurate wells can come late."
     report.figure(
-        _size_figure(result, review),
-        'The wells with "rank" up to each number. Optimising each size, as Size curve does, '
-        "gives slightly better networks.",
+        _size_figure(result, review), f'The wells with "rank" up to each number. {caveat}'
     )
     chosen, full = result.criterion_value, review.curve_values[-1]
     if len(review.random_values):
@@ -106,7 +107,7 @@ def _loss_sentence(result: Reduction) -> str:
         worst = max(result.losses, key=lambda loss: np.nan_to_num(loss.error_rise))
         return (
             f"The standard error of the maps rises by {percent(rise)} overall, and most for "
-            f"{worst.surface.name}, by {percent(worst.error_rise)}."
+            f"{study.short_name(worst.surface)}, by {percent(worst.error_rise)}."
         )
     (loss,) = result.losses
     sentence = f"The standard error of the map of {loss.surface.name} rises by {percent(rise)}"
