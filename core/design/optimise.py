@@ -190,7 +190,7 @@ def _within_tightest_budget(
             raise budget.refusal(least, size)
         if problem.constraint and problem.constraint.evaluate(cheapest.kept, quiet) <= 0:
             try:
-                return solve(problem, count, search, progress, cheapest.kept)
+                return solve(problem, count, search, quiet, cheapest.kept)
             except NoSolution:
                 return replace(cheapest, subsets=[cheapest.kept], is_proved=False, stages=[])
     return None

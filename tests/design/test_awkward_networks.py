@@ -8,6 +8,7 @@ from shapely.geometry import box
 from support import sites
 from support.sites import ORIGIN, quick_options, reduce, synthetic_wells
 from wellnet import frames
+from wellnet.core.design import optimise
 
 WELLS = synthetic_wells()
 GROUPED = WELLS.assign(aquifer=["perched"] * 2 + ["main"] * 28)
@@ -56,6 +57,19 @@ def test_the_count_that_a_spacing_refusal_names_can_be_kept(seed):
         reduce(wells, 60, min_spacing=130)
     most = int(refusal.value.remedy.split()[-1].rstrip("."))
     assert reduce(wells, most, min_spacing=130, stability_runs=1).kept_count == most
+
+
+def test_a_search_that_misses_the_budget_starts_again_from_the_cheapest_network(monkeypatch):
+    solve = optimise.solve
+
+    def missing_at_first(*_):
+        monkeypatch.setattr(optimise, "solve", solve)
+        raise optimise.NoSolution
+
+    monkeypatch.setattr(optimise, "solve", missing_at_first)
+    cost = frames.FieldCost(well_cost_field="price", money_budget=15)
+    kept = reduce(WELLS.assign(price=WELLS.index + 1), 5, cost=cost).kept
+    assert kept["price"].tolist() == [1, 2, 3, 4, 5]
 
 
 def test_chance_is_beaten_only_by_networks_that_can_be_kriged():
