@@ -53,10 +53,10 @@ class Strata:
                 )
         fewest = np.maximum.reduce([fewest, minimum, held])
         if count is not None and fewest.sum() > count:
-            each = (f"{name} {least}" for name, least in zip(self.names, fewest))
+            each = (f"{least} in {name}" for name, least in zip(self.names, fewest) if least)
             raise InputError(
-                f"The strata need at least {fewest.sum():,} wells ({name_some(each)}), and only "
-                f"{count:,} are to be kept.",
+                f"The strata need at least {fewest.sum():,} wells ({name_some(each)}), and the "
+                f"number to keep is {count:,}.",
                 f"Keep at least {fewest.sum():,}, lower the minimum, or raise the tolerance.",
             )
         return Quotas(self.stratum, fewest, most)

@@ -85,7 +85,7 @@ def test_minimum_spacing_and_protection_together_match_enumeration(effort):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"stratum_minimum": 4}, r"need at least 12 wells \(a 4, b 4, c 4\)"),
+        ({"stratum_minimum": 4}, r"need at least 12 wells \(4 in a, 4 in b, 4 in c\)"),
         ({"stratum_tolerance": 0, "stratum_minimum": 3}, "'b' allows it at most 2 wells"),
         ({"stratum_tolerance": 0, "must_keep": np.arange(30) > 26}, "protected wells number 3"),
     ],

@@ -47,7 +47,7 @@ def round_saving(count: int, total: int, cost: RoundCost | None, full: RoundCost
     if count == total:
         return "Nothing is saved."
     saving = "" if cost is None or full is None else saving_sentence(full, cost)
-    share = min(1 - count / total, 0.99)  # Rounding must not claim that no well is left.
+    share = min((total - count) / total, 0.99)  # Rounding must not claim that no well is left.
     return saving or f"Each round visits {percent(share)} fewer wells."
 
 
