@@ -92,7 +92,9 @@ class CampaignReduction:
         """The wells that none of the last campaigns of any analyte sampled."""
         lapsed = np.ones(len(self.wells), dtype=bool)
         for analyte in self.analytes:
-            for campaign in [c for c in self.campaigns if c.analyte is analyte][-RECENT_CAMPAIGNS:]:
+            for campaign in [c for c in self.campaigns if c.analyte.name == analyte.name][
+                -RECENT_CAMPAIGNS:
+            ]:
                 lapsed[campaign.surface.members] = False
         return lapsed
 

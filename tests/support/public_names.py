@@ -49,7 +49,8 @@ def field_names():
             for output, path in outputs.items():
                 if results.get(output) and path.endswith(".gpkg"):
                     fields = set(QgsVectorLayer(path).fields().names()) - {"fid"}
-                    own = fields.difference(*(names for names in given if names <= fields))
+                    copied = (names for names in given if len(names) > 1 and names <= fields)
+                    own = fields.difference(*copied)
                     yield from (f"field {name} {output} {field}" for field in own)
 
 
