@@ -179,6 +179,6 @@ def _losses(campaign: Campaign, progress: Progress, networks: list[Mask]) -> lis
 
 def _latest_everywhere(wells: Wells, campaigns: Sequence[Campaign]) -> Surface:
     """The first analyte's last campaign, over all wells, whether it sampled them or not."""
-    last = [c.surface for c in campaigns if c.analyte is campaigns[0].analyte][-1]
+    last = [c.surface for c in campaigns if c.analyte.name == campaigns[0].analyte.name][-1]
     group = replace(last.group, members=np.arange(len(wells)))
     return make_surface(last.variable, group, wells.xy, last.model)
