@@ -69,6 +69,11 @@ def gstat():
         alpha = "" if form.ratio == 1 else ", alpha=0, tol.hor=22.5"
         bins = f"variogram({FORMULAS[form.trend]}, wells{alpha})"
         fitted = f"fit.variogram({bins}, vgm({start}), fit.method={method})"
+        if name == "gaussian":
+            # gstat's search for a Gaussian range stops short, at a place that rounding decides.
+            # So it fits the sills alone, and R's own optimiser finds the range of least misfit.
+            at = f"(function(r) fit.variogram({bins}, vgm(1.5, 'Gau', r, 0.7), TRUE, FALSE, {method}))"
+            fitted = f"{at}(optimize(function(r) attr({at}(r), 'SSErr'), c(30, 200))$minimum)"
         asked["fit", name] = f"{{m <- {fitted}; cbind(m[2:3], misfit=attr(m, 'SSErr'))}}"
     return run_gstat(
         asked,
@@ -110,9 +115,7 @@ def test_least_squares_finds_the_same_model_and_never_a_worse_one(gstat, name):
     expected = np.atleast_1d(expected)
     misfit = bin_weights(bins, weighting) @ (bins.modelled(model) - bins.semivariance) ** 2
     assert misfit <= expected["misfit"][0] * (1 + 1e-9)
-    # On a Gaussian shape gstat stops a little short of the minimum.
-    allowed = 0.02 if name == "gaussian" else 0.01
-    assert model.structures[0].range == pytest.approx(expected["range"][-1], rel=allowed)
+    assert model.structures[0].range == pytest.approx(expected["range"][-1], rel=0.01)
     assert model.structures[0].sill == pytest.approx(expected["psill"][-1], rel=0.01)
     assert model.sill == pytest.approx(expected["psill"].sum(), rel=0.01)
 
