@@ -72,7 +72,8 @@ def gstat():
         if name == "gaussian":
             # gstat's search for a Gaussian range stops short, at a place that rounding decides.
             # So it fits the sills alone, and R's own optimiser finds the range of least misfit.
-            at = f"(function(r) fit.variogram({bins}, vgm(1.5, 'Gau', r, 0.7), TRUE, FALSE, {method}))"
+            at = f"fit.variogram({bins}, vgm(1.5, 'Gau', r, 0.7), TRUE, FALSE, {method})"
+            at = f"(function(r) {at})"
             fitted = f"{at}(optimize(function(r) attr({at}(r), 'SSErr'), c(30, 200))$minimum)"
         asked["fit", name] = f"{{m <- {fitted}; cbind(m[2:3], misfit=attr(m, 'SSErr'))}}"
     return run_gstat(
