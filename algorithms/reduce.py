@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from typing import Any
 
 from ..core.design.losses import loss_columns
@@ -84,7 +86,10 @@ class Reduce(WellNetAlgorithm):
         wells = inputs.wells()
         searching = progress.part(0, 0.8 if outputs.wanted("REPORT") else 1)
         count, runs = inputs.optional_integer("KEEP_COUNT"), inputs.integer("STABILITY_RUNS")
-        result = reduce_network(wells, count, read_design(inputs), searching, runs)
+        design = read_design(inputs)
+        # Threads speed up the fitting of groups, and slow down the search's many small steps.
+        with ThreadPoolExecutor(2) if design.group_field and not runs else nullcontext() as threads:
+            result = reduce_network(wells, count, design, searching, runs, threads)
 
         study, columns, rows = result.study, result.columns(), result.kept_rows
         outputs.log(*decision(result))

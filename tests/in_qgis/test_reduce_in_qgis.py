@@ -90,6 +90,14 @@ def test_multipoints_with_height_and_missing_geometry_come_through(save):
     assert rows(output)[-1]["keep"] == 0 and "no location" in rows(output)[-1]["reason"]
 
 
+def test_groups_fitted_in_threads_give_the_serial_result(save):
+    wells = synthetic_wells(60).assign(aquifer=["upper", "lower"] * 30)
+    output = reduce(save(wells), GROUP_FIELD="aquifer", VARIOGRAM="")["OUTPUT"]
+    options = {"variogram": None, "targets": None, "target_spacing": 100}
+    serial = sites.reduce(wells, 10, group_field="aquifer", **options)
+    assert column(output, "rank") == serial.wells["rank"].tolist()
+
+
 def test_an_expression_protects_wells(save):
     output = reduce(save(WELLS), MUST_KEEP="\"name\" IN ('W03', 'W17')")["OUTPUT"]
     assert {row["name"] for row in rows(output) if row["rank"] <= 2} == {"W03", "W17"}
