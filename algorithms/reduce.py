@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from typing import Any
 
 from ..core.design.losses import loss_columns
-from ..core.jobs.reduce import ReductionSettings, reduce_network, review_reduction
+from ..core.jobs.reduce import ReductionSettings, appraise_reduction, reduce_network
 from ..core.progress import Progress
 from ..core.reports.reduce import decision, reduction_report
 from ..ui import network_styles
@@ -113,8 +113,8 @@ class ReduceAlgorithm(WellNetAlgorithm):
         common.write_route(outputs, result.itinerary)
         checks = []
         if outputs.wanted("REPORT"):
-            review = review_reduction(result, progress.part(0.8, 1, "Checking the result"))
-            checks = review.checks
-            outputs.report(lambda: reduction_report(result, review))
+            appraisal = appraise_reduction(result, progress.part(0.8, 1, "Checking the result"))
+            checks = appraisal.checks
+            outputs.report(lambda: reduction_report(result, appraisal))
         outputs.log(*decision(result, checks))
         return result.figures

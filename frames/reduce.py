@@ -10,7 +10,7 @@ from pandas import DataFrame
 
 from ..core.checks import Check
 from ..core.design.losses import loss_columns
-from ..core.jobs.reduce import ReductionSettings, reduce_network, review_reduction
+from ..core.jobs.reduce import ReductionSettings, appraise_reduction, reduce_network
 from ..core.reports.network import study_map
 from ..core.reports.reduce import decision, reduction_report
 from .call import Call
@@ -147,9 +147,9 @@ def reduce(call: Call[ReductionSettings], *, review: bool = False) -> ReductionR
     The map's standard error rises by 7%.
     """
     result, progress = reduce_network(call.settings, call.progress, call.executor), call.progress
-    reviewed = cache(lambda: review_reduction(result, progress.part(1, 1)))
+    appraised = cache(lambda: appraise_reduction(result, progress.part(1, 1)))
     ranked = call.annotated(result.columns())
-    checks = reviewed().checks if review else []
+    checks = appraised().checks if review else []
     said = decision(result, checks)
     said += [] if review else ["Pass review=True to have the result checked."]
     network = partial(study_map, result.study, result.kept)
@@ -162,5 +162,5 @@ def reduce(call: Call[ReductionSettings], *, review: bool = False) -> ReductionR
         annealing=DataFrame([asdict(stage) for stage in result.solution.stages]),
         is_proved=result.solution.is_proved,
         checks=checks,
-        **call.account(result, said, lambda: reduction_report(result, reviewed()), network),
+        **call.account(result, said, lambda: reduction_report(result, appraised()), network),
     )

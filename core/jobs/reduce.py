@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import declare
 from ..arrays import Columns, Floats, Ints, Mask
+from ..design.appraisal import Appraisal, appraise_choice
 from ..design.idle import count_among_active, retry_with_idle
 from ..design.losses import Loss, measure_loss
 from ..design.optimise import build_problem, check_keep_count, optimise
@@ -18,7 +19,6 @@ from ..design.predictions import Prediction, likeliest_classes, predict_wells
 from ..design.ranked import ranked_columns
 from ..design.reasons import give_reasons
 from ..design.rehearsal import StatedLoss, campaign_losses, largest_map_change
-from ..design.review import Review, review_choice
 from ..design.settings import DesignSettings
 from ..design.stability import MOST_RUNS, kept_shares, stability_check
 from ..design.stand_ins import stand_ins
@@ -255,10 +255,10 @@ def _notice_binding_budget(study: Study, kept: Mask, progress: Progress) -> None
             )
 
 
-def review_reduction(reduction: Reduction, progress: Progress) -> Review:
+def appraise_reduction(reduction: Reduction, progress: Progress) -> Appraisal:
     """Gather the evidence for a report. It is a separate step, as it can take long."""
-    review = review_choice(reduction.study, reduction.kept, reduction.ranks, progress)
-    checks = list(review.checks)
+    appraisal = appraise_choice(reduction.study, reduction.kept, reduction.ranks, progress)
+    checks = list(appraisal.checks)
     # A plume's wells are chosen for its maps, and nothing is claimed for their series.
     plumes = {variable.name for variable in reduction.study.variables if variable.plume}
     for analyte, rebuilt in reduction.rebuilt:
@@ -266,4 +266,4 @@ def review_reduction(reduction: Reduction, progress: Progress) -> Review:
             checks += rebuilt.checks(analyte.name, analyte.unit)
     if reduction.stability is not None:
         checks.append(stability_check(reduction.stability, reduction.kept))
-    return replace(review, checks=checks)
+    return replace(appraisal, checks=checks)

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..arrays import Floats, Mask
+from ..design.appraisal import SurfaceAppraisal
 from ..design.losses import Loss
-from ..design.review import SurfaceReview
 from ..design.study import Study
 from ..geostat.comparison import TwoMaps
 from ..presentation import palette
@@ -47,19 +47,25 @@ def add_loss_summary(report: Report, study: Study, losses: Sequence[Loss]) -> No
 
 
 def add_loss_maps(
-    report: Report, study: Study, kept: Mask, reviews: Sequence[SurfaceReview]
+    report: Report, study: Study, kept: Mask, appraisals: Sequence[SurfaceAppraisal]
 ) -> None:
     """A section for each variable; its groups share the maps."""
     for variable in study.variables:
-        own = [review for review in reviews if review.surface.variable.name == variable.name]
-        comparisons = [review.comparison for review in own if review.comparison is not None]
+        own = [
+            appraisal
+            for appraisal in appraisals
+            if appraisal.surface.variable.name == variable.name
+        ]
+        comparisons = [
+            appraisal.comparison for appraisal in own if appraisal.comparison is not None
+        ]
         if not comparisons:
             continue
         report.heading(f"What the map of {variable.name} loses")
         if len(own) == 1:
             add_loss_table(report, comparisons[0])
         unit = f" ({variable.unit})" if variable.unit else ""
-        is_layered = any(review.surface.targets.levels > 1 for review in own)
+        is_layered = any(appraisal.surface.targets.levels > 1 for appraisal in own)
         level = " Each place shows the screened level that changes most." if is_layered else ""
         label, ramp = f"Added standard error{unit}", palette.UNCERTAINTY_RAMP
         report.figure(
@@ -74,40 +80,40 @@ def add_loss_maps(
         )
 
 
-def add_variograms(report: Report, reviews: Sequence[SurfaceReview]) -> None:
-    if not reviews:
+def add_variograms(report: Report, appraisals: Sequence[SurfaceAppraisal]) -> None:
+    if not appraisals:
         return
-    report.heading("Variograms" if len(reviews) > 1 else "Variogram")
-    if len(reviews) > _MOST_VARIOGRAM_CHARTS:
+    report.heading("Variograms" if len(appraisals) > 1 else "Variogram")
+    if len(appraisals) > _MOST_VARIOGRAM_CHARTS:
         report.table(
             ["Map", "Model", "Leave-one-out RMSE", "z-score RMS"],
             (
                 [r.surface.name, r.surface.model.text]
                 + ([r.validation.rmse, r.validation.z_rms] if r.validation else [math.nan] * 2)
-                for r in reviews
+                for r in appraisals
             ),
         )
         return
-    for review in reviews:
-        if len(reviews) > 1:
-            report.subheading(review.surface.name)
-        validation = describe_validation(review.validation) if review.validation else ""
-        report.paragraph(f"{describe_model(review.surface.model)} {validation}")
-        add_variogram(report, review.surface.model, review.bins)
+    for appraisal in appraisals:
+        if len(appraisals) > 1:
+            report.subheading(appraisal.surface.name)
+        validation = describe_validation(appraisal.validation) if appraisal.validation else ""
+        report.paragraph(f"{describe_model(appraisal.surface.model)} {validation}")
+        add_variogram(report, appraisal.surface.model, appraisal.bins)
 
 
 def _loss_map(
     study: Study,
     kept: Mask,
-    reviews: Sequence[SurfaceReview],
+    appraisals: Sequence[SurfaceAppraisal],
     shown: Callable[[TwoMaps], Floats],
     label: str,
     ramp: Sequence[str],
 ) -> Figure:
-    maps = [(r.surface.targets, shown(r.comparison.maps)) for r in reviews if r.comparison]
+    maps = [(r.surface.targets, shown(r.comparison.maps)) for r in appraisals if r.comparison]
     patches = [(targets.plan_xy, targets.largest_in_plan(values)) for targets, values in maps]
     xy = study.wells.xy
-    canvas, axes = outlined_map(xy, [r.surface.targets.outline for r in reviews])
+    canvas, axes = outlined_map(xy, [r.surface.targets.outline for r in appraisals])
     draw_raster(axes, painted(patches), label, ramp)
     draw_wells(axes, xy[kept], dot_size(len(xy)))
     return canvas

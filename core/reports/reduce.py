@@ -10,10 +10,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..checks import Check
+from ..design.appraisal import Appraisal
 from ..design.groups import ungrouped_advice
 from ..design.reasons import removal_grounds, stand_in_distances
 from ..design.rehearsal import largest_map_change
-from ..design.review import Review
 from ..design.study import Study
 from ..geostat.map_error import error_rise
 from ..jobs.reduce import Reduction
@@ -81,11 +81,11 @@ def round_saving(count: int, total: int, cost: RoundCost | None, full: RoundCost
     return saving or f"Each round visits {percent(share)} fewer wells."
 
 
-def reduction_report(result: Reduction, review: Review) -> Report:
+def reduction_report(result: Reduction, appraisal: Appraisal) -> Report:
     study, kept = result.study, result.kept
     details = {"variogram": study.variogram, "kept": result.count}
-    report = Report("Monitoring network reduction", decision(result, review.checks), details)
-    report.key_figures(_key_figures(result, review))
+    report = Report("Monitoring network reduction", decision(result, appraisal.checks), details)
+    report.key_figures(_key_figures(result, appraisal))
     report.figure(
         partial(study_map, study, kept),
         "The network. The line bounds the area over which accuracy is judged.",
@@ -95,27 +95,31 @@ def reduction_report(result: Reduction, review: Review) -> Report:
     if len(result.losses) > 1:
         report.heading("The precision of the maps")
         add_loss_summary(report, study, result.losses)
-    add_loss_maps(report, study, kept, review.surfaces)
+    add_loss_maps(report, study, kept, appraisal.surfaces)
 
     report.heading("Other sizes, and chance")
     caveat = "Optimising each size, as Size curve does, gives slightly better networks."
     if len(study.terms) > 1:
         caveat = "The ranks weigh the other terms too, so the most accurate wells can come late."
     report.figure(
-        partial(_size_figure, result, review), f'The wells with "rank" up to each number. {caveat}'
+        partial(_size_figure, result, appraisal),
+        f'The wells with "rank" up to each number. {caveat}',
     )
-    chosen, full = result.criterion_value, review.curve_values[-1]
-    if len(review.random_values):
-        add_random_comparison(report, study.terms[0], chosen, full, review.random_values)
+    chosen, full = result.criterion_value, appraisal.curve_values[-1]
+    if len(appraisal.random_values):
+        add_random_comparison(report, study.terms[0], chosen, full, appraisal.random_values)
     if len(study.terms) > 1:
         report.table(
             ["Term of the objective", "Weight", "Chosen network", "Typical random network"],
-            ([term_label(t), t.weight, *pair] for t, pair in zip(study.terms, review.term_values)),
+            (
+                [term_label(t), t.weight, *pair]
+                for t, pair in zip(study.terms, appraisal.term_values)
+            ),
         )
-    report.checks(review.checks)
+    report.checks(appraisal.checks)
     _add_optional_sections(report, result)
     _add_dropped_wells(report, result)
-    add_variograms(report, review.surfaces)
+    add_variograms(report, appraisal.surfaces)
     report.heading("Search")
     add_search(report, result.solution, study.settings.search)
     return report
@@ -157,7 +161,7 @@ def _criterion_sentence(result: Reduction) -> str:
     return f" The {term.name.lower()} goes from {before} to {after}, in {term.unit}."
 
 
-def _key_figures(result: Reduction, review: Review) -> list[tuple[str, str]]:
+def _key_figures(result: Reduction, appraisal: Appraisal) -> list[tuple[str, str]]:
     total = len(result.study.wells)
     figures = [(f"{result.count:,} of {total:,}", "wells kept")]
     rise = error_rise(result.mean_variance, result.mean_variance_full)
@@ -174,14 +178,14 @@ def _key_figures(result: Reduction, review: Review) -> list[tuple[str, str]]:
         if result.full_cost.money and result.cost.money is not None:
             saved = result.full_cost.money - result.cost.money
             figures.append((money(saved), "money saved in each round"))
-    passed = sum(check.passed for check in review.checks)
-    return [*figures, (f"{passed} of {len(review.checks)}", "checks pass")]
+    passed = sum(check.passed for check in appraisal.checks)
+    return [*figures, (f"{passed} of {len(appraisal.checks)}", "checks pass")]
 
 
-def _size_figure(result: Reduction, review: Review) -> Figure:
+def _size_figure(result: Reduction, appraisal: Appraisal) -> Figure:
     term = result.study.terms[0]
     canvas, axes = new_chart("Wells kept", f"{term.name}\n{term.unit}", height=2.9)
-    axes.plot(review.curve_sizes, review.curve_values, ".-", color=palette.GREY)
+    axes.plot(appraisal.curve_sizes, appraisal.curve_values, ".-", color=palette.GREY)
     axes.scatter([result.count], [result.criterion_value], 70, palette.KEPT, zorder=3)
     place = (result.count, result.criterion_value)
     axes.annotate("Chosen", place, (6, 7), textcoords="offset points", color=palette.KEPT)

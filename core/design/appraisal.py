@@ -28,7 +28,7 @@ _FEWEST_EVALUATIONS = 5
 
 
 @dataclass(frozen=True)
-class SurfaceReview:
+class SurfaceAppraisal:
     """A part is None where too few wells have a value for it."""
 
     surface: Surface
@@ -43,7 +43,7 @@ class SurfaceReview:
 
 
 @dataclass(frozen=True)
-class Review:
+class Appraisal:
     """`random_values` are of the accuracy criterion; `term_values` pair kept with typical.
 
     There are none where no other network of the size could be scored. The curve gives the
@@ -54,11 +54,11 @@ class Review:
     term_values: list[tuple[float, float]]
     curve_sizes: Ints
     curve_values: Floats
-    surfaces: list[SurfaceReview]
+    surfaces: list[SurfaceAppraisal]
     checks: list[Check]
 
 
-def review_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> Review:
+def appraise_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> Appraisal:
     count, size, quiet = int(kept.sum()), len(kept), progress.quiet()
     largest = max(len(group.members) for group in study.groups)
     ration = min(1.0, _SMALL_NETWORK / largest, 10 / max(len(study.surfaces), 1))
@@ -77,15 +77,15 @@ def review_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> 
     sizes = np.unique([count, *steps.round().astype(int)])
     curve = _accuracies(study, [ranks <= at for at in sizes], progress.part(0.3, 0.6))
 
-    scored, reviews = study.scored_surfaces, []
+    scored, appraisals = study.scored_surfaces, []
     for index, surface in enumerate(scored):
         step = progress.part(0.6 + 0.4 * index / len(scored), 0.6 + 0.4 * (index + 1) / len(scored))
-        reviews.append(_review_surface(study, surface, kept, step))
+        appraisals.append(_appraise_surface(study, surface, kept, step))
     checks = [
         *_choice_checks(study, kept, term_values[0][0], random_values),
-        *_pooled_checks(study, reviews),
+        *_pooled_checks(study, appraisals),
     ]
-    return Review(random_values, term_values, sizes, curve, reviews, checks)
+    return Appraisal(random_values, term_values, sizes, curve, appraisals, checks)
 
 
 def _random_networks(study: Study, count: int, how_many: int) -> list[Mask]:
@@ -109,9 +109,9 @@ def _accuracies(study: Study, subsets: list[Mask], progress: Progress) -> Floats
     return np.array(values)
 
 
-def _review_surface(
+def _appraise_surface(
     study: Study, surface: Surface, kept: Mask, progress: Progress
-) -> SurfaceReview:
+) -> SurfaceAppraisal:
     model, sample, targets = surface.model, surface.sample, surface.targets
     quiet = progress.quiet()
     standard = study.standards.get(surface.variable.name)
@@ -136,7 +136,7 @@ def _review_surface(
         comparison = replace(comparison, names=names)
     except InputError as error:
         progress.notice(f"The map of {surface.name} is not fully checked. {error.cause}")
-    return SurfaceReview(surface, bins, validation, comparison)
+    return SurfaceAppraisal(surface, bins, validation, comparison)
 
 
 def _choice_checks(study: Study, kept: Mask, value: float, random_values: Floats) -> list[Check]:
@@ -173,14 +173,14 @@ def _choice_checks(study: Study, kept: Mask, value: float, random_values: Floats
     return checks + role_checks(study.roles, kept, study.wells.ids)
 
 
-def _pooled_checks(study: Study, reviews: list[SurfaceReview]) -> list[Check]:
+def _pooled_checks(study: Study, appraisals: list[SurfaceAppraisal]) -> list[Check]:
     """With many maps, one row for each check, which names the maps that fail it."""
-    if len(reviews) == 1:
-        return reviews[0].checks
+    if len(appraisals) == 1:
+        return appraisals[0].checks
     by_name: dict[str, list[tuple[str, Check]]] = {}
-    for review in reviews:
-        for check in review.checks:
-            by_name.setdefault(check.name, []).append((study.short_name(review.surface), check))
+    for appraisal in appraisals:
+        for check in appraisal.checks:
+            by_name.setdefault(check.name, []).append((study.short_name(appraisal.surface), check))
     pooled = []
     for name, results in by_name.items():
         failed = [(surface, check) for surface, check in results if not check.passed]
