@@ -18,7 +18,18 @@ from .progress import Progress
 
 DECLARATION = "declaration"
 # The headings of a long list of advanced parameters, in their order.
-TOPICS = ("", "Targets", "Layout", "Depth", "Record", "Cost", "Maps", "Classic schedule", "Text")
+TOPICS = (
+    "",
+    "Report",
+    "Targets",
+    "Layout",
+    "Depth",
+    "Record",
+    "Cost",
+    "Maps",
+    "Classic schedule",
+    "Text",
+)
 
 
 class Kind(Enum):

@@ -10,6 +10,7 @@ from .. import declare
 from ..arrays import Mask
 from ..errors import InputError
 from ..geostat.settings import Variograms, declare_variogram
+from ..network.naming import NamingSettings
 from ..network.screens import ScreenSettings
 from ..network.settings import (
     declare_error_field,
@@ -143,6 +144,7 @@ class DesignSettings(Settings):
     standard: WrittenStandards = declare_standard()
     protect_flagged: bool = declare_protect_flagged()
     cost: FieldCostSettings = declare.part(FieldCostSettings)
+    naming: NamingSettings = declare.part(NamingSettings)
 
     def __post_init__(self) -> None:
         super().__post_init__()
