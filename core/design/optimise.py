@@ -9,17 +9,16 @@ import numpy as np
 
 from ..arrays import Mask
 from ..criteria.base import Criterion
-from ..criteria.limits import Limit, Spacing
-from ..criteria.sums import WeightedSum
+from ..criteria.limits import Spacing
 from ..errors import InputError
 from ..network.wells import Wells
 from ..phrases import counted, name_some
 from ..progress import Progress
-from ..search.greedy import shrink_until_allowed
-from ..search.scaling import scaled_sum
+from ..routing.field_cost import Budget
 from ..search.settings import SearchSettings
 from ..search.solve import NoSolution, Solution, solve
-from ..search.walk import Problem, Walk
+from ..search.walk import Problem
+from .budgets import all_of, budgeted_problem, within_tightest_budget
 from .priority import with_priorities
 from .settings import DesignSettings
 from .study import Study
@@ -60,17 +59,9 @@ def build_problem(study: Study, count: int | None, progress: Progress) -> Proble
     """Combine the study's terms and constraints. With no count, the budget decides the size."""
     if count is not None:
         _check_enough(study, count)
-    limits = [Limit(b.criterion, b.maximum) for b in study.cost.budgets] if study.cost else []
-    constraint = _all_of([*layout_constraints(study, count, progress), *limits])
-    if count is None and len(study.terms) > 1:
-        quiet = progress.quiet()
-        walk = Walk(Problem(study.accuracy, study.protected, constraint), study.everything, quiet)
-        shrink_until_allowed(walk, quiet)
-        count = min(max(walk.count, int(study.protected.sum()) + 1), len(study.wells) - 1)
-    objective = scaled_sum(study.terms, study.protected, count or 0, progress)
-    objective = with_priorities(objective, study, progress)
-    shares = [(1 / (len(limits) * limit.maximum), limit.criterion) for limit in limits]
-    return Problem(objective, study.protected, constraint, WeightedSum(shares) if shares else None)
+    layout, budgets = layout_constraints(study, count, progress), _budgets(study)
+    problem = budgeted_problem(study.terms, study.protected, layout, budgets, count, progress)
+    return replace(problem, objective=with_priorities(problem.objective, study, progress))
 
 
 def optimise(
@@ -86,7 +77,10 @@ def optimise(
         return solve(problem, count, search, progress, start)
     quiet = progress.quiet()
     size = count or _fewest_allowed(study, quiet)
-    solution = _within_tightest_budget(study, problem, count, size, search, quiet)
+    layout = all_of(layout_constraints(study, count, quiet))
+    solution = within_tightest_budget(
+        problem, study.accuracy, layout, _budgets(study), count, size, search, quiet
+    )
     if solution is not None:
         return solution
     largest_spaced = _largest_spaced_network(study, quiet)
@@ -154,10 +148,8 @@ def _largest_spaced_network(study: Study, progress: Progress) -> Mask | None:
     )
 
 
-def _all_of(constraints: list[Criterion]) -> Criterion | None:
-    if len(constraints) < 2:
-        return constraints[0] if constraints else None
-    return WeightedSum([(1.0, constraint) for constraint in constraints])
+def _budgets(study: Study) -> list[Budget]:
+    return study.cost.budgets if study.cost else []
 
 
 def _fewest_allowed(study: Study, progress: Progress) -> int:
@@ -165,39 +157,6 @@ def _fewest_allowed(study: Study, progress: Progress) -> int:
         return smallest_count(study)
     quotas = study.strata.quotas(None, study.protected, progress)
     return max(smallest_count(study), int(quotas.fewest.sum()))
-
-
-def _within_tightest_budget(
-    study: Study,
-    problem: Problem,
-    count: int | None,
-    size: int,
-    search: SearchSettings,
-    quiet: Progress,
-) -> Solution | None:
-    """Find the cheapest network of `size` wells, to start the search from if it fits the budget.
-
-    If it does not fit, the refusal names its cost, so a second run with that budget succeeds.
-    """
-    layout = _all_of(layout_constraints(study, count, quiet))
-    usual = SearchSettings(share=search.share)
-    for budget in study.cost.budgets if study.cost else []:
-        # A tiny weight on accuracy rules out the networks that cannot be kriged.
-        scale = study.accuracy.evaluate(study.everything, quiet) or 1.0
-        cost = WeightedSum([(1.0, budget.criterion), (1e-12 / scale, study.accuracy)])
-        try:
-            cheapest = solve(Problem(cost, study.protected, layout), size, usual, quiet)
-        except NoSolution:
-            break
-        least = budget.criterion.evaluate(cheapest.kept, quiet)
-        if Limit(budget.criterion, budget.maximum).excess(least) > 0:
-            raise budget.refusal(least, size)
-        if problem.constraint and problem.constraint.evaluate(cheapest.kept, quiet) <= 0:
-            try:
-                return solve(problem, count, search, quiet, cheapest.kept)
-            except NoSolution:
-                return replace(cheapest, subsets=[cheapest.kept], is_proved=False, stages=[])
-    return None
 
 
 def _explain(study: Study, count: int, largest_spaced: Mask | None) -> InputError:
