@@ -88,6 +88,7 @@ class Parameter:
     `name` is the Python keyword. QGIS has it in capitals, or INPUT for the job's main input.
     `layer` names the parameter that a field belongs to. `parse` turns text into the setting.
     The box of a number with a default can be emptied only if it `may_be_cleared`.
+    `file_types` is what a file's chooser offers first, as in "Text (*.txt)".
     """
 
     kind: Kind
@@ -103,6 +104,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
     geometry: str = ""
     layer: str = "input"
+    file_types: str = ""
     parse: Callable[[str], Any] | None = None
 
     @property

@@ -111,10 +111,11 @@ def _definition(parameter: Parameter) -> Definition:
     if kind is Kind.SELECTION:
         return QgsProcessingParameterExpression(*naming, None, layer, optional)
     if kind is Kind.FILE:
-        return QgsProcessingParameterFile(*naming, optional=optional, fileFilter=_TABLE_FILES)
+        types = f"{parameter.file_types};;All files (*)" if parameter.file_types else _TABLE_FILES
+        return QgsProcessingParameterFile(*naming, optional=optional, fileFilter=types)
     if parameter.geometry:
-        types = [_GEOMETRIES[parameter.geometry]]
-        return QgsProcessingParameterFeatureSource(*naming, types, optional=optional)
+        geometries = [_GEOMETRIES[parameter.geometry]]
+        return QgsProcessingParameterFeatureSource(*naming, geometries, optional=optional)
     return _PLAIN_DEFINITIONS[kind](*naming, default, optional=optional)
 
 
