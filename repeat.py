@@ -28,7 +28,7 @@ from .algorithms.support.recording import features_digest, raster_digest
 from .core.errors import InputError
 from .core.phrases import name_some
 from .core.progress import Progress
-from .core.runs.record import InputRecord, RestoredRun, load_record
+from .core.runs.record import InputRecord, RestoredRun, changed_files, load_record
 from .core.tables.table import Table
 
 __all__ = ["RestoredRun", "restore_run"]
@@ -99,7 +99,7 @@ def restore_run(report: str | Path) -> RestoredRun:
             warnings += [f"{definition.description()}: {change}" for change in changes]
         else:
             parameters[name] = value
-    return RestoredRun(record.algorithm, parameters, warnings, record)
+    return RestoredRun(record.algorithm, parameters, warnings + changed_files(record), record)
 
 
 def _restore_input(

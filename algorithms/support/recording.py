@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -18,7 +17,14 @@ from qgis.core import (
 
 from ...core.parameters import Kind, Parameter, parameters_of
 from ...core.progress import Progress
-from ...core.runs.record import InputRecord, RunRecord, fingerprint, stored_value, versions
+from ...core.runs.record import (
+    InputRecord,
+    RunRecord,
+    file_digest,
+    fingerprint,
+    stored_value,
+    versions,
+)
 from ...core.tables.table import Table
 from .addresses import Address
 from .crs import crs_text
@@ -26,8 +32,6 @@ from .crs_lifetime import lasting_crs
 from .crs_parameters import read_point
 from .destinations import input_layer
 from .inputs import Inputs
-
-_BYTES_AT_ONCE = 2**24
 
 
 def record_run(inputs: Inputs, details: dict[str, Any]) -> RunRecord:
@@ -62,12 +66,7 @@ def raster_digest(layer: QgsMapLayer, progress: Progress) -> str:
     path = Address.of(layer).path
     if path is None or not path.is_file():
         return ""
-    digest = hashlib.sha256()
-    with path.open("rb") as file:
-        while block := file.read(_BYTES_AT_ONCE):
-            progress.check()
-            digest.update(block)
-    return digest.hexdigest()
+    return file_digest(path, progress)
 
 
 def _plain_parameter(inputs: Inputs, parameter: Parameter) -> Any:

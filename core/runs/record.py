@@ -5,11 +5,12 @@ from __future__ import annotations
 import hashlib
 import html
 import json
+import os
 import platform
 import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy
@@ -24,7 +25,10 @@ from ..tables.table import Table
 RECORD_FORMAT = 1
 RECORD_ELEMENT_ID = "wellnet-run-record"
 MOST_REPORT_BYTES = 200_000_000
+# In a record's `details`: the digest of each file that was read and is no layer, by its path.
+FILE_DIGESTS = "files"
 _CELLS_AT_ONCE = 100_000
+_BYTES_AT_ONCE = 2**24
 
 
 @dataclass(frozen=True)
@@ -107,6 +111,28 @@ def fingerprint(table: Table, geometries: Iterable[bytes], progress: Progress) -
         progress.check()
         digest.update(geometry)
     return digest.hexdigest()
+
+
+def file_digest(path: Path, progress: Progress) -> str:
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while block := file.read(_BYTES_AT_ONCE):
+            progress.check()
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def changed_files(record: RunRecord) -> list[str]:
+    """Warnings of the files that are not as recorded. No server that it names is contacted."""
+    digests, warnings = record.details.get(FILE_DIGESTS), []
+    for name, digest in digests.items() if isinstance(digests, dict) else []:
+        if PureWindowsPath(name).as_posix().startswith("//"):
+            warnings.append(f"{name} is on a server, and was not checked for changes.")
+        elif not (os.path.isfile(name) and os.access(name, os.R_OK)):
+            warnings.append(f"{name} is missing. Choose it again.")
+        elif file_digest(Path(name), Progress()) != digest:
+            warnings.append(f"{name} has changed since the run.")
+    return warnings
 
 
 def load_record(path: Path) -> RunRecord:
