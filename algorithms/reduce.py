@@ -105,6 +105,7 @@ class ReduceAlgorithm(WellNetAlgorithm):
         style = network_styles.ranked_wells(
             any(study.protected), study.concerns is not None, bool(len(study.wells.idle_rows))
         )
+        outputs.name_run(study.settings.naming.run_name(study.wells, result.count))
         outputs.annotated("OUTPUT", columns, style)
         common.write_kept(outputs, columns, result.kept_rows)
         if outputs.wanted("SUBSETS"):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 
 def name_some(names: Iterable[object], most: int = 8) -> str:
@@ -23,6 +23,18 @@ def counted(count: int, noun: str) -> str:
     ('1 well', '1,200 wells')
     """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_free_name(name: str, is_taken: Callable[[str], bool]) -> str:
+    """
+    >>> first_free_name("Run", {"Run", "Run (2)"}.__contains__), first_free_name("Run", str.islower)
+    ('Run (3)', 'Run')
+    """
+    free, number = name, 1
+    while is_taken(free):
+        number += 1
+        free = f"{name} ({number})"
+    return free
 
 
 def shown(cell: object) -> str:

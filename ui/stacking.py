@@ -7,6 +7,8 @@ from collections.abc import Collection
 from qgis import utils
 from qgis.core import QgsLayerTree, QgsMapLayer, QgsProject, QgsVectorLayer, QgsWkbTypes
 
+from ..core.phrases import first_free_name
+
 _GEOMETRY = QgsWkbTypes.GeometryType
 _DEPTHS = {_GEOMETRY.PointGeometry: 0, _GEOMETRY.LineGeometry: 1, _GEOMETRY.PolygonGeometry: 2}
 # A filled polygon would hide a raster, so a new one of either kind goes over both.
@@ -41,6 +43,13 @@ def stack(layer: QgsMapLayer, outputs: Collection[str], earlier_outputs: Collect
     group.removeChildNode(node)
     moved.setExpanded(False)
     moved.setExpanded(True)
+
+
+def name_apart(layer: QgsMapLayer) -> None:
+    """Number a layer whose name another layer of the project has."""
+    others = QgsProject.instance().mapLayers().values()
+    taken = {other.name() for other in others if other.id() != layer.id()}
+    layer.setName(first_free_name(layer.name(), taken.__contains__))
 
 
 def activate(layer_id: str, instead_of_a_table: str = "") -> None:

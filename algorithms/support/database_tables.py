@@ -162,6 +162,8 @@ def _copy_table(source: Any, database: Any) -> None:
     # CopyLayer would commit as it goes.
     table = database.CreateLayer(name, source.GetSpatialRef(), source.GetGeomType(), options)
     _require(table is not None)
+    if source.GetMetadata():
+        table.SetMetadata(source.GetMetadata())
     for field in source.schema:
         _require(table.CreateField(field) == ogr.OGRERR_NONE)
     for feature in source:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from qgis.core import (
@@ -24,9 +26,12 @@ from shapely.geometry.base import BaseGeometry
 from ...core.arrays import Columns, Floats, Ints
 from ...core.presentation.page import Report
 from ...core.progress import Progress
+from ...core.runs.record import RunRecord
 from ...core.space.grid import Raster
 from ...core.space.shapes import transformed
+from ...ui.stacking import name_apart
 from ...ui.styles import Style, style_when_loaded
+from .carried_record import carry_in_file, carry_in_layer
 from .crs import crs_wkt
 from .crs_lifetime import empty_crs_caches
 from .destinations import (
@@ -71,6 +76,11 @@ class Outputs:
         self._feedback = feedback
         self._queue: list[_Queued] = []
         self._drafts = Drafts(inputs.context)
+        self._run_name = ""
+
+    def name_run(self, name: str) -> None:
+        """Name the loaded layers after the run, and have the main one carry the run record."""
+        self._run_name = name
 
     def wanted(self, name: str) -> bool:
         return name in self._destinations
@@ -156,7 +166,7 @@ class Outputs:
 
         def content() -> bytes:
             report = build()
-            return report.render(record_run(self._inputs, report.details)).encode()
+            return report.render(self._record(report.details)).encode()
 
         self.file("REPORT", content)
 
@@ -184,6 +194,19 @@ class Outputs:
         # to collect.
         self._queue.clear()
         return written
+
+    @cached_property
+    def _bare_record(self) -> RunRecord:
+        """Made once, as it takes the inputs' fingerprints."""
+        return record_run(self._inputs, {})
+
+    def _record(self, details: dict[str, Any]) -> RunRecord:
+        notices = list(self._inputs.progress.notices)
+        return replace(self._bare_record, details=details, notices=notices)
+
+    def _carried_by(self, name: str) -> RunRecord | None:
+        is_carried = self._run_name and name == _MAIN_OUTPUT
+        return replace(self._bare_record, notices=[]) if is_carried else None
 
     def _enqueue(self, name: str, write: _Write, style: Style | None = None) -> None:
         if self.wanted(name):
@@ -215,16 +238,18 @@ class Outputs:
             hint = _LAYER_HINTS.get(inputs.algorithm.parameterDefinition(name).type())
             if hint is not None and options is not None and options.destinationProject is not None:
                 title = options.destinationName or output.destination.label
+                is_named_here = bool(self._run_name and not options.destinationName)
+                title += f": {self._run_name}" * is_named_here
                 details = QgsProcessingContext.LayerDetails(
                     title, options.destinationProject, name, hint
                 )
                 inputs.context.addLayerToLoadOnCompletion(written[name], details)
-                loaded.append((name, output.style))
+                loaded.append((name, _finish(output.style, self._carried_by(name), is_named_here)))
         wells = input_layer(inputs, "INPUT") if loaded else None
         wells_id = "" if wells is None else wells.id()
         for index, (name, style) in enumerate(loaded):
             is_main = name == _MAIN_OUTPUT if _MAIN_OUTPUT in dict(loaded) else index == 0
-            style_when_loaded(inputs.context, written[name], _saving_crs(style), is_main, wells_id)
+            style_when_loaded(inputs.context, written[name], style, is_main, wells_id)
 
     def _write_features(
         self,
@@ -250,6 +275,11 @@ class Outputs:
         finally:
             # A traceback would keep the sink alive, and its file open.
             sip.delete(sink)
+        record = self._carried_by(name)
+        if record is not None and destination.way is Way.MEMORY and temporary is not None:
+            carry_in_layer(temporary, record)
+        elif record is not None and destination.way is not Way.DIRECT:
+            carry_in_file(address, record)
         if address.lower().endswith(".shp"):
             # GDAL writes small letters, and of a shapefile without shapes only the table.
             is_table = features.wkb_type == QgsWkbTypes.Type.NoGeometry
@@ -257,11 +287,15 @@ class Outputs:
         return address
 
 
-def _saving_crs(style: Style | None) -> Style:
-    """A model's later step may open an output in the background, and so make its CRS there."""
+def _finish(style: Style | None, record: RunRecord | None, is_named_here: bool) -> Style:
+    """All that is done to a layer once it is loaded."""
 
     def apply(layer: QgsMapLayer) -> None:
+        # A model's later step may open an output in the background, and so make its CRS there.
         empty_crs_caches()
+        carry_in_layer(layer, record)
+        if is_named_here:
+            name_apart(layer)
         if style is not None:
             style(layer)
 

@@ -40,3 +40,8 @@ class NamingSettings(Settings):
         _, which, counts = np.unique(labels, return_inverse=True, return_counts=True)
         shown = np.where(counts[which] > 1, labels + " (" + wells.ids + ")", labels)
         return np.where(labels == "", wells.ids, shown)
+
+    def run_name(self, wells: Wells, kept_count: int) -> str:
+        """Such as "F-Area, 65 of 95". A layer's name comes in quotes, which a title can spare."""
+        site = self.site(wells).strip("'")
+        return f"{site}, {kept_count:,} of {len(wells):,}"

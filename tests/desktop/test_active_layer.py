@@ -35,7 +35,8 @@ def test_a_second_run_into_the_same_files_shows_its_own_result(tmp_path):
         }
         processing.runAndLoadResults("wellnet:reduce", {**given, **files, "KEEP_COUNT": count})
         active = utils.iface.activeLayer()
-        assert active.name() == "Ranked wells" and active.source().startswith(files["OUTPUT"])
+        assert active.name() == f"Ranked wells: wells, {count} of 140"
+        assert active.source().startswith(files["OUTPUT"])
         assert sum(row["keep"] for row in rows(active)) == count
         assert user.drawn("Ranked wells")["Kept"][0] == len(rows(user.layer("Kept wells"))) == count
 

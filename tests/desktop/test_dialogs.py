@@ -38,7 +38,10 @@ def test_the_example_runs_in_the_background_as_the_menu_leaves_it():
     assert len(rising) > 10 and rising == sorted(rising)
     assert "Keep 60 of the 140 wells" in user.log(dialog)
     assert Path(dialog.results()["REPORT"]).is_file()
-    assert user.layer_names()[:2] == ["Ranked wells", "Wells (synthetic)"]
+    assert user.layer_names()[:2] == [
+        "Ranked wells: Wells (synthetic), 60 of 140",
+        "Wells (synthetic)",
+    ]
     assert user.drawn("Ranked wells") == {
         "Kept": (55, "circle", palette.KEPT),
         "Protected": (5, "square", palette.BLACK),
@@ -54,7 +57,7 @@ def test_snake_river_in_degrees_needs_only_the_value_and_the_count(snake_river):
     dialog = user.window()
     dialog.setParameters({"VALUE_FIELD": "level_m", "KEEP_COUNT": 150})
     user.run(dialog)
-    assert user.layer_names() == ["Ranked wells", "wells"]
+    assert user.layer_names() == ["Ranked wells: wells, 150 of 335", "wells"]
     assert user.layer("Ranked wells").crs() == wells.crs() and wells.crs().isGeographic()
     assert user.drawn("Ranked wells") == {
         "Kept": (150, "circle", palette.KEPT),

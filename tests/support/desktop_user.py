@@ -161,7 +161,9 @@ def layer_names():
 
 
 def layer(name):
-    (only,) = QgsProject.instance().mapLayersByName(name)
+    """The one layer of this name, which may be followed by that of its run."""
+    layers = QgsProject.instance().mapLayers().values()
+    (only,) = (each for each in layers if name in (each.name(), each.name().partition(": ")[0]))
     return only
 
 
