@@ -145,10 +145,10 @@ class Spacing(Criterion):
     def track(self, kept: Mask, progress: Progress) -> Moves:
         return _SpacingMoves(self._too_close, kept)
 
-    def most_spaced_wells(self, start: Mask) -> Mask:
-        """Add wells to `start`, those with the fewest free neighbours first, until none fits."""
+    def most_spaced_wells(self, start: Mask, candidates: Mask) -> Mask:
+        """Add candidates to `start`, the least crowded first, until none fits."""
         kept = start.copy()
-        while (free := ~kept & (self._too_close @ kept == 0)).any():
+        while (free := candidates & ~kept & (self._too_close @ kept == 0)).any():
             kept[np.where(free, self._too_close @ free, np.inf).argmin()] = True
         return kept
 

@@ -65,7 +65,9 @@ def appraise_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -
     how_many = max(_FEWEST_EVALUATIONS, round(ration * _RANDOM_SUBSETS))
     subsets = _random_networks(study, count, how_many)
     values = _accuracies(study, subsets, progress.part(0, 0.3))
-    random_values = values[np.isfinite(values) & (study.protected.sum() < count < size)]
+    random_values = values[
+        np.isfinite(values) & (study.protected.sum() < count < study.candidates.sum())
+    ]
     typical = np.median(random_values if len(random_values) else values)
     term_values = [(study.accuracy.evaluate(kept, quiet), float(typical))]
     for term in study.terms[1:]:
@@ -95,9 +97,9 @@ def _random_networks(study: Study, count: int, how_many: int) -> list[Mask]:
     for _ in range(how_many):
         kept = study.protected.copy()
         for group in study.groups:
-            free = group.members[~kept[group.members]]
+            free = group.members[(study.candidates & ~kept)[group.members]]
             kept[rng.permutation(free)[: needed[group.name]]] = True
-        networks += random_subsets(kept, count, 1, rng)
+        networks += random_subsets(kept, count, 1, rng, study.candidates)
     return networks
 
 

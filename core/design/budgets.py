@@ -34,18 +34,21 @@ def budgeted_problem(
     budgets: Sequence[Budget],
     count: int | None,
     progress: Progress,
+    excluded: Mask | None = None,
 ) -> Problem:
     """The first term is the accuracy. With no count, the budgets decide the size."""
     limits = [Limit(budget.criterion, budget.maximum) for budget in budgets]
     constraint = all_of([*layout, *limits])
     if count is None and len(terms) > 1:
-        quiet, everything = progress.quiet(), np.ones_like(protected)
-        walk = Walk(Problem(terms[0].criterion, protected, constraint), everything, quiet)
+        quiet = progress.quiet()
+        accurate = Problem(terms[0].criterion, protected, constraint, excluded=excluded)
+        walk = Walk(accurate, accurate.candidates, quiet)
         shrink_until_allowed(walk, quiet)
         count = min(max(walk.count, int(protected.sum()) + 1), len(protected) - 1)
     objective = scaled_sum(terms, protected, count or 0, progress)
     shares = [(1 / (len(limits) * limit.maximum), limit.criterion) for limit in limits]
-    return Problem(objective, protected, constraint, WeightedSum(shares) if shares else None)
+    spending = WeightedSum(shares) if shares else None
+    return Problem(objective, protected, constraint, spending, excluded)
 
 
 def within_tightest_budget(
@@ -68,7 +71,8 @@ def within_tightest_budget(
         scale = accuracy.evaluate(np.ones_like(problem.protected), quiet) or 1.0
         cost = WeightedSum([(1.0, budget.criterion), (1e-12 / scale, accuracy)])
         try:
-            cheapest = solve(Problem(cost, problem.protected, layout), size, usual, quiet)
+            cheaply = replace(problem, objective=cost, constraint=layout, spending=None)
+            cheapest = solve(cheaply, size, usual, quiet)
         except NoSolution:
             break
         least = budget.criterion.evaluate(cheapest.kept, quiet)

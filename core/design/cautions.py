@@ -66,6 +66,14 @@ def warn_of_roles(study: Study, kept: Mask, progress: Progress) -> None:
     for roles in study.roles:
         highest |= roles.is_highest & any(plume is roles.plume for plume in judged)
         sentinels |= roles.is_sentinel
+    ordered = study.excluded if study.given_network is None else ~kept
+    if (highest & ordered).any():
+        progress.notice(
+            "Some of the wells with the highest readings are dropped by your own choice: "
+            f"{name_some(ids[highest & ordered])}. The plume's source may go unwatched.",
+            leads=True,
+        )
+    highest, sentinels = highest & ~ordered, sentinels & ~ordered
     if (highest & ~kept).any():
         progress.notice(
             f"The number to keep or the other constraints leave no room for some of the highest "

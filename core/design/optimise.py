@@ -30,7 +30,7 @@ def check_keep_count(wells: Wells, settings: DesignSettings, count: int | None) 
         if not settings.cost.has_budget:
             raise InputError(
                 "The number of wells to keep is not given.",
-                "Give it, or give a time or money budget and let that decide.",
+                "Give it, or the share to cut, or a time or money budget and let that decide.",
             )
     elif count > len(wells):
         raise InputError(
@@ -57,10 +57,13 @@ def smallest_count(study: Study) -> int:
 
 def build_problem(study: Study, count: int | None, progress: Progress) -> Problem:
     """Combine the study's terms and constraints. With no count, the budget decides the size."""
+    _check_candidates(study, count)
     if count is not None:
         _check_enough(study, count)
     layout, budgets = layout_constraints(study, count, progress), _budgets(study)
-    problem = budgeted_problem(study.terms, study.protected, layout, budgets, count, progress)
+    problem = budgeted_problem(
+        study.terms, study.protected, layout, budgets, count, progress, study.excluded
+    )
     return replace(problem, objective=with_priorities(problem.objective, study, progress))
 
 
@@ -88,6 +91,43 @@ def optimise(
         with suppress(NoSolution):
             return solve(problem, count, search, quiet, largest_spaced)
     raise _explain(study, size, largest_spaced)
+
+
+def given_solution(study: Study, problem: Problem, kept: Mask, progress: Progress) -> Solution:
+    """A network that the user chose. It is reported even if it breaks a constraint."""
+    quiet = progress.quiet()
+    if not np.isfinite(study.accuracy.evaluate(kept, quiet)):
+        where = " in every group" if len(study.groups) > 1 else ""
+        raise InputError(
+            f"The given network has too few wells to krige{where}, or they stand in a line.",
+            "Add wells to it.",
+        )
+    if problem.constraint and problem.constraint.evaluate(kept, quiet) > 0:
+        rules = " or ".join(_rules_in_play(study))
+        progress.notice(f"The given network does not meet {rules}.", leads=True)
+    return Solution([kept], False, {}, [])
+
+
+def _check_candidates(study: Study, count: int | None) -> None:
+    """Refuse wells to drop that leave too few."""
+    if not study.excluded.any():
+        return
+    most, ids = int(study.candidates.sum()), study.wells.ids
+    if (count or 1) > most:
+        raise InputError(
+            f"The wells that must go ({name_some(ids[study.excluded])}) leave only {most:,} of "
+            f"the {len(ids):,} in use, which is fewer than the number to keep.",
+            f"Keep at most {most:,}, or drop fewer." if most else "Drop fewer.",
+        )
+    needed = wells_needed(study)
+    for group in study.groups:
+        if np.sum((study.candidates & ~study.protected)[group.members]) < needed[group.name]:
+            dropped = name_some(ids[group.members[study.excluded[group.members]]])
+            where = f" {group.name}" if len(study.groups) > 1 else ""
+            raise InputError(
+                f"The wells that must go ({dropped}) leave too few to krige{where}.",
+                "Drop fewer, or filter those wells out of the layer.",
+            )
 
 
 def _check_enough(study: Study, count: int) -> None:
@@ -143,9 +183,9 @@ def _spacing(study: Study, distance: float, progress: Progress) -> Spacing:
 def _largest_spaced_network(study: Study, progress: Progress) -> Mask | None:
     """The largest network found that keeps the spacing; None if there is no spacing."""
     distance = study.settings.min_spacing
-    return (
-        _spacing(study, distance, progress).most_spaced_wells(study.protected) if distance else None
-    )
+    if not distance:
+        return None
+    return _spacing(study, distance, progress).most_spaced_wells(study.protected, study.candidates)
 
 
 def _budgets(study: Study) -> list[Budget]:
@@ -159,6 +199,15 @@ def _fewest_allowed(study: Study, progress: Progress) -> int:
     return max(smallest_count(study), int(quotas.fewest.sum()))
 
 
+def _rules_in_play(study: Study) -> list[str]:
+    rules = {
+        "the spacing": study.settings.min_spacing,
+        "the strata": study.strata,
+        "the budget": study.settings.cost.has_budget,
+    }
+    return [name for name, rule in rules.items() if rule]
+
+
 def _explain(study: Study, count: int, largest_spaced: Mask | None) -> InputError:
     distance = study.settings.min_spacing
     if largest_spaced is not None and (most := int(largest_spaced.sum())) < count:
@@ -168,18 +217,14 @@ def _explain(study: Study, count: int, largest_spaced: Mask | None) -> InputErro
             f"{most:,}.",
             f"Use a smaller spacing{fewer}.",
         )
-    rules = {
-        "the spacing": distance,
-        "the strata": study.strata,
-        "the budget": study.settings.cost.has_budget,
-    }
-    active = [name for name, rule in rules.items() if rule]
+    active = _rules_in_play(study)
     if active:
+        without = " without the wells that must go" if study.excluded.any() else ""
         where = " in every group" if len(study.groups) > 1 else ""
         other = ", give a variogram without a trend" if _has_trend(study) else ""
         return InputError(
-            f"No network of {counted(count, 'well')} was found that meets {' and '.join(active)} "
-            f"and can be kriged{where}.",
+            f"No network of {counted(count, 'well')} was found{without} that meets "
+            f"{' and '.join(active)} and can be kriged{where}.",
             f"Relax {' or '.join(active)}{other}, or try thorough effort.",
         )
     return InputError(

@@ -20,12 +20,12 @@ if TYPE_CHECKING:
     from .study import Study
 
 # In units of all that single wells' removals would cost the objective.
-_SENTINEL, _SUDDEN, _HIGHEST = 1e2, 1e2, 1e4
+_URGENT, _SENTINEL, _SUDDEN, _HIGHEST = 1e1, 1e2, 1e2, 1e4
 
 
 def with_priorities(objective: Criterion, study: Study, progress: Progress) -> Criterion:
     """Add a penalty that outweighs the objective, for each well of priority that is dropped."""
-    priorities = _priorities(study) * ~study.protected
+    priorities = _priorities(study) * (study.candidates & ~study.protected)
     if not priorities.any():
         return objective
     whole = Walk(Problem(objective, ~study.everything), study.everything, progress.quiet())
@@ -39,7 +39,7 @@ def _priorities(study: Study) -> Floats:
 
     The sentinels have priority where the protected wells of concern would crowd them out.
     """
-    priorities = np.zeros(len(study.wells))
+    priorities = _URGENT * study.urgent
     for roles in study.roles:
         if study.settings.protect_flagged:
             priorities = np.maximum(priorities, _SENTINEL * roles.is_sentinel)

@@ -35,7 +35,8 @@ def give_reasons(study: Study, kept: Mask, stand_ins: Ints, predictions: Predict
             why = study.criterion_kind.why_kept or _why_kept(study, well, kept, gaps[well])
             reasons[well] = f"Kept: {'; '.join(filter(None, [_part(study, well), why]))}"
     for well in np.flatnonzero(~kept):
-        reasons[well] = f"Candidate for removal: {grounds[well]}"
+        verdict = "Dropped" if study.excluded[well] else "Candidate for removal"
+        reasons[well] = f"{verdict}: {grounds[well]}"
         if stand_ins[well] >= 0:
             reasons[well] += f"; well {ids[stand_ins[well]]} stands in, {_apart(distances[well])}"
         else:
@@ -54,10 +55,14 @@ def removal_grounds(study: Study, kept: Mask, predictions: Predictions) -> np.nd
     grounds = np.full(len(kept), "", dtype=object)
     for well in np.flatnonzero(~kept):
         contrast = _contrast_in_nest(study, well, kept)
-        if contrast:
+        if study.excluded[well]:
+            cause = "; ".join(filter(None, ["it must go, by the user's order", contrast]))
+        elif contrast:
             cause = contrast
         elif gaps[well] < _SAME_PLACE:
             cause = "at the place of a kept well"
+        elif study.given_network is not None:
+            cause = "it is not in the network that was given"
         elif gaps[well] < (study.settings.min_spacing or 0):
             cause = "too close to a kept well"
         elif is_untested[well]:

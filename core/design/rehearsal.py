@@ -71,7 +71,8 @@ def campaign_losses(
     """Score each variable on a campaign that the choice did not see, where there is one.
 
     The network that is delivered uses every campaign, so a rehearsal without the latest is scored.
-    A plume without a record is scored on its own values, which flatters it.
+    A plume without a record is scored on its own values, which flatters it. A network that the
+    user gave may be worse than any that a search finds, so it gets the worse of the two scores.
     """
     if kept.all() or study.criterion_kind.judges_series:
         return []
@@ -85,7 +86,11 @@ def campaign_losses(
         split, quiet = splits.get(variable.name), progress.quiet()
         if split is not None and rehearsed is not None:
             latest = _Campaign(split.label, split.latest, rehearsed)
-            losses += _score(study, variable, latest, kept, quiet)
+            scores = _score(study, variable, latest, kept, quiet)
+            if study.given_network is not None:
+                own = _score(study, variable, latest._replace(tested=kept), kept, quiet)
+                scores = map(_worse, scores, own)
+            losses += scores
         elif study.plume_of(variable) is not None:
             losses += _score(study, variable, _Campaign("", variable.values, kept), kept, quiet)
     return [loss for loss in losses if np.isfinite([loss.map_change, loss.rmse]).any()]
@@ -104,6 +109,11 @@ def present_map_change(study: Study, kept: Mask) -> float:
         for groups in _scored_groups(study, plume).values()
     ]
     return float(np.fmax.reduce(changes, initial=np.nan))
+
+
+def _worse(first: StatedLoss, second: StatedLoss) -> StatedLoss:
+    change, rmse = np.fmax([first.map_change, first.rmse], [second.map_change, second.rmse])
+    return replace(first, map_change=float(change), rmse=float(rmse))
 
 
 def _scored_groups(study: Study, plume: PlumeReadings | None) -> dict[str, list[Group]]:
@@ -163,7 +173,10 @@ def _rehearse(
             make_surface(variables[s.variable.name], s.group, s.network.xy, s.model)
             for s in study.surfaces
         ]
-        earlier_study = replace(study, variables=list(variables.values()), roles=roles)
+        # Which wells are urgent is known only from the whole record.
+        earlier_study = replace(
+            study, variables=list(variables.values()), roles=roles, urgent=~study.everything
+        )
         earlier_study = with_surfaces(earlier_study, surfaces, quiet)
         problem = build_problem(earlier_study, count, quiet)
         search = SearchSettings("quick", study.settings.search.seed)

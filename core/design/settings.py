@@ -82,6 +82,16 @@ class DesignSettings(Settings):
 
     value_field: str = declare_value_field("Measured value (or give measurements)", required=False)
     must_keep: Mask | None = declare_must_keep()
+    must_drop: Mask | None = declare.selection(
+        "Wells that must go",
+        "True for wells that cannot stay, such as damaged ones. They count toward the cut, and "
+        "what is lost with them is reported.",
+    )
+    network: Mask | None = declare.selection(
+        "Network already chosen",
+        "True for exactly the wells to keep, instead of a number. Nothing is searched; the "
+        "network is ranked and reported. The what-if panel saves its result this way.",
+    )
     criterion: str = declare.choice(
         "Criterion",
         CRITERION_HELP,

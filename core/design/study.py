@@ -31,7 +31,7 @@ from .idle import set_idle_aside
 from .memory import check_memory
 from .nests import disagreeing_pairs, notice_nests
 from .plume_variables import find_plumes, standard_of
-from .protection import protected_by_user, protection_reasons
+from .protection import check_orders, excluded_by_user, protected_by_user, protection_reasons
 from .series_terms import SeriesModels, dissimilarity_term, learn_series
 from .settings import MOST_VARIABLES, DesignSettings
 from .stand_ins import StandInRules, breaches_of
@@ -42,7 +42,10 @@ from .variables import Variable, choose_variables, classes_of
 
 @dataclass(frozen=True)
 class Study:
-    """The first term is the accuracy. `protection` is why each well must stay, or ""."""
+    """The first term is the accuracy. `protection` is why each well must stay, or "".
+
+    An `excluded` well must go. An `urgent` one needs sampling more often, and is kept if it can be.
+    """
 
     wells: Wells
     settings: DesignSettings
@@ -58,6 +61,8 @@ class Study:
     cost: CostModel | None
     screens: Screens | None
     roles: list[Roles]
+    excluded: Mask
+    urgent: Mask
 
     @property
     def criterion_kind(self) -> CriterionKind:
@@ -91,6 +96,15 @@ class Study:
     @property
     def protected(self) -> Mask:
         return self.protection != ""
+
+    @property
+    def candidates(self) -> Mask:
+        return ~self.excluded
+
+    @property
+    def given_network(self) -> Mask | None:
+        network = self.settings.network
+        return None if network is None else network[self.wells.rows]
 
     @property
     def everything(self) -> Mask:
@@ -136,7 +150,9 @@ def prepare_study(
     wells: Wells, settings: DesignSettings, progress: Progress, executor: Executor | None = None
 ) -> Study:
     """Read, check and fit. What is quick to refuse comes before what is slow to compute."""
+    check_orders(wells, settings.must_keep, settings.must_drop, settings.network)
     wells, analytes = _active_wells(wells, settings, progress.part(0, 0.1))
+    excluded = excluded_by_user(wells, settings.must_drop, progress)
     by_user = protected_by_user(wells, settings.must_keep, progress)
     members = group_members(wells, settings.group_field, progress)
     sizes = [len(own) for own in members.values()]
@@ -180,13 +196,16 @@ def prepare_study(
     learning = progress.part(split, 0.95, "Comparing the series" if analytes else "")
     series_models = learn_series(wells, analytes, kind.judges_series, learning)
     parts = variables, groups, surfaces, analytes, series_models
-    study = Study(wells, settings, *parts, [], protection, concerns, strata, cost, screens, roles)
+    rules = protection, concerns, strata, cost, screens, roles, excluded, np.zeros_like(excluded)
+    study = Study(wells, settings, *parts, [], *rules)
     if screens is None:
         notice_nests(study.stand_in_rules.unlike_pairs, wells.ids, progress)
     if study.may_mix_aquifers:
         notice_ungrouped(wells, progress)
     for well, reason in kind.protects(study).items():
         protection[well] = protection[well] or reason
+    # The user's own orders outrank the protection that a rule gives.
+    protection[excluded if study.given_network is None else ~study.given_network] = ""
     terms = accuracy_terms(study, progress.part(0.95, 0.95))
     if settings.dissimilarity_weight:
         weight, shift = settings.dissimilarity_weight, settings.max_shift
@@ -243,6 +262,8 @@ def _active_wells(
     if settings.idle_candidates:
         return wells, analytes
     protected = protected_by_user(wells, settings.must_keep, progress)
+    if settings.network is not None:
+        protected = protected | settings.network[wells.rows]
     has_value = np.zeros(len(wells), dtype=bool)
     if settings.value_field:
         has_value = np.isfinite(wells.numbers(settings.value_field, progress))

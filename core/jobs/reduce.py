@@ -12,9 +12,9 @@ import numpy as np
 from .. import declare
 from ..arrays import Columns, Floats, Ints, Mask
 from ..design.appraisal import Appraisal, appraise_choice
-from ..design.idle import count_among_active, retry_with_idle
+from ..design.idle import retry_with_idle
 from ..design.losses import Loss, measure_loss
-from ..design.optimise import build_problem, check_keep_count, optimise
+from ..design.optimise import build_problem, check_keep_count, given_solution, optimise
 from ..design.predictions import Prediction, likeliest_classes, predict_wells
 from ..design.ranked import ranked_columns
 from ..design.reasons import give_reasons
@@ -23,6 +23,7 @@ from ..design.settings import DesignSettings
 from ..design.stability import MOST_RUNS, kept_shares, stability_check
 from ..design.stand_ins import stand_ins
 from ..design.study import Study, prepare_study
+from ..design.wanted_size import check_one_size, declare_cut_percent, wanted_count
 from ..errors import InputError
 from ..network.settings import declare_wells
 from ..network.wells import Wells
@@ -43,14 +44,27 @@ _NEARLY_SPENT = 0.95
 
 @dataclass(frozen=True)
 class ReductionSettings(Settings):
-    first_view = ("wells", "value_field", "keep_count", "standard", "id_field", "area", "must_keep")
+    first_view = (
+        "wells",
+        "value_field",
+        "keep_count",
+        "cut_percent",
+        "standard",
+        "id_field",
+        "area",
+        "must_keep",
+        "must_drop",
+    )
 
     wells: Wells = declare_wells(dates=True)
     keep_count: int | None = declare.whole_number(
-        "Wells to keep (or give a budget)",
+        "Wells to keep (or give a cut, or a budget)",
         "Protected wells count toward it. Leave it empty to let a time or money budget decide; "
         "'Size curve' helps to choose it.",
         least=1,
+    )
+    cut_percent: float | None = declare_cut_percent(
+        "Cut (% of the wells in use)", "It takes the place of the number to keep."
     )
     design: DesignSettings = declare.part(DesignSettings)
     stability_runs: int = declare.whole_number(
@@ -61,6 +75,10 @@ class ReductionSettings(Settings):
         least=0,
         most=MOST_RUNS,
     )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_one_size(self.keep_count, self.cut_percent, self.design)
 
 
 @dataclass(frozen=True)
@@ -95,6 +113,11 @@ class Reduction:
     @property
     def count(self) -> int:
         return int(self.kept.sum())
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the user chose the network, and nothing was searched."""
+        return self.study.given_network is not None
 
     @property
     def kept_rows(self) -> Ints:
@@ -177,27 +200,49 @@ class Reduction:
 def reduce_network(
     settings: ReductionSettings, progress: Progress, executor: Executor | None = None
 ) -> Reduction:
-    """Keep `keep_count` wells; with None, as many as do best within the budget."""
-    wells, design, count = settings.wells, settings.design, settings.keep_count
-    stability_runs = settings.stability_runs
-    check_keep_count(wells, design, count)
-    main = progress.part(0, 1 / (1 + stability_runs / 5))
+    """Keep the wanted number of wells; with none, as many as do best within the budget."""
+    wells, design, runs = settings.wells, settings.design, settings.stability_runs
+    is_of_active = settings.cut_percent is not None or design.network is not None
+    if not is_of_active:
+        check_keep_count(wells, design, settings.keep_count)
+    main = progress.part(0, 1 / (1 + runs / 5))
     study = prepare_study(wells, design, main.part(0, 0.3), executor)
-    count = count and count_among_active(study.wells, count, progress)
-    searching = main.part(0.3, 0.75, "Searching for the best network")
+    count = wanted_count(study, settings.keep_count, settings.cut_percent, progress)
     try:
-        problem = build_problem(study, count, searching.part(0, 0.1))
-        solution = optimise(study, problem, count, design.search, searching.part(0.1, 1))
+        problem, solution = choose_network(study, count, main.part(0.3, 0.75))
     except InputError as refusal:
+        if is_of_active:
+            raise
         wider = replace(settings, design=replace(design, idle_candidates=True))
         retry = partial(reduce_network, wider, progress, executor)
         return retry_with_idle(refusal, study.wells, retry, progress)
-    kept = solution.kept
-    ranks = rank_wells(problem, kept, main.part(0.75, 0.85, "Ranking the wells"))
+    reduction = assess_network(study, count, problem, solution, main.part(0.75, 1))
+    if not runs:
+        return reduction
+    varying = progress.part(1 / (1 + runs / 5), 1, "Testing the choice's stability")
+    stability = kept_shares(study, count, solution.kept, runs, varying, executor)
+    return replace(reduction, stability=stability)
 
-    weighing = main.part(0.85, 1, "Weighing what is lost and saved")
+
+def choose_network(study: Study, count: int | None, progress: Progress) -> tuple[Problem, Solution]:
+    searching = progress.part(0, 1, "Searching for the best network")
+    problem = build_problem(study, count, searching.part(0, 0.1))
+    if study.given_network is not None:
+        return problem, given_solution(study, problem, study.given_network, progress)
+    return problem, optimise(study, problem, count, study.settings.search, searching.part(0.1, 1))
+
+
+def assess_network(
+    study: Study, count: int | None, problem: Problem, solution: Solution, progress: Progress
+) -> Reduction:
+    """Rank the wells around the chosen network, and weigh what it loses and saves."""
+    kept = solution.kept
+    ranks = rank_wells(problem, kept, progress.part(0, 0.4, "Ranking the wells"))
+    weighing = progress.part(0.4, 1, "Weighing what is lost and saved")
     predictions = {
-        v.name: predict_wells([s for s in study.surfaces if s.variable.name == v.name], kept, main)
+        v.name: predict_wells(
+            [s for s in study.surfaces if s.variable.name == v.name], kept, weighing.part(0, 0)
+        )
         for v in study.variables
     }
     losses = [
@@ -216,14 +261,10 @@ def reduce_network(
         substitutes = closest_series(heaviest, kept, study.stand_in_rules.allow)
     on_campaigns = campaign_losses(study, count, kept, weighing.part(0.5, 0.5))
     study.warn_of_dropped(kept, progress)
-    if count is not None:
+    if count is not None and study.given_network is None:
         _notice_binding_budget(study, kept, progress)
     cost = study.round_cost(kept, weighing.part(0.5, 0.7))
     full_cost = study.round_cost(study.everything, weighing.part(0.7, 1))
-    stability = None
-    if stability_runs:
-        varying = progress.part(1 / (1 + stability_runs / 5), 1, "Testing the choice's stability")
-        stability = kept_shares(study, count, kept, stability_runs, varying, executor)
     quiet = progress.quiet()
     return Reduction(
         study=study,
@@ -242,7 +283,7 @@ def reduce_network(
         rebuilt=rebuilt,
         cost=cost,
         full_cost=full_cost,
-        stability=stability,
+        stability=None,
     )
 
 

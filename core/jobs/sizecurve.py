@@ -72,7 +72,9 @@ class CurveSettings(Settings):
         "A list such as 50; 100; 150, instead of the three above.",
         parse=partial(typed_counts, what="the list of sizes"),
     )
-    design: DesignSettings = declare.part(DesignSettings, without=("naming",))
+    design: DesignSettings = declare.part(
+        DesignSettings, without=("naming", "must_drop", "network")
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -42,7 +42,7 @@ def _propose(
 ) -> None:
     """Make the first accepted swap of a batch; the rest are thrown away."""
     leaving = rng.choice(walk.droppable(), batch)
-    entering = rng.choice(np.flatnonzero(~walk.kept), batch)
+    entering = rng.choice(walk.addable(), batch)
     changes = walk.swaps(leaving).allowed()[np.arange(batch), entering]
     accepted = np.flatnonzero(changes <= temperature * rng.exponential(size=batch))
     chain.stay(int(accepted[0]) if len(accepted) else batch)

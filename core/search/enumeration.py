@@ -15,13 +15,15 @@ from .walk import Problem
 
 def subset_count(problem: Problem, counts: Sequence[int]) -> int:
     protected = int(problem.protected.sum())
-    return sum(math.comb(problem.size - protected, count - protected) for count in counts)
+    free = int(problem.candidates.sum()) - protected
+    return sum(math.comb(free, count - protected) for count in counts)
 
 
 def enumerate_subsets(
     problem: Problem, counts: Sequence[int], best_found: BestSubsets, progress: Progress
 ) -> None:
-    free, protected = np.flatnonzero(~problem.protected), int(problem.protected.sum())
+    free = np.flatnonzero(problem.candidates & ~problem.protected)
+    protected = int(problem.protected.sum())
     total, quiet = subset_count(problem, counts), progress.quiet()
     choices = chain.from_iterable(combinations(free, count - protected) for count in counts)
     for done, chosen in enumerate(choices):

@@ -31,7 +31,7 @@ def priced_subsets(
     price, too_low, enough = abs(value) or 1.0, 0.0, math.inf
     for _ in range(PRICES_TRIED):
         priced = WeightedSum([(1.0, problem.objective), (price, spending)])
-        walk = Walk(Problem(priced, problem.protected), start, progress)
+        walk = Walk(Problem(priced, problem.protected, excluded=problem.excluded), start, progress)
         if not resize(walk, count, progress):
             return
         best_found = BestSubsets()

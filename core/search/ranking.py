@@ -15,11 +15,12 @@ def rank_wells(problem: Problem, kept: Mask, progress: Progress) -> Ints:
     """Return each well's rank, from 1, so that the first k wells are a good network for any k.
 
     The kept wells come first, in reverse order of elimination and led by the protected ones; the
-    rest follow in order of best addition. Other constraints hold only for the kept count.
+    rest follow in order of best addition, the excluded ones last. Other constraints hold only for
+    the kept count.
     """
     free = Problem(problem.objective, np.zeros_like(kept))
     eliminated = _elimination_order(free, kept, problem.protected, progress.part(0, 0.4))
-    added = _addition_order(free, kept, progress.part(0.4, 1))
+    added = _addition_order(free, kept, problem.candidates, progress.part(0.4, 1))
     ranks = np.empty(len(kept), dtype=int)
     ranks[eliminated[::-1] + added] = np.arange(1, len(kept) + 1)
     return ranks
@@ -50,7 +51,9 @@ def _elimination_order(
     return order
 
 
-def _addition_order(problem: Problem, kept: Mask, progress: Progress) -> list[int]:
+def _addition_order(
+    problem: Problem, kept: Mask, candidates: Mask, progress: Progress
+) -> list[int]:
     walk = Walk(problem, kept, progress.quiet())
     order: list[int] = []
     dropped = int(np.count_nonzero(~kept))
@@ -58,7 +61,9 @@ def _addition_order(problem: Problem, kept: Mask, progress: Progress) -> list[in
         progress.advance(done / dropped)
         if done % _STEPS_BETWEEN_NARROWING == 0:
             walk.narrow(~walk.kept)
-        well = first_best(walk.additions().change, walk.tolerance)
-        order.append(int(walk.kept.argmin()) if well is None else well)
+        waiting = candidates & ~walk.kept
+        waiting = waiting if waiting.any() else ~walk.kept
+        well = first_best(np.where(waiting, walk.additions().change, np.inf), walk.tolerance)
+        order.append(int(waiting.argmax()) if well is None else well)
         walk.add(order[-1])
     return order

@@ -27,7 +27,7 @@ def regrow(walk: Walk, best_found: BestSubsets, progress: Progress) -> None:
     order = problem.objective.nearest_first(problem.protected)
     if order is None or not best_found.subsets:
         return
-    nearest = _nearest_that_can_be_scored(problem, order, progress)
+    nearest = _nearest_that_can_be_scored(problem, order[problem.candidates[order]], progress)
     if nearest is not None:
         walk.go_to(nearest, progress)
         _grow(walk, count, best_found, progress)

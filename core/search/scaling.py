@@ -22,12 +22,17 @@ _TRACE = 1e-7
 
 
 def random_subsets(
-    protected: Mask, count: int, how_many: int, rng: np.random.Generator
+    protected: Mask,
+    count: int,
+    how_many: int,
+    rng: np.random.Generator,
+    candidates: Mask | None = None,
 ) -> list[Mask]:
-    """Draw subsets of `count` wells that hold the protected ones."""
+    """Draw subsets of `count` wells that hold the protected ones, and otherwise `candidates`."""
+    free = np.flatnonzero(~protected if candidates is None else candidates & ~protected)
     subsets = [protected.copy() for _ in range(how_many)]
     for kept in subsets:
-        kept[rng.permutation(np.flatnonzero(~protected))[: count - protected.sum()]] = True
+        kept[rng.permutation(free)[: count - protected.sum()]] = True
     return subsets
 
 

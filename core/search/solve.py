@@ -59,16 +59,16 @@ def solve(
 ) -> Solution:
     """Find the best subset of `count` wells; with no count, the best that the constraint allows.
 
-    The search works from `start`, by default the whole network.
+    The search works from `start`, by default all candidates.
     """
-    protected = int(problem.protected.sum())
-    counts = [count] if count is not None else range(max(protected, 1), problem.size + 1)
+    protected, most = int(problem.protected.sum()), int(problem.candidates.sum())
+    counts = [count] if count is not None else range(max(protected, 1), most + 1)
     search = _Search(problem, settings)
     is_enumerated = _can_enumerate(problem, counts, settings)
     if is_enumerated:
         enumerate_subsets(problem, counts, search.best_overall, progress)
     else:
-        start = np.ones(problem.size, dtype=bool) if start is None else start
+        start = problem.candidates if start is None else start & problem.candidates
         searching = progress
         if problem.spending is not None:
             start = search.within_budget(start, count, progress.part(0, 0.3))
@@ -136,7 +136,7 @@ class _Search:
         """Return the best start: the greedy subset, or one found with spending as a penalty."""
         problem, quiet = self._problem, progress.quiet()
         walk = self._greedy_and_exchange(start, count, quiet)
-        if problem.spending is not None and np.isfinite(walk.value) and not walk.kept.all():
+        if problem.spending is not None and np.isfinite(walk.value) and len(walk.addable()):
             subsets = priced_subsets(
                 problem, problem.spending, start, walk.count, walk.value, quiet
             )
@@ -152,10 +152,11 @@ class _Search:
         share = self._settings.share
         brief = replace(self._settings, share=share * _SHARE_FOR_A_TRIAL_SIZE, annealing="auto")
         stride = max(1, walk.count // 10)
+        most = int(self._problem.candidates.sum())
         tried: set[int] = set()
         while True:
             near = (int(best.sum()) + stride * offset for offset in (0, 1, -1, 2))
-            count = next((n for n in near if n not in tried and fewest <= n <= len(best)), None)
+            count = next((n for n in near if n not in tried and fewest <= n <= most), None)
             if count is None and stride == 1:
                 break
             if count is None:
@@ -186,12 +187,12 @@ class _Search:
     def _anneal(
         self, walk: Walk, best_found: BestSubsets, settings: SearchSettings, progress: Progress
     ) -> list[Stage]:
-        if walk.kept.all() or not len(walk.droppable()) or not settings.annealing_steps:
+        if not len(walk.addable()) or not len(walk.droppable()) or not settings.annealing_steps:
             return []
         if settings.annealing == "classic":
             return anneal_classically(walk, best_found, settings.classic, self._rng, progress)
         # A small problem needs few annealing steps, so the rest of the effort goes to restarts.
-        swaps = len(walk.droppable()) * (len(walk.kept) - walk.count)
+        swaps = len(walk.droppable()) * len(walk.addable())
         share = min(1.0, swaps / _SWAPS_IN_A_SMALL_PROBLEM)
         steps = settings.annealing_steps
         stages = self._anneal_in_cycles(walk, best_found, share * steps, progress.part(0, share))
@@ -221,11 +222,9 @@ class _Search:
 
     def _nearest_allowed(self, kept: Mask, settings: SearchSettings, progress: Progress) -> Mask:
         """Where single swaps cannot meet the constraint, search on the constraint alone."""
-        constraint = self._problem.constraint or self._problem.objective
-        walk, best_found = (
-            Walk(Problem(constraint, self._problem.protected), kept, progress),
-            BestSubsets(),
-        )
+        problem = self._problem
+        alone = replace(problem, objective=problem.constraint or problem.objective, constraint=None)
+        walk, best_found = Walk(alone, kept, progress), BestSubsets()
         best_found.consider_walk(walk)
         steps = min(_REPAIR_STEPS, 10 * walk.count * len(kept)) * settings.share
         anneal(walk, best_found, steps, self._rng, progress, goal=0.0)

@@ -19,17 +19,23 @@ TIE = 1e-9
 class Problem:
     """Minimise `objective` where `constraint` is zero, never dropping a `protected` well.
 
-    Where the constraint holds a budget, `spending` is the share of it that a subset uses.
+    Where the constraint holds a budget, `spending` is the share of it that a subset uses. An
+    `excluded` well is never added, so a walk should start among the `candidates`.
     """
 
     objective: Criterion
     protected: Mask
     constraint: Criterion | None = None
     spending: Criterion | None = None
+    excluded: Mask | None = None
 
     @property
     def size(self) -> int:
         return self.objective.size
+
+    @property
+    def candidates(self) -> Mask:
+        return np.ones(self.size, dtype=bool) if self.excluded is None else ~self.excluded
 
 
 @dataclass(frozen=True)
@@ -76,14 +82,17 @@ class Walk:
     def droppable(self) -> Ints:
         return np.flatnonzero(self.kept & ~self.problem.protected)
 
+    def addable(self) -> Ints:
+        return np.flatnonzero(~self._cannot_enter())
+
     def removals(self) -> MoveEffects:
         return self._effects("removals", ~self.kept | self.problem.protected)
 
     def additions(self) -> MoveEffects:
-        return self._effects("additions", self.kept)
+        return self._effects("additions", self._cannot_enter())
 
     def swaps(self, leaving: Ints) -> MoveEffects:
-        return self._effects("swaps", self.kept, leaving)
+        return self._effects("swaps", self._cannot_enter(), leaving)
 
     def remove(self, well: int) -> None:
         self.kept[well] = False
@@ -113,6 +122,10 @@ class Walk:
             for well in wells:
                 progress.check()
                 move(well)
+
+    def _cannot_enter(self) -> Mask:
+        excluded = self.problem.excluded
+        return self.kept if excluded is None else self.kept | excluded
 
     def _effects(self, table: str, impossible: Mask, *rows: Ints) -> MoveEffects:
         # The tables' entries for impossible moves may divide by zero.
