@@ -36,6 +36,7 @@ from .plume import PlumeResult, plume
 from .reduce import ReductionResult, reduce
 from .reducecampaigns import CampaignResult, reduce_campaigns
 from .result import Result
+from .review import ReviewResult, review
 from .route import RouteResult, route
 from .samplesize import SampleSizeResult, sample_size
 from .schedule import ScheduleResult, schedule
@@ -69,6 +70,7 @@ __all__ = [
     "ReadingRules",
     "ReductionResult",
     "Result",
+    "ReviewResult",
     "RouteResult",
     "SampleSizeResult",
     "ScheduleResult",
@@ -91,6 +93,7 @@ __all__ = [
     "plume",
     "reduce",
     "reduce_campaigns",
+    "review",
     "route",
     "sample_size",
     "schedule",

@@ -38,6 +38,7 @@ from .plume import PlumeResult as PlumeResult
 from .reduce import ReductionResult as ReductionResult
 from .reducecampaigns import CampaignResult as CampaignResult
 from .result import Result as Result
+from .review import ReviewResult as ReviewResult
 from .route import RouteResult as RouteResult
 from .samplesize import SampleSizeResult as SampleSizeResult
 from .schedule import ScheduleResult as ScheduleResult
@@ -234,6 +235,31 @@ def reduce_campaigns(
     report: str | PathLike[str] | None = ..., executor: Executor | None = ...,
     progress: Progress | None = ...
 ) -> CampaignResult: ...
+def review(
+    wells: GeoDataFrame, measurements: DataFrame | Measurements, *, analytes: Text | None = ...,
+    standard: Text | None = ..., cut_percent: float | None = ..., group_field: str | None = ...,
+    must_keep: ArrayLike | None = ..., must_drop: ArrayLike | None = ...,
+    well_cost: float | None = ..., id_field: str | None = ..., keep_count: int | None = ...,
+    network: ArrayLike | None = ..., variogram: Text | None = ..., effort: str = ...,
+    seed: int = ..., protect_flagged: bool = ..., max_interval: int = ...,
+    site_name: Text | None = ..., label_field: str | None = ..., currency: Text | None = ...,
+    area: GeoDataFrame | None = ..., screen_top_field: str | None = ...,
+    screen_bottom_field: str | None = ..., ground_field: str | None = ..., screen_unit: str = ...,
+    measurement_id_field: str | None = ..., date_field: str | None = ...,
+    result_field: str | None = ..., analyte_field: str | None = ...,
+    qualifier_field: str | None = ..., unit_field: str | None = ..., start_date: Text | None = ...,
+    end_date: Text | None = ..., period: str = ..., well_cost_field: str | None = ...,
+    hourly_rate: float | None = ..., measuring_minutes: float = ...,
+    measuring_field: str | None = ..., day_length: float = ...,
+    travel_times: DataFrame | None = ..., roads: GeoDataFrame | None = ...,
+    base: Sequence[float] | Point | None = ..., base_id: Text | None = ..., speed: float = ...,
+    speed_field: str | None = ..., one_way_field: str | None = ..., osm_tags: bool = ...,
+    join_tolerance: float = ..., off_road_speed: float = ..., max_off_road: float = ...,
+    detour_factor: float = ..., decimal_mark: str = ..., date_order: str = ...,
+    non_detects: str = ..., no_data: Text | None = ..., rules: ReadingRules | None = ...,
+    report: str | PathLike[str] | None = ..., executor: Executor | None = ...,
+    progress: Progress | None = ...
+) -> ReviewResult: ...
 def route(
     wells: GeoDataFrame, *, id_field: str | None = ..., travel_times: DataFrame | None = ...,
     roads: GeoDataFrame | None = ..., base: Sequence[float] | Point | None = ...,

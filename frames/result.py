@@ -140,7 +140,8 @@ class Result:
         return [*filter(is_leading, self.notices), *decision, *untold]
 
     def _attributes(self) -> dict[str, Any]:
-        return {each.name: getattr(self, each.name) for each in fields(self)[len(fields(Result)) :]}
+        names = (each.name for each in fields(self)[len(fields(Result)) :])
+        return {name: getattr(self, name) for name in names if not name.startswith("_")}
 
 
 def check_chart(chart: int, captions: Sequence[str]) -> None:

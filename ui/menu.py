@@ -48,8 +48,9 @@ class Menu:
         self._dialogs: list[QWidget] = []
 
     def add_entries(self) -> None:
-        self._add("Reduce network…", partial(self._open_dialog, "wellnet:reduce", {}))
+        self._add("Review a programme…", partial(self._open_dialog, "wellnet:review", {}))
         self._actions[0].setIcon(QIcon(str(ICON)))
+        self._add("Reduce network…", partial(self._open_dialog, "wellnet:reduce", {}))
         self._add("Preview and import…", self._preview_import)
         self._add("Load the example", self._load_example)
         self._add("Repeat a run…", self._choose_report)

@@ -1,6 +1,12 @@
 """The styles of layers that show a choice of wells."""
 
+from __future__ import annotations
+
+from collections.abc import Collection
+
 from ..core.presentation import palette
+from ..core.programme.plan import ACTIONS, DROP, IDLE
+from ..core.series.findings import LESS_OFTEN, MORE_OFTEN, UNCHANGED
 from .styles import Mark, Style, by_category, by_rule, labelled, single
 
 KEPT_MARK = Mark(palette.KEPT, size=3.0)
@@ -28,6 +34,19 @@ def ranked_wells(
         ring = Mark(palette.BLACK, size=4.6, hollow=True)
         rules.append(("Review first", '"keep" = 0 AND "concern" IS NOT NULL', ring))
     return by_rule(*rules)
+
+
+def programme(actions: Collection[str | None] = ACTIONS) -> Style:
+    """By the field `action`. The legend lists only those of `actions`."""
+    marks = {
+        MORE_OFTEN: ("Sample more often", Mark(palette.BLACK, "triangle", 4.2)),
+        UNCHANGED: ("Sample as today", KEPT_MARK),
+        LESS_OFTEN: ("Sample less often", Mark(palette.SKY, "diamond", 3.6)),
+        DROP: ("Drop", DROPPED_MARK),
+        IDLE: ("Idle", Mark(palette.GREY, size=1.4)),
+    }
+    shown = ((action, *marks[action]) for action in marks if action in actions)
+    return by_rule(*((label, f"\"action\" = '{action}'", mark) for action, label, mark in shown))
 
 
 def networks_by_size() -> Style:

@@ -20,6 +20,7 @@ from ..plume.evidence import PlumeReadings
 from ..plume.roles import Roles, assign_roles
 from ..progress import Progress
 from ..routing.field_cost import CostModel, RoundCost, plan_field_cost
+from ..series.activity import record_end
 from ..series.analytes import Analyte, name_wells, read_analytes
 from ..series.standards import Concerns, assess_standards
 from .accuracy import MAP
@@ -45,6 +46,7 @@ class Study:
     """The first term is the accuracy. `protection` is why each well must stay, or "".
 
     An `excluded` well must go. An `urgent` one needs sampling more often, and is kept if it can be.
+    `record_end` is the date up to which the measurements run, those of idle wells included.
     """
 
     wells: Wells
@@ -63,6 +65,7 @@ class Study:
     roles: list[Roles]
     excluded: Mask
     urgent: Mask
+    record_end: np.datetime64 | None
 
     @property
     def criterion_kind(self) -> CriterionKind:
@@ -151,7 +154,10 @@ def prepare_study(
 ) -> Study:
     """Read, check and fit. What is quick to refuse comes before what is slow to compute."""
     check_orders(wells, settings.must_keep, settings.must_drop, settings.network)
-    wells, analytes = _active_wells(wells, settings, progress.part(0, 0.1))
+    wells, analytes = _read_record(wells, settings, progress.part(0, 0.1))
+    end = record_end(analytes) if analytes else None
+    if analytes and not settings.idle_candidates:
+        wells, analytes = _active_wells(wells, analytes, settings, progress)
     excluded = excluded_by_user(wells, settings.must_drop, progress)
     by_user = protected_by_user(wells, settings.must_keep, progress)
     members = group_members(wells, settings.group_field, progress)
@@ -197,7 +203,7 @@ def prepare_study(
     series_models = learn_series(wells, analytes, kind.judges_series, learning)
     parts = variables, groups, surfaces, analytes, series_models
     rules = protection, concerns, strata, cost, screens, roles, excluded, np.zeros_like(excluded)
-    study = Study(wells, settings, *parts, [], *rules)
+    study = Study(wells, settings, *parts, [], *rules, end)
     if screens is None:
         notice_nests(study.stand_in_rules.unlike_pairs, wells.ids, progress)
     if study.may_mix_aquifers:
@@ -246,10 +252,10 @@ def _kriged_unit(surface: Surface) -> str:
     return unit if transform == "none" else f"{transform} of {unit}"
 
 
-def _active_wells(
+def _read_record(
     wells: Wells, settings: DesignSettings, progress: Progress
 ) -> tuple[Wells, Sequence[Analyte]]:
-    """The wells to choose among, and their records."""
+    """The wells, named as the measurements name them, and their records."""
     if settings.measurements is None:
         return wells, ()
     wells = name_wells(wells, settings.measurements, progress)
@@ -259,8 +265,12 @@ def _active_wells(
             f"The measurements hold {len(analytes):,} analytes, and the limit is {MOST_VARIABLES}.",
             "List the ones that matter under Analytes.",
         )
-    if settings.idle_candidates:
-        return wells, analytes
+    return wells, analytes
+
+
+def _active_wells(
+    wells: Wells, analytes: Sequence[Analyte], settings: DesignSettings, progress: Progress
+) -> tuple[Wells, Sequence[Analyte]]:
     protected = protected_by_user(wells, settings.must_keep, progress)
     if settings.network is not None:
         protected = protected | settings.network[wells.rows]

@@ -33,6 +33,11 @@ def check_one_size(keep_count: int | None, cut: float | None, design: DesignSett
         )
 
 
+def count_after_cut(total: int, cut: float) -> int:
+    """The wells to drop are rounded to the nearest whole number, and one well always stays."""
+    return max(1, total - math.floor(total * cut / 100 + 0.5))
+
+
 def wanted_count(
     study: Study, keep_count: int | None, cut: float | None, progress: Progress
 ) -> int | None:
@@ -44,7 +49,7 @@ def wanted_count(
         return keep_count and count_among_active(study.wells, keep_count, progress)
     if 0 < cut < 1:
         progress.notice(f"The cut is {cut:g}%. For {cut:.0%}, give {100 * cut:g}.", leads=True)
-    count = max(1, total - math.floor(total * cut / 100 + 0.5))
+    count = count_after_cut(total, cut)
     if count > most:
         progress.notice(
             f"The cut is {(total - most) / total:.0%} and not {cut:g}%, since "

@@ -79,7 +79,7 @@ def role_names(all_roles: Sequence[Roles]) -> np.ndarray:
     return np.array([*ROLES, None], dtype=object)[codes]
 
 
-def role_checks(all_roles: Sequence[Roles], kept: Mask, ids: np.ndarray) -> list[Check]:
+def dropped_role_checks(all_roles: Sequence[Roles], kept: Mask, ids: np.ndarray) -> list[Check]:
     if not all_roles:
         return []
     highest = np.any([roles.is_highest for roles in all_roles], axis=0)
@@ -93,6 +93,12 @@ def role_checks(all_roles: Sequence[Roles], kept: Mask, ids: np.ndarray) -> list
             if not kept[wells].all():
                 finding += f" Dropped: {name_some(ids[wells & ~kept])}."
             checks.append(Check(name, bool(kept[wells].mean() >= least), finding))
+    return checks
+
+
+def role_checks(all_roles: Sequence[Roles], kept: Mask, ids: np.ndarray) -> list[Check]:
+    """Those of the dropped wells, and whether all wells together enclose the plume."""
+    checks = dropped_role_checks(all_roles, kept, ids)
     is_open = np.zeros(len(kept), dtype=bool)
     judged = [each for each in all_roles if each.plume.standard and each.plume.exceeds.any()]
     for roles in judged:

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Floats
-from ..jobs.frequency import NO_READINGS, TOO_FEW, SamplingFrequency
 from ..network.standards import Standard
 from ..phrases import counted, name_some
 from ..presentation import palette
@@ -17,6 +16,7 @@ from ..presentation.page import Report
 from ..presentation.wording import figure, percent
 from ..series.findings import ENDED, LESS_OFTEN, MORE_OFTEN, UNCHANGED, Finding
 from ..series.safeguards import HALFWAY, NEAR, SAMPLES_BEFORE_BREACH
+from ..series.schedules import NO_READINGS, TOO_FEW, SamplingFrequency
 from ..series.standards import HORIZON_YEARS
 from ..series.thinning import FEWEST_LEFT, in_words
 from ..series.trend import FALLING, NO_TREND, RISING

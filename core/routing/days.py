@@ -31,7 +31,7 @@ def split_into_days(
     planner = _Planner(times.minutes, np.append(measuring, 0.0), day_length + _ROUNDING)
     if planner.length(order) <= planner.day_length:
         return [order]
-    _require_day_trips(times, measuring, day_length)
+    require_day_trips(times, measuring, day_length)
     wells = order[1:]
     count = int(np.clip(_STOPS_TO_SPLIT // (2 * len(wells)), 1, min(_MOST_STARTS, len(wells))))
     plans = []
@@ -48,7 +48,23 @@ def split_into_days(
     return min(improved, key=planner.cost)
 
 
-def _require_day_trips(times: TravelTimes, measuring: Floats, day_length: float) -> None:
+def days_along(legs: Floats, measuring: Floats, day_length: float) -> Ints:
+    """Each stop's day, where a crew with no base starts each day at its first well.
+
+    `legs` has the minutes from each stop to the next.
+
+    >>> days_along(np.array([30.0, 30, 200, 30]), np.full(4, 60.0), 300).tolist()
+    [1, 1, 1, 2]
+    """
+    days, worked = [1], measuring[0]
+    for leg, stay in zip(legs, measuring[1:]):
+        is_full = worked + leg + stay > day_length + _ROUNDING
+        days.append(days[-1] + is_full)
+        worked = stay if is_full else worked + leg + stay
+    return np.array(days, dtype=int)
+
+
+def require_day_trips(times: TravelTimes, measuring: Floats, day_length: float) -> None:
     trips = times.minutes[-1, :-1] + measuring + times.minutes[:-1, -1]
     too_far = trips > day_length + _ROUNDING / 2
     if too_far.any():

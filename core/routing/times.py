@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from shapely.geometry import LineString
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..checks import Check
 from ..errors import InputError
 from ..network.wells import Wells
@@ -40,6 +40,12 @@ class TravelTimes:
     @property
     def well_count(self) -> int:
         return len(self.names) - self.has_base
+
+    def among(self, wells: Ints) -> TravelTimes:
+        """The times between some of the wells and the base. Their legs are drawn straight."""
+        places = np.append(wells, self.well_count) if self.has_base else wells
+        minutes = self.minutes[np.ix_(places, places)]
+        return TravelTimes(self.names[places], self.xy[places], minutes, self.has_base, self.source)
 
     def unreachable(self) -> list[str]:
         """The places too far from a connected road, each with its distance."""

@@ -96,6 +96,12 @@ class Projection:
             progress.notice(f"The main layer has no CRS; it is taken to line up with {name}.")
         return unchanged, unchanged
 
+    def to_degrees(self, metres: Floats) -> Floats:
+        """Longitude and latitude on WGS 84; NaN without a CRS."""
+        if self.crs is None:
+            return np.full_like(metres, np.nan)
+        return self.crs.transforms(LONGITUDE_LATITUDE)[0](self.from_metres(metres))
+
     def place_point(self, xy: Floats, label: str) -> Floats:
         """Return a point in metres. `xy` is one row, in the main layer's CRS."""
         metres = self.to_metres(xy)[0]

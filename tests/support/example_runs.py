@@ -49,6 +49,7 @@ RUNS = [
     ("route", {**_WELLS, "ROADS": _ROADS, "BASE": _COST["BASE"], "DAY_LENGTH": 480}),
     ("reducecampaigns", {**_WELLS, **_QUICK, **_NITRATE, "START_DATE": "2023", "KEEP_COUNT": 40}),
     ("plume", {**_WELLS, **_NITRATE, "START_DATE": "2024", "KEEP": "minutes < 20"}),
+    ("review", {**_WELLS, **_NITRATE, "EFFORT": "quick", "CUT_PERCENT": 30, "WELL_COST": 200}),
     ("frequency", {**_WELLS, **_NITRATE}),
     *_MODEL_RUNS.items(),
 ]

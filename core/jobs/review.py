@@ -1,0 +1,210 @@
+"""The `review` job: which wells to sample, how often, and what that saves in a year."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import declare
+from ..arrays import Columns, Floats, Ints, Mask
+from ..checks import Check
+from ..design.appraisal import Appraisal
+from ..design.settings import DesignSettings
+from ..design.study import Study, prepare_study
+from ..design.wanted_size import check_one_size, declare_cut_percent, wanted_count
+from ..network.settings import declare_wells
+from ..network.wells import Wells
+from ..parameters import Settings
+from ..phrases import counted, name_some
+from ..plume.roles import SENTINEL, role_names
+from ..programme.checks import programme_checks
+from ..programme.crew import CrewSheet, crew_sheet
+from ..programme.plan import IDLE, Plan, plan_programme, urgent_wells
+from ..programme.pricing import Prices, PriceSettings, Year, read_prices
+from ..programme.suggestion import Suggestion, suggest_cut
+from ..progress import Progress
+from ..search.settings import SearchSettings
+from ..series.schedules import SamplingFrequency, find_schedules
+from ..series.settings import MeasurementSettings
+from ..series.thinning import ThinningRules
+from ..space.projection import Projection
+from ..space.targets import TargetSettings
+from .reduce import Reduction, appraise_reduction, assess_network, choose_network
+
+
+@dataclass(frozen=True)
+class ReviewSettings(Settings):
+    first_view = (
+        "wells",
+        "measurements",
+        "analytes",
+        "standard",
+        "cut_percent",
+        "group_field",
+        "must_keep",
+        "must_drop",
+        "well_cost",
+    )
+
+    wells: Wells = declare_wells(dates=True)
+    cut_percent: float | None = declare_cut_percent(
+        "Cut (% of the wells in use)", "Left empty, the deepest cut that loses little is suggested."
+    )
+    keep_count: int | None = declare.whole_number(
+        "Wells to keep", "A number, instead of the cut.", least=1
+    )
+    design: DesignSettings = declare.part(
+        DesignSettings,
+        only=(
+            "must_keep",
+            "must_drop",
+            "network",
+            "variogram",
+            "search",
+            "targets",
+            "group_field",
+            "screens",
+            "measurements",
+            "standard",
+            "protect_flagged",
+            "naming",
+        ),
+        search=declare.part(SearchSettings, only=("effort", "seed")),
+        targets=declare.part(TargetSettings, only=("area",)),
+        measurements=declare.part(MeasurementSettings),
+    )
+    rules: ThinningRules = declare.part(ThinningRules, only=("max_interval",))
+    prices: PriceSettings = declare.part(PriceSettings)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_one_size(self.keep_count, self.cut_percent, self.design)
+
+
+@dataclass(frozen=True)
+class ReviewBasis:
+    """All of a review that does not depend on which wells are kept."""
+
+    study: Study
+    frequency: SamplingFrequency
+    prices: Prices
+
+    def plan(self, kept: Mask, stand_ins: Ints, reasons: np.ndarray) -> Plan:
+        return plan_programme(self.study, self.frequency, kept, stand_ins, reasons)
+
+    def year(self, months: Floats, progress: Progress) -> Year:
+        """It is slow where travel is priced."""
+        return self.prices.year(months, progress)
+
+
+@dataclass(frozen=True)
+class Programme:
+    """`suggestion` is None if the user set the size."""
+
+    reduction: Reduction
+    frequency: SamplingFrequency
+    prices: Prices
+    plan: Plan
+    now: Year
+    proposed: Year
+    suggestion: Suggestion | None
+
+    @property
+    def study(self) -> Study:
+        return self.reduction.study
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        """Those of the intervals and the travel. `appraise_programme` adds the network's."""
+        travel = self.prices.times.checks if self.prices.times else []
+        return [*programme_checks(self.study, self.plan), *self.frequency.checks, *travel]
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        of_network = self.reduction.figures
+        active, kept = of_network["active_count"], of_network["kept_count"]
+        return {
+            "visits_now": self.now.visits,
+            "visits": self.proposed.visits,
+            "cost_now": np.nan if self.now.money is None else self.now.money,
+            "cost": np.nan if self.proposed.money is None else self.proposed.money,
+            "active_count": active,
+            "kept_count": kept,
+            "dropped_percent": 100 * (active - kept) / active,
+            "map_change_percent": of_network["map_change_percent"],
+        }
+
+    def columns(self) -> Columns:
+        """The fields added to every row of the layer."""
+        wells, plan, ranked = self.study.wells, self.plan, self.reduction.columns()
+        actions = wells.per_row(plan.actions)
+        actions[wells.idle_rows] = IDLE
+        return {
+            "keep": ranked["keep"],
+            "rank": ranked["rank"],
+            "action": actions,
+            "months_now": wells.per_row(plan.months_now),
+            "months": wells.per_row(plan.months),
+            "reason": wells.reasons_per_row(plan.reasons),
+            "stand_in": ranked["stand_in"],
+        }
+
+    def crew_sheet(self, projection: Projection) -> CrewSheet:
+        times = self.prices.times
+        base = times.xy[-1] if times and times.has_base else None
+        rounds = self.proposed.rounds
+        return crew_sheet(self.study, self.frequency, self.plan, rounds, base, projection)
+
+
+def prepare_review(
+    settings: ReviewSettings, progress: Progress, executor: Executor | None = None
+) -> ReviewBasis:
+    study = prepare_study(settings.wells, settings.design, progress.part(0, 0.55), executor)
+    prices = read_prices(study.wells, settings.prices, progress.part(0.55, 0.7))
+    is_sentinel = role_names(study.roles) == SENTINEL if study.roles else ~study.everything
+    frequency = find_schedules(
+        study.wells,
+        study.analytes,
+        study.standards,
+        settings.rules,
+        is_sentinel,
+        progress.part(0.7, 1),
+        executor,
+        study.record_end,
+    )
+    unknown = study.wells.ids[frequency.is_current & np.isnan(frequency.present_intervals)]
+    if len(unknown):
+        progress.notice(
+            f"The record shows no interval for {counted(len(unknown), 'well')} in use "
+            f"({name_some(unknown)}). Each counts as one visit a year today."
+        )
+    return ReviewBasis(replace(study, urgent=urgent_wells(frequency)), frequency, prices)
+
+
+def review_programme(
+    settings: ReviewSettings, progress: Progress, executor: Executor | None = None
+) -> Programme:
+    """Judge each well's interval, choose the wells, and then settle the intervals together."""
+    basis = prepare_review(settings, progress.part(0, 0.4), executor)
+    study, cut, suggestion = basis.study, settings.cut_percent, None
+    if cut is None and settings.keep_count is None and study.given_network is None:
+        suggestion = suggest_cut(study, progress.part(0.4, 0.55, "Finding a cut to suggest"))
+        cut = max(suggestion.cut_percent, 100 * study.excluded.mean())
+    count = wanted_count(study, settings.keep_count, cut, progress)
+    problem, solution = choose_network(study, count, progress.part(0.55, 0.75))
+    reduction = assess_network(study, count, problem, solution, progress.part(0.75, 0.85))
+    plan = basis.plan(reduction.kept, reduction.stand_ins, reduction.reasons)
+    driving = progress.part(0.85, 1, "Planning the rounds")
+    now = basis.prices.year(plan.months_now, driving.part(0, 0.4))
+    proposed = basis.prices.year(plan.months, driving.part(0.4, 1), with_rounds=True)
+    return Programme(reduction, basis.frequency, basis.prices, plan, now, proposed, suggestion)
+
+
+def appraise_programme(programme: Programme, progress: Progress) -> Appraisal:
+    """The evidence for a report, with every check. It can take as long as the search."""
+    appraisal = appraise_reduction(programme.reduction, progress)
+    return replace(appraisal, checks=[*appraisal.checks, *programme.checks])

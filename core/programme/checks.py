@@ -1,0 +1,56 @@
+"""Tests of a programme's intervals, and of the yearly figures that rest on them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..checks import Check
+from ..design.study import Study
+from ..phrases import counted, name_some
+from ..quantities import DAYS_PER_YEAR
+from ..series.activity import sampling_dates
+from .plan import Plan
+
+_RECENT_YEARS = 3
+_TOLERANCE = 0.2
+
+
+def programme_checks(study: Study, plan: Plan) -> list[Check]:
+    labels = study.settings.naming.labels(study.wells)
+    checks = [_visits_check(study, plan)]
+    if study.urgent.any():
+        lost = labels[study.urgent & ~plan.kept]
+        finding = f"Kept: {np.sum(study.urgent & plan.kept):,} of {study.urgent.sum():,}."
+        finding += f" Dropped: {name_some(lost)}." if len(lost) else ""
+        checks.append(Check("Wells that need more samples are kept", not len(lost), finding))
+    replaced = np.flatnonzero(plan.stand_ins >= 0)
+    if len(replaced):
+        slower = replaced[plan.months[plan.stand_ins[replaced]] > plan.advised[replaced]]
+        finding = (
+            f"It holds for {len(replaced) - len(slower):,} of the "
+            f"{counted(len(replaced), 'dropped well')} with a stand-in."
+        )
+        if len(slower):
+            finding += f" A change would be seen later than today at {name_some(labels[slower])}."
+        name = "Stand-ins are sampled as often as the dropped wells need"
+        checks.append(Check(name, not len(slower), finding))
+    return checks
+
+
+def _visits_check(study: Study, plan: Plan) -> Check:
+    """Today's visits are inferred from intervals, so they are compared with a plain count."""
+    dates = np.concatenate(sampling_dates(study.analytes))
+    end = dates.max() if study.record_end is None else study.record_end
+    ages = (end - dates).astype(float) / DAYS_PER_YEAR
+    years = max(1, min(_RECENT_YEARS, round(ages.max())))
+    # Half a month short, or a round that recurs on the same day would be counted once too often.
+    made = np.sum((ages >= 0) & (ages < years - 1 / 24)) / years
+    inferred = float(np.nansum(12 / plan.months_now))
+    finding = (
+        f"The wells' intervals add up to {inferred:,.0f} visits a year. The record shows "
+        f"{made:,.0f} a year in its last {counted(years, 'year')}; they may differ by "
+        f"{_TOLERANCE:.0%}."
+    )
+    agrees = abs(inferred - made) <= _TOLERANCE * made
+    finding += "" if agrees else " Today's cost, and so the saving, is that uncertain."
+    return Check("Today's visits agree with the record", bool(agrees), finding)

@@ -1,0 +1,99 @@
+"""How often each kept well is sampled, given the wells that it stands in for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..design.study import Study
+from ..phrases import name_some
+from ..series.findings import LESS_OFTEN, MORE_OFTEN, UNCHANGED, change_of
+from ..series.schedules import SamplingFrequency
+from ..series.thinning import in_words
+
+DROP, IDLE = "drop", "idle"
+ACTIONS = (UNCHANGED, LESS_OFTEN, MORE_OFTEN, DROP, IDLE)
+# For a well in use whose record shows no interval. A shorter one would inflate the saving.
+ASSUMED_INTERVAL = 12.0
+# A dropped well's monthly visits follow up its own readings, which no other well can do.
+_SHORTEST_HANDED_ON = 3.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """An entry for each well in use. Intervals are in months, and NaN for no visits.
+
+    `advised` is what a well's own record allows. Where `months` is shorter, the well is protected
+    or stands in for others.
+    """
+
+    kept: Mask
+    stand_ins: Ints
+    months_now: Floats
+    advised: Floats
+    months: Floats
+    actions: np.ndarray
+    reasons: np.ndarray
+
+    def count(self, action: str) -> int:
+        return int(np.sum(self.actions == action))
+
+
+def intervals_now(frequency: SamplingFrequency) -> Floats:
+    """NaN for a well that is not sampled today, and is there only because it is protected."""
+    present = np.nan_to_num(frequency.present_intervals, nan=ASSUMED_INTERVAL)
+    return np.where(frequency.is_current, present, np.nan)
+
+
+def intervals_advised(frequency: SamplingFrequency) -> Floats:
+    is_known = frequency.is_current & np.isfinite(frequency.present_intervals)
+    return np.where(is_known, frequency.intervals, np.fmin(frequency.intervals, ASSUMED_INTERVAL))
+
+
+def urgent_wells(frequency: SamplingFrequency) -> Mask:
+    """Those whose own record calls for more samples than they get."""
+    return intervals_advised(frequency) < np.nan_to_num(intervals_now(frequency))
+
+
+def plan_programme(
+    study: Study, frequency: SamplingFrequency, kept: Mask, stand_ins: Ints, reasons: np.ndarray
+) -> Plan:
+    """`reasons` say why each well is kept or dropped; why it is sampled so often is added."""
+    now, advised = intervals_now(frequency), intervals_advised(frequency)
+    is_guarded = np.array([bool(f and f.advice.is_guarded) for f in frequency.deciding])
+    labels = study.settings.naming.labels(study.wells)
+    months, actions = np.where(kept, advised, np.nan), np.full(len(kept), DROP, dtype=object)
+    reasons = reasons.copy()
+    for well in np.flatnonzero(kept):
+        replaced = np.flatnonzero((stand_ins == well) & np.isfinite(now))
+        # A standard's demand on a dropped well passes to its stand-in. Any other need of the
+        # dropped well only keeps the stand-in from being relaxed.
+        shortest = np.where(is_guarded[replaced], _SHORTEST_HANDED_ON, np.inf)
+        needs = np.maximum(advised[replaced], np.fmin(shortest, np.fmin(now[well], advised[well])))
+        why = _own_reason(frequency, well, advised[well])
+        if (needs < advised[well]).any():
+            months[well] = needs.min()
+            them = labels[replaced[needs == needs.min()]]
+            why = _held_reason(months[well], advised[well], f"it stands in for {name_some(them)}")
+        elif len(replaced) and advised[well] > now[well]:
+            why += f" So do the records of those it stands in for: {name_some(labels[replaced])}."
+        if study.protected[well] and months[well] > now[well]:
+            months[well] = now[well]
+            why = _held_reason(months[well], advised[well], "it is kept by rule or by permit")
+        actions[well] = change_of(months[well], now[well])
+        reasons[well] = f"{reasons[well]}. {why}"
+    return Plan(kept, stand_ins, now, advised, months, actions, reasons)
+
+
+def _own_reason(frequency: SamplingFrequency, well: int, advised: float) -> str:
+    if not frequency.is_current[well]:
+        return f"It is not sampled today; sample it {in_words(advised)} until it has a record."
+    if np.isnan(frequency.present_intervals[well]) and advised == ASSUMED_INTERVAL:
+        return f"Its record shows no interval yet, so {in_words(advised)} is assumed."
+    return str(frequency.reasons[well])
+
+
+def _held_reason(months: float, advised: float, cause: str) -> str:
+    return f"Sample {in_words(months)}, as {cause}; its own record would allow {in_words(advised)}."
