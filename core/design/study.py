@@ -150,9 +150,16 @@ class Study:
 
 
 def prepare_study(
-    wells: Wells, settings: DesignSettings, progress: Progress, executor: Executor | None = None
+    wells: Wells,
+    settings: DesignSettings,
+    progress: Progress,
+    executor: Executor | None = None,
+    learns_series: bool = True,
 ) -> Study:
-    """Read, check and fit. What is quick to refuse comes before what is slow to compute."""
+    """Read, check and fit. What is quick to refuse comes before what is slow to compute.
+
+    A job that says nothing of rebuilding the dropped wells' series can spare learning them.
+    """
     check_orders(wells, settings.must_keep, settings.must_drop, settings.network)
     wells, analytes = _read_record(wells, settings, progress.part(0, 0.1))
     end = record_end(analytes) if analytes else None
@@ -177,7 +184,8 @@ def prepare_study(
     kind = _settled_kind(settings, variables)
     cost = plan_field_cost(wells, settings.cost, progress.part(0.15, 0.25))
 
-    split = 0.6 if analytes else 0.95
+    learnt = analytes if learns_series else ()
+    split = 0.6 if learnt else 0.95
     fitting = progress.part(0.25, split, "Modelling the variogram")
     surfaces, obstacles = fit_surfaces(
         wells,
@@ -199,8 +207,8 @@ def prepare_study(
     flagged = concerns.flagged if concerns and settings.protect_flagged else None
     protection = protection_reasons(by_user, flagged, unfitted, progress)
 
-    learning = progress.part(split, 0.95, "Comparing the series" if analytes else "")
-    series_models = learn_series(wells, analytes, kind.judges_series, learning)
+    learning = progress.part(split, 0.95, "Comparing the series" if learnt else "")
+    series_models = learn_series(wells, learnt, kind.judges_series, learning)
     parts = variables, groups, surfaces, analytes, series_models
     rules = protection, concerns, strata, cost, screens, roles, excluded, np.zeros_like(excluded)
     study = Study(wells, settings, *parts, [], *rules, end)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,11 +20,11 @@ from ..network.wells import Wells
 from ..parameters import Settings
 from ..phrases import counted, name_some
 from ..plume.roles import SENTINEL, role_names
-from ..programme.checks import programme_checks
+from ..programme.checks import cut_check, programme_checks
 from ..programme.crew import CrewSheet, crew_sheet
 from ..programme.plan import IDLE, Plan, plan_programme, urgent_wells
 from ..programme.pricing import Prices, PriceSettings, Year, read_prices
-from ..programme.suggestion import Suggestion, suggest_cut
+from ..programme.suggestion import Suggestion, suggest_cut, too_much_lost
 from ..progress import Progress
 from ..search.settings import SearchSettings
 from ..series.schedules import SamplingFrequency, find_schedules
@@ -103,7 +102,10 @@ class ReviewBasis:
 
 @dataclass(frozen=True)
 class Programme:
-    """`suggestion` is None if the user set the size."""
+    """`suggestion` is None if the user set the size.
+
+    `checks` are those that are quick to make; `appraise_programme` adds the network's.
+    """
 
     reduction: Reduction
     frequency: SamplingFrequency
@@ -112,16 +114,11 @@ class Programme:
     now: Year
     proposed: Year
     suggestion: Suggestion | None
+    checks: list[Check]
 
     @property
     def study(self) -> Study:
         return self.reduction.study
-
-    @cached_property
-    def checks(self) -> list[Check]:
-        """Those of the intervals and the travel. `appraise_programme` adds the network's."""
-        travel = self.prices.times.checks if self.prices.times else []
-        return [*programme_checks(self.study, self.plan), *self.frequency.checks, *travel]
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -163,7 +160,8 @@ class Programme:
 def prepare_review(
     settings: ReviewSettings, progress: Progress, executor: Executor | None = None
 ) -> ReviewBasis:
-    study = prepare_study(settings.wells, settings.design, progress.part(0, 0.55), executor)
+    fitting = progress.part(0, 0.55)
+    study = prepare_study(settings.wells, settings.design, fitting, executor, learns_series=False)
     prices = read_prices(study.wells, settings.prices, progress.part(0.55, 0.7))
     is_sentinel = role_names(study.roles) == SENTINEL if study.roles else ~study.everything
     frequency = find_schedules(
@@ -190,21 +188,30 @@ def review_programme(
 ) -> Programme:
     """Judge each well's interval, choose the wells, and then settle the intervals together."""
     basis = prepare_review(settings, progress.part(0, 0.4), executor)
-    study, cut, suggestion = basis.study, settings.cut_percent, None
-    if cut is None and settings.keep_count is None and study.given_network is None:
-        suggestion = suggest_cut(study, progress.part(0.4, 0.55, "Finding a cut to suggest"))
-        cut = max(suggestion.cut_percent, 100 * study.excluded.mean())
-    count = wanted_count(study, settings.keep_count, cut, progress)
-    problem, solution = choose_network(study, count, progress.part(0.55, 0.75))
+    study, suggestion = basis.study, None
+    count = wanted_count(study, settings.keep_count, settings.cut_percent, progress)
+    if count is None:
+        suggestion, problem, solution = suggest_cut(study, progress.part(0.4, 0.75))
+        count = int(solution.kept.sum())
+    else:
+        problem, solution = choose_network(study, count, progress.part(0.4, 0.75))
     reduction = assess_network(study, count, problem, solution, progress.part(0.75, 0.85))
     plan = basis.plan(reduction.kept, reduction.stand_ins, reduction.reasons)
     driving = progress.part(0.85, 1, "Planning the rounds")
     now = basis.prices.year(plan.months_now, driving.part(0, 0.4))
     proposed = basis.prices.year(plan.months, driving.part(0.4, 1), with_rounds=True)
-    return Programme(reduction, basis.frequency, basis.prices, plan, now, proposed, suggestion)
+    obstacle = too_much_lost(study, reduction.kept, reduction.campaign_losses, progress.quiet())
+    frequency, prices = basis.frequency, basis.prices
+    checks = [
+        *([] if reduction.kept.all() else [cut_check(obstacle)]),
+        *programme_checks(study, plan),
+        *frequency.checks,
+        *(prices.times.checks if prices.times else []),
+    ]
+    return Programme(reduction, frequency, prices, plan, now, proposed, suggestion, checks)
 
 
 def appraise_programme(programme: Programme, progress: Progress) -> Appraisal:
     """The evidence for a report, with every check. It can take as long as the search."""
     appraisal = appraise_reduction(programme.reduction, progress)
-    return replace(appraisal, checks=[*appraisal.checks, *programme.checks])
+    return replace(appraisal, checks=[*programme.checks, *appraisal.checks])

@@ -37,6 +37,14 @@ def programme_checks(study: Study, plan: Plan) -> list[Check]:
     return checks
 
 
+def cut_check(obstacle: str) -> Check:
+    """`obstacle` is from `too_much_lost`."""
+    finding = "It is within the limits by which a cut is suggested."
+    if obstacle:
+        finding = f"With this cut, {obstacle}. Leave the cut empty to have a safer one suggested."
+    return Check("The cut loses little", not obstacle, finding)
+
+
 def _visits_check(study: Study, plan: Plan) -> Check:
     """Today's visits are inferred from intervals, so they are compared with a plain count."""
     dates = np.concatenate(sampling_dates(study.analytes))

@@ -78,10 +78,11 @@ def plan_programme(
             them = labels[replaced[needs == needs.min()]]
             why = _held_reason(months[well], advised[well], f"it stands in for {name_some(them)}")
         elif len(replaced) and advised[well] > now[well]:
-            why += f" So do the records of those it stands in for: {name_some(labels[replaced])}."
+            them = labels[replaced]
+            why += f" The wells that it stands in for ({name_some(them)}) would allow that too."
         if study.protected[well] and months[well] > now[well]:
             months[well] = now[well]
-            why = _held_reason(months[well], advised[well], "it is kept by rule or by permit")
+            why = _held_reason(months[well], advised[well], "a protected well is not relaxed")
         actions[well] = change_of(months[well], now[well])
         reasons[well] = f"{reasons[well]}. {why}"
     return Plan(kept, stand_ins, now, advised, months, actions, reasons)

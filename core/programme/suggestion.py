@@ -2,72 +2,110 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Mask
 from ..design.optimise import build_problem, optimise
-from ..design.rehearsal import campaign_losses
+from ..design.predictions import predict_wells
+from ..design.rehearsal import StatedLoss, campaign_losses
 from ..design.study import Study
 from ..design.wanted_size import count_after_cut
 from ..errors import InputError
 from ..geostat.map_error import error_rise
 from ..percentages import percent
+from ..phrases import name_some
 from ..plume.roles import dropped_role_checks
 from ..progress import Progress
 from ..search.settings import SearchSettings
+from ..search.solve import Solution
+from ..search.walk import Problem
 
 _CUTS = tuple(range(5, 51, 5))
-_MOST_MAP_CHANGE = 0.1
+_NO_DEEPER = f"; no cut beyond {_CUTS[-1]}% is ever suggested"
+_MOST_MAP_CHANGE = 0.2
 _MOST_ERROR_RISE = 0.1
 
 
 @dataclass(frozen=True)
 class Suggestion:
-    """`obstacle` says what the next deeper cut would do; "" if none was tried."""
+    """`obstacle` says what the deeper cut of `refused_percent` would do; "" if none was refused."""
 
     cut_percent: int
+    refused_percent: int
     obstacle: str
 
     @property
     def explanation(self) -> str:
-        if not self.cut_percent:
-            return f"No cut was given, and none is suggested: at {_CUTS[0]}%, {self.obstacle}."
-        opening = f"No cut was given, so {self.cut_percent}% is suggested"
-        if not self.obstacle:
-            return f"{opening}, the most that is suggested unasked."
-        return f"{opening}: at {self.cut_percent + _CUTS[0]}%, {self.obstacle}."
+        verdict = f"{self.cut_percent}% is" if self.cut_percent else "none is"
+        why = f": at {self.refused_percent}%, {self.obstacle}" if self.obstacle else _NO_DEEPER
+        return f"No cut was given, and {verdict} suggested{why}."
 
 
-def suggest_cut(study: Study, progress: Progress) -> Suggestion:
-    """Deepen the cut step by step, and stop before the first step that loses too much."""
-    accepted, total, quiet = 0, len(study.wells), progress.quiet()
-    search, tried = SearchSettings("quick", study.settings.search.seed), int(study.candidates.sum())
+def suggest_cut(study: Study, progress: Progress) -> tuple[Suggestion, Problem, Solution]:
+    """Deepen the cut step by step, and stop before the first step that loses too much.
+
+    The steps are quick searches. The last good one is repeated at the user's effort, which gives
+    another network, and so it is tested again.
+    """
+    total, most = len(study.wells), int(study.candidates.sum())
+    quick = SearchSettings("quick", study.settings.search.seed)
+    trying, passed, obstacle = progress.part(0, 0.6, "Finding a cut to suggest"), [(0, most)], ""
     for index, cut in enumerate(_CUTS):
-        progress.advance(index / len(_CUTS))
+        trying.advance(index / len(_CUTS))
         count = count_after_cut(total, cut)
-        if count < tried:
+        if count < passed[-1][1]:
             try:
-                kept = optimise(
-                    study, build_problem(study, count, quiet), count, search, quiet
-                ).kept
+                obstacle = _try_count(study, count, quick, trying.quiet())[0]
             except InputError:
-                return Suggestion(accepted, "too few wells would be left beside the protected ones")
-            if obstacle := _obstacle(study, kept, quiet):
-                return Suggestion(accepted, obstacle)
-            accepted, tried = cut, count
-    return Suggestion(accepted, "")
+                obstacle = "too few wells would be left to map, beside the protected ones"
+            if obstacle:
+                break
+            passed.append((cut, count))
+    searching = progress.part(0.6, 1, "Searching for the best network")
+    while True:
+        accepted, count = passed.pop()
+        fault, problem, solution = _try_count(study, count, study.settings.search, searching)
+        if not fault or not passed:
+            return Suggestion(accepted, cut, obstacle), problem, solution
+        cut, obstacle, searching = accepted, fault, searching.quiet()
 
 
-def _obstacle(study: Study, kept: Mask, progress: Progress) -> str:
-    """Why a network loses too much, or "". The wells that must go are not held against it."""
-    spared = kept | study.excluded
-    for check in dropped_role_checks(study.roles, spared, study.wells.ids):
+def _try_count(
+    study: Study, count: int, search: SearchSettings, progress: Progress
+) -> tuple[str, Problem, Solution]:
+    problem, quiet = build_problem(study, count, progress.quiet()), progress.quiet()
+    solution = optimise(study, problem, count, search, progress)
+    losses = campaign_losses(study, count, solution.kept, quiet) if study.plumes else []
+    return too_much_lost(study, solution.kept, losses, quiet), problem, solution
+
+
+def too_much_lost(
+    study: Study, kept: Mask, losses: Sequence[StatedLoss], progress: Progress
+) -> str:
+    """What a network loses beyond the limits for a suggestion, as a clause; "" if nothing.
+
+    The wells that must go are not held against it, but the maps that they change are.
+    """
+    spared, labels = kept | study.excluded, study.settings.naming.labels(study.wells)
+    for check in dropped_role_checks(study.roles, spared, labels):
         if not check.passed:
             return f"it would no longer hold that {check.name.lower()}"
-    if (study.urgent & ~spared).any():
-        return "a well that needs more samples would be dropped"
+    if (lost := study.urgent & ~spared).any():
+        return f"a well that needs more samples would be dropped ({name_some(labels[lost])})"
+    for loss in sorted(losses, key=lambda each: -np.nan_to_num(each.map_change)):
+        if loss.map_change > _MOST_MAP_CHANGE:
+            return (
+                f"the map of {loss.name} would change by {percent(loss.map_change)}, where "
+                f"{_MOST_MAP_CHANGE:.0%} is accepted"
+            )
+    for plume in study.plumes:
+        surfaces = [each for each in study.surfaces if each.variable.name == plume.name]
+        predicted = predict_wells(surfaces, kept, progress).estimate if surfaces else np.nan
+        if (lost := ~spared & (plume.levels > plume.edge) & (predicted <= plume.edge)).any():
+            return f"a breach of {plume.name} would go unseen at {name_some(labels[lost])}"
     for surface in (each for each in study.scored_surfaces if each.variable.plume is None):
         before, after = (
             surface.variance.evaluate(network[surface.members], progress)
@@ -77,12 +115,5 @@ def _obstacle(study: Study, kept: Mask, progress: Progress) -> str:
             return (
                 f"the standard error of the map of {surface.name} would rise by {percent(rise)}, "
                 f"where {_MOST_ERROR_RISE:.0%} is accepted"
-            )
-    losses = campaign_losses(study, int(kept.sum()), kept, progress) if study.plumes else []
-    for loss in sorted(losses, key=lambda each: -np.nan_to_num(each.map_change)):
-        if loss.map_change > _MOST_MAP_CHANGE:
-            return (
-                f"the map of {loss.name} would change by {percent(loss.map_change)}, where "
-                f"{_MOST_MAP_CHANGE:.0%} is accepted"
             )
     return ""

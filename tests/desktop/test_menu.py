@@ -14,9 +14,9 @@ from support.real_qgis import rows
 
 @in_desktop
 def test_the_first_entry_opens_the_main_dialog():
-    user.choose("Reduce network…")
+    user.choose("Review a programme…")
     gc.collect()
-    assert user.window().algorithm().id() == "wellnet:reduce"
+    assert user.window().algorithm().id() == "wellnet:review"
 
 
 @in_desktop

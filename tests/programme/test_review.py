@@ -1,0 +1,237 @@
+"""The review of a whole programme, against the jobs that it composes and against plain sums."""
+
+import geopandas
+import numpy as np
+import pandas
+import pytest
+from osgeo import ogr
+
+from support.plumes import synthetic_site
+from support.sites import ORIGIN, VARIOGRAM, point_frame, synthetic_wells
+from wellnet import frames
+
+BASE = (ORIGIN[0] - 20_000, ORIGIN[1])
+PRICES = {"well_cost": 100, "hourly_rate": 60, "measuring_minutes": 50, "day_length": 400}
+
+
+def review(wells, record, **options):
+    return frames.review(wells, record, effort="quick", progress=frames.Progress(), **options)
+
+
+def readings(name, months, values, analyte="solvent"):
+    """A record that ends in December 2024."""
+    dates = pandas.date_range(end="2024-12-01", periods=len(values), freq=f"{months}MS")
+    columns = {"well": name, "date": dates, "analyte": analyte, "result": values}
+    return pandas.DataFrame(columns).assign(unit="ug/L")
+
+
+def steady_site(size=20):
+    """Quarterly wells far below a standard of 1000, each of which could be relaxed."""
+    wells, rng = synthetic_wells(size).rename(columns={"name": "well"}), np.random.default_rng(3)
+    records = {
+        name: readings(name, 3, level + rng.permutation(np.tile([-0.1, 0, 0.1, 0.05], 8)))
+        for name, level in zip(wells["well"], wells["level"])
+    }
+    return wells, records
+
+
+def check_named(result, opening):
+    return next(check for check in result.checks if check.name.startswith(opening))
+
+
+@pytest.fixture(scope="module")
+def mixed():
+    """Quarterly, half-yearly and yearly wells, one that has ended and one never sampled."""
+    wells, records = steady_site(24)
+    for number, name in enumerate(wells["well"]):
+        records[name] = records[name].iloc[:: -(1, 2, 4)[number % 3]]
+    records["W22"] = records["W22"][records["W22"]["date"] < "2019"]
+    del records["W23"]
+    wells["fee"] = np.where(wells.index % 2, 250, np.nan)
+    record = pandas.concat(records.values())
+    options = {"standard": 1000, "cut_percent": 25, "well_cost_field": "fee", "base": BASE}
+    return wells, record, review(wells, record, **options, **PRICES)
+
+
+def test_every_well_has_one_action_that_its_fields_bear_out(mixed):
+    wells, _, result = mixed
+    output = result.wells
+    added = ["keep", "rank", "action", "months_now", "months", "reason", "stand_in"]
+    assert list(output.columns) == [*wells.columns, *added]
+    assert output["action"].tolist()[22:] == ["idle", "idle"]
+    assert output["months_now"].tolist()[:22] == ([3, 6, 12] * 8)[:22]
+    assert (result.active_count, result.kept_count) == (22, 16)
+    change = np.sign(output["months"] - output["months_now"])
+    words = change.map({-1: "more often", 0: "unchanged", 1: "less often"}).fillna("drop")
+    assert output["action"].tolist()[:22] == words.tolist()[:22]
+    assert {"drop", "less often", "unchanged"} <= set(words)
+    assert (output["months"].notna() == (output["keep"] == 1)).all()
+
+
+def test_the_yearly_figures_are_sums_over_the_output_and_the_rounds_of_route(mixed):
+    _, _, result = mixed
+    for field, visits, cost in (
+        ("months_now", result.visits_now, result.cost_now),
+        ("months", result.visits, result.cost),
+    ):
+        output, minutes = result.wells[result.wells[field].notna()], {}
+        total = (output["fee"].fillna(100) * 72 / output[field]).sum()
+        for month in range(72):
+            due = output[month % output[field] == 0]
+            names = tuple(due["well"])
+            if names and names not in minutes:
+                options = {"measuring_minutes": 50, "day_length": 400, "base": BASE}
+                route = frames.route(due, **options, effort="quick", progress=frames.Progress())
+                minutes[names] = route.total_minutes
+            total += minutes.get(names, 0)
+        assert visits == pytest.approx((12 / output[field]).sum())
+        assert cost == pytest.approx(total / 6)
+    assert (result.rounds["cost"] * result.rounds["per_year"]).sum() == pytest.approx(result.cost)
+    assert result.rounds["days"].max() > 1
+
+
+def test_the_crew_visits_each_kept_well_as_often_as_proposed(mixed, tmp_path):
+    _, _, result = mixed
+    kept = result.wells[result.wells["keep"] == 1].set_index("well")
+    result.write_crew_sheet(tmp_path / "crew.xlsx")
+    book = ogr.Open(str(tmp_path / "crew.xlsx"))
+    stops, rounds = (pandas.DataFrame([row.items() for row in sheet]) for sheet in book)
+    visits = stops.merge(rounds, on="round").groupby("name")["per_year"].sum()
+    assert visits.to_dict() == pytest.approx((12 / kept["months"]).to_dict())
+    assert stops["x"].tolist() == pytest.approx(kept.geometry.x[stops["name"]].tolist(), abs=0.01)
+    assert set(stops["analytes"]) == {"solvent"}
+
+    result.write_crew_gpx(tmp_path / "crew.gpx")
+    waypoints = geopandas.read_file(tmp_path / "crew.gpx", layer="waypoints").set_index("name")
+    placed = waypoints.to_crs(kept.crs)
+    assert sorted(placed.index) == sorted(["Base", *kept.index])
+    assert placed.loc[kept.index].distance(kept.geometry).max() < 0.05
+    assert len(geopandas.read_file(tmp_path / "crew.gpx", layer="routes")) == rounds["days"].sum()
+
+
+def test_the_wells_and_the_intervals_are_those_of_reduce_and_frequency(mixed):
+    wells, record, result = mixed
+    options = {"measurements": record, "standard": 1000, "progress": frames.Progress()}
+    reduced = frames.reduce(wells, cut_percent=25, effort="quick", **options).wells
+    assert result.wells["rank"].tolist() == reduced["rank"].tolist()
+    advised = frames.frequency(reduced, **options).wells["months"]
+    alone = (result.wells["keep"] == 1) & ~wells["well"].isin(result.wells["stand_in"])
+    assert result.wells["months"][alone].tolist() == advised[alone].tolist()
+    assert check_named(result, "Today's visits").passed
+
+
+def with_twin(values, months=3, own_months=3):
+    """The steady site, with a well that must go beside W05. Returns W05's row, and the result."""
+    wells, records = steady_site()
+    records["W05"] = records["W05"].iloc[:: -own_months // 3]
+    beside = np.array([[wells.geometry.x[5] + 20, wells.geometry.y[5]]]) - ORIGIN
+    wells = pandas.concat([wells, point_frame(beside, well=["twin"])], ignore_index=True)
+    level = wells["level"][5]
+    record = pandas.concat([*records.values(), readings("twin", months, level * np.array(values))])
+    is_twin = wells["well"] == "twin"
+    result = review(wells, record, standard=100, must_drop=is_twin, network=~is_twin)
+    assert result.wells["stand_in"][20] == "W05"
+    return result.wells.loc[5], result
+
+
+def test_a_stand_in_is_relaxed_if_the_dropped_wells_record_allows_it_too():
+    stand_in, _ = with_twin(np.tile([1, 1.01, 0.99, 1, 0.99], 7))
+    assert stand_in["action"] == "less often"
+    assert "stands in for (twin) would allow that too" in stand_in["reason"]
+
+
+def test_a_stand_in_is_not_relaxed_for_a_well_whose_record_is_too_short():
+    stand_in, _ = with_twin([1, 1.01, 0.99, 1])
+    assert (stand_in["action"], stand_in["months"]) == ("unchanged", 3)
+    assert "as it stands in for twin; its own record would allow every" in stand_in["reason"]
+
+
+def test_a_stand_in_takes_over_the_visits_that_a_standard_demands():
+    stand_in, _ = with_twin(np.linspace(1, 4.5, 12), own_months=12)
+    assert (stand_in["months_now"], stand_in["action"], stand_in["months"]) == (12, "more often", 3)
+
+
+def test_a_stand_in_that_is_sampled_more_seldom_than_the_dropped_well_is_named():
+    stand_in, result = with_twin([1, 1.01, 0.99, 1], own_months=12)
+    assert stand_in["months"] == 12
+    assert "seen later than today at twin" in check_named(result, "Stand-ins").finding
+
+
+def test_a_well_that_needs_more_samples_is_kept_where_reduce_would_drop_it():
+    wells, records = steady_site()
+    beside = np.column_stack([wells.geometry.x[[5, 5]], wells.geometry.y[[5, 5]]]) - ORIGIN
+    twins = point_frame(beside + [[3, 0], [0, 3]], well=["twin", "falling"])
+    wells = pandas.concat([wells, twins], ignore_index=True)
+    records["twin"] = records["W05"].assign(well="twin")
+    records["falling"] = readings("falling", 12, np.linspace(26, 11, 9))
+    record = pandas.concat(records.values())
+    options = {"standard": "min 10", "keep_count": 12, "variogram": VARIOGRAM}
+    plain = frames.reduce(wells, measurements=record, progress=frames.Progress(), **options)
+    assert "falling" not in set(plain.kept["well"])
+    assert review(wells, record, **options).wells["action"][21] == "more often"
+
+
+def test_a_protected_well_is_not_relaxed_and_an_idle_one_adds_visits(mixed):
+    wells, record, first = mixed
+    relaxed = first.wells.index[first.wells["action"] == "less often"][0]
+    must_keep = wells.index.isin([relaxed, 22])
+    result = review(wells, record, standard=1000, cut_percent=25, must_keep=must_keep)
+    assert result.wells["action"][[relaxed, 22]].tolist() == ["unchanged", "more often"]
+    assert result.visits_now == first.visits_now
+    assert np.isnan([result.cost_now, result.cost]).all()
+
+
+def test_a_burst_of_visits_that_inflates_the_saving_fails_a_check():
+    wells, records = steady_site()
+    burst = pandas.date_range("2024-12-08", periods=3, freq="7D")
+    for name in ("W01", "W02"):
+        records[name] = pandas.concat([records[name], records[name][:3].assign(date=burst)])
+    result = review(wells, pandas.concat(records.values()), cut_percent=10)
+    assert not check_named(result, "Today's visits").passed
+
+
+def test_the_suggested_cut_passes_its_check_and_the_next_one_is_explained():
+    wells, record, _ = synthetic_site(60)
+    result = review(wells, record, standard=10)
+    cut = round(result.dropped_percent)
+    assert 0 < cut < 50
+    assert f"{cut}% is suggested: at {cut + 5}%" in result.summary()
+    assert check_named(result, "The cut").passed
+    assert not check_named(
+        review(wells, record, standard=10, cut_percent=cut + 5), "The cut"
+    ).passed
+    again = review(wells, record, standard=10, cut_percent=cut)
+    assert again.wells["keep"].tolist() == result.wells["keep"].tolist()
+
+
+def test_no_cut_is_suggested_where_every_well_is_protected():
+    wells, records = steady_site()
+    result = review(wells, pandas.concat(records.values()), must_keep=wells.index >= 0)
+    assert (result.kept_count, result.visits) == (20, result.visits_now)
+    assert "none is suggested: at 5%, too few wells" in result.summary()
+
+
+def test_wells_without_a_crs_get_a_workbook_but_no_gpx(tmp_path):
+    wells, records = steady_site()
+    wells = geopandas.GeoDataFrame(wells[["well"]], geometry=list(wells.geometry))
+    result = review(wells, pandas.concat(records.values()), cut_percent=20)
+    assert "longitude" not in result.crew
+    assert result.crew.groupby(["round", "day"]).size().max() <= 480 / 45
+    with pytest.raises(frames.InputError, match="no longitude and latitude"):
+        result.write_crew_gpx(tmp_path / "crew.gpx")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"cut_percent": 30, "keep_count": 5}, "KEEP_COUNT and CUT_PERCENT"),
+        ({"cut_percent": 100}, "CUT_PERCENT"),
+        ({"base": BASE, "day_length": 60}, "too short to drive to"),
+        ({"day_length": 8}, "eight hours is 480"),
+    ],
+)
+def test_what_cannot_be_done_is_refused(options, message):
+    wells, records = steady_site()
+    with pytest.raises(frames.InputError, match=message):
+        review(wells, pandas.concat(records.values()), **options)
