@@ -23,6 +23,20 @@ def algorithm_dialogs() -> set[Any]:
     return inner | {window for window in windows if isinstance(window, _DIALOG)}
 
 
+def standard_dialog(algorithm: Any, parent: Any) -> Any:
+    """QGIS's own dialog, which then owns the algorithm. None where its boxes are out of reach."""
+    if _IS_DOCKABLE:
+        return None
+    from processing.gui.AlgorithmDialog import AlgorithmDialog
+
+    return AlgorithmDialog(algorithm, parent=parent)
+
+
+def parameter_boxes(dialog: Any) -> dict[str, Any]:
+    """The wrapper of each parameter's widget in a `standard_dialog`, by the parameter's name."""
+    return dict(dialog.mainWidget().wrappers)
+
+
 def show_dialog(dialog: Any) -> None:
     if _IS_DOCKABLE:
         dialog.showWidget()

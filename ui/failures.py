@@ -12,11 +12,16 @@ from qgis.core import Qgis, QgsMessageLog
 _TITLE = "WellNet"
 
 
+def log_failure(message: str, error: BaseException) -> None:
+    """Put the message and the error's traceback in QGIS's log."""
+    account = "".join(traceback.format_exception(type(error), error, error.__traceback__))
+    QgsMessageLog.logMessage(f"{message}\n{account}", _TITLE, Qgis.MessageLevel.Warning)
+
+
 def report_failure(message: str, *errors: Exception) -> None:
     """Show the message and the first cause, and put each error's traceback in QGIS's log."""
     for error in errors:
-        account = "".join(traceback.format_exception(type(error), error, error.__traceback__))
-        QgsMessageLog.logMessage(f"{message}\n{account}", _TITLE, Qgis.MessageLevel.Warning)
+        log_failure(message, error)
     if errors:
         message += f" Cause: {errors[0]}"
     if utils.iface is None:

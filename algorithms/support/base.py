@@ -20,6 +20,8 @@ from ...core.errors import Cancelled, InputError
 from ...core.parameters import Settings
 from ...core.progress import Progress, is_leading
 from ...core.resources import ICON
+from ...ui.analyte_choices import NONE_TICKED
+from ...ui.failures import log_failure
 from .crs_lifetime import crs_kept_alive
 from .inputs import Inputs
 from .outputs import Outputs
@@ -99,6 +101,23 @@ class WellNetAlgorithm(QgsProcessingAlgorithm):
         for name, label in self.results.items():
             kind = QgsProcessingOutputString if name == "VARIOGRAM" else QgsProcessingOutputNumber
             self.addOutput(kind(name, label))
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        """Only the desktop asks for this, so only it imports widgets. None is QGIS's own dialog."""
+        try:
+            from .dialogs import prepared_dialog
+
+            return prepared_dialog(self, parent)
+        except Exception as error:  # Dialogs change between versions, and the plain one will do.
+            log_failure("The dialog opens without its table of analytes.", error)
+            return None
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        if parameters.get("ANALYTES") == NONE_TICKED:
+            return False, "No analyte is ticked. Tick at least one."
+        return super().checkParameterValues(parameters, context)
 
     @crs_kept_alive()
     def processAlgorithm(

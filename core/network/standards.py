@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..phrases import name_some
-from ..tables.parameter_text import find_name, split_entries, typed_number
+from ..tables.parameter_text import find_name, split_entries, split_name, typed_number
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,19 @@ def parse_standards(text: str) -> WrittenStandards:
     >>> parse_standards("Nitrate=10")
     (('Nitrate', Standard(lowest=-inf, highest=10.0)),)
     """
-    entries = (entry.rpartition("=") for entry in split_entries(text))
-    return tuple((name.strip(), Standard.parse(limits)) for name, _, limits in entries)
+    standards = []
+    for name, limits in listed_limits(text):
+        try:
+            standards.append((name, Standard.parse(limits)))
+        except InputError as error:
+            raise error.about(name) from None
+    return tuple(standards)
+
+
+def listed_limits(text: str) -> list[tuple[str, str]]:
+    """Each name ("" for none) and its limits, as they are written."""
+    entries = map(split_name, split_entries(text))
+    return [("", first) if second is None else (first, second) for first, second in entries]
 
 
 def assign_standards(given: WrittenStandards, names: Sequence[str]) -> dict[str, Standard]:

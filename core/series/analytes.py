@@ -30,7 +30,11 @@ from .periods import Series, bin_readings, group_medians
 from .settings import MeasurementSettings, analyte_weights, find_fields
 
 _YES, _NO = ("1", "-1", "true", "t", "yes", "y"), ("0", "false", "f", "no", "n")
-_IMPORTED_FIELDS = {"well_id", "value", "censored", "limit"}
+IMPORTED_FIELDS = {"well_id", "value", "censored", "limit"}
+
+
+class NoReadings(InputError):
+    """Nothing of an analyte is left for these wells and dates."""
 
 
 @dataclass(frozen=True)
@@ -102,16 +106,43 @@ def read_analytes(
     wells: Wells, settings: MeasurementSettings, progress: Progress
 ) -> tuple[Analyte, ...]:
     """Read the chosen analytes, and account for every row of the table in a notice."""
+    return read_chosen(link_rows(wells, settings, progress), settings.analytes, progress)
+
+
+@dataclass(frozen=True)
+class LinkedRows:
+    """Each row's analyte (its place among `names`), well (or -1) and date. No result is read."""
+
+    wells: Wells
+    settings: MeasurementSettings
+    names: list[str]
+    codes: Ints
+    places: Ints
+    dates: np.ndarray
+
+    @property
+    def analytes(self) -> list[str]:
+        return sorted(filter(None, self.names), key=folded)
+
+
+def link_rows(wells: Wells, settings: MeasurementSettings, progress: Progress) -> LinkedRows:
     settings = find_fields(settings, wells.table.columns, progress)
     table = settings.table
     if not table.size:
         raise InputError(f"There are no rows in {table.name}.", "Check its filter or selection.")
     warn_of_key(table, settings.result_field, settings.id_field, progress)
     names, codes = _analyte_names(settings, progress)
-    weights = analyte_weights(settings.analytes, sorted(filter(None, names), key=folded))
     places = _match_wells(wells, settings, progress)
     progress.advance(0.3)
     dates = read_dates(table, settings.date_field, progress, wells.rules).astype("datetime64[D]")
+    return LinkedRows(wells, settings, names, codes, places, dates)
+
+
+def read_chosen(linked: LinkedRows, chosen: str, progress: Progress) -> tuple[Analyte, ...]:
+    """Read the results of the analytes that `chosen` lists; of all, if it is empty."""
+    wells, settings, table = linked.wells, linked.settings, linked.settings.table
+    names, codes, places, dates = linked.names, linked.codes, linked.places, linked.dates
+    weights = analyte_weights(chosen, linked.analytes)
     start, end = _window(settings, wells.rules)
 
     row_log = _RowLog(table)
@@ -131,19 +162,19 @@ def read_analytes(
     readings = Readings(
         places[rows], dates[rows], numbers.values, numbers.censoring, numbers.limits
     )
-    analytes = []
+    analytes, used_codes = [], codes[rows]
     for name, weight in weights.items():
         progress.check()
-        own = np.flatnonzero((codes[rows] == names.index(name)) & has_result)
+        own = np.flatnonzero((used_codes == names.index(name)) & has_result)
         if len(own):
             unit = str(units[own[0]])
             analytes.append(Analyte(name, unit, weight, readings[own], len(wells), settings.period))
-        elif settings.analytes.strip():
-            raise InputError(
+        elif chosen.strip():
+            raise NoReadings(
                 f"No reading of {name} is left for these wells and dates.",
                 "Widen the date window, or leave the analyte out.",
             )
-    if len(analytes) > 1 and not settings.analytes.strip():
+    if len(analytes) > 1 and not chosen.strip():
         listed = name_some((analyte.name for analyte in analytes), most=20)
         progress.notice(f"No analyte was chosen, so all {len(analytes)} are used: {listed}.")
     return tuple(analytes)
@@ -207,7 +238,7 @@ class _RowLog:
     def close(self, progress: Progress) -> None:
         table, reasons = self._table, "; ".join(self._reasons)
         if not self.is_used.any():
-            raise InputError(
+            raise NoReadings(
                 f"No row of {table.name} can be used: {reasons}.",
                 "Check that the wells have the same names in both layers, and check the date "
                 "window and the fields.",
@@ -311,7 +342,7 @@ def _read_results(
 
 def _is_imported(settings: MeasurementSettings) -> bool:
     fields = (settings.result_field, settings.qualifier_field)
-    return fields == ("value", "censored") and set(settings.table.columns) >= _IMPORTED_FIELDS
+    return fields == ("value", "censored") and set(settings.table.columns) >= IMPORTED_FIELDS
 
 
 def _flag_signs(settings: MeasurementSettings) -> dict[str, str]:

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..parameters import Settings
 from ..phrases import name_some, shown
 from ..progress import Progress
-from ..tables.parameter_text import find_name, split_entries, typed_number
+from ..tables.parameter_text import find_name, split_entries, split_name, typed_number
 from ..tables.table import Table
 from ..tables.vocabulary import rank
 from .periods import PERIODS
@@ -126,12 +126,8 @@ def analyte_weights(text: str, known: Sequence[str]) -> dict[str, float]:
     >>> analyte_weights("Nitrate=2; 1,1-DCE", ["1,1-DCE", "chloride", "nitrate"])
     {'nitrate': 2.0, '1,1-DCE': 1.0}
     """
-    entries = split_entries(text)
-    if len(entries) == 1 and find_name(entries[0].partition("=")[0], known) is None:
-        entries = re.split(r",(?!\d)", entries[0])
     weights: dict[str, float] = {}
-    for entry in entries:
-        written, _, weight = entry.partition("=")
+    for written, weight in listed_analytes(text, known):
         name = find_name(written, known)
         if name is None:
             raise InputError(
@@ -147,6 +143,20 @@ def analyte_weights(text: str, known: Sequence[str]) -> dict[str, float]:
                 "Give a weight above zero, or leave the analyte out.",
             )
     return weights or dict.fromkeys(known, 1.0)
+
+
+def listed_analytes(text: str, known: Sequence[str]) -> list[tuple[str, str | None]]:
+    """Each name and its weight, as they are written. Commas serve in a list with no semicolon."""
+
+    def read(entry: str) -> tuple[str, str | None]:
+        name, weight = split_name(entry)
+        is_all_name = find_name(name, known) is None and find_name(entry, known) is not None
+        return (entry, None) if is_all_name else (name, weight)
+
+    entries = split_entries(text)
+    if len(entries) == 1 and find_name(read(entries[0])[0], known) is None:
+        entries = entries if entries[0].startswith('"') else re.split(r",(?!\d)", entries[0])
+    return list(map(read, entries))
 
 
 def _likeliest(headings: list[str], roles: Sequence[str]) -> list[str]:

@@ -10,13 +10,46 @@ from ..errors import InputError
 from ..phrases import shown
 from .cell_text import folded
 
+_QUOTED = r'"(?:[^"]|"")*"'
+_ENTRY = re.compile(rf"\s*({_QUOTED}[ \t]*(?:=[^;\n]*)?(?=[;\r\n]|$)|[^;\n]*)")
+
 
 def split_entries(text: str) -> list[str]:
-    return [entry.strip() for entry in re.split(r"[;\n]", text) if entry.strip()]
+    """Split at semicolons and line ends, except in a name in double quotes.
+
+    >>> split_entries('2" pipe; "a;b"=2;')
+    ['2" pipe', '"a;b"=2']
+    """
+    return [entry.strip() for entry in _ENTRY.findall(text) if entry.strip()]
+
+
+def split_name(entry: str) -> tuple[str, str | None]:
+    """The name in `name=value`, and the value; None if there is no equals sign.
+
+    >>> split_name("C=C = 2"), split_name('"C=C"')
+    (('C=C', '2'), ('C=C', None))
+    """
+    quoted = re.fullmatch(rf"({_QUOTED})\s*(?:=\s*(.*))?", entry.strip())
+    if quoted:
+        return quoted[1][1:-1].replace('""', '"'), quoted[2]
+    name, sign, value = entry.rpartition("=")
+    return (name.strip(), value.strip()) if sign else (value.strip(), None)
+
+
+def written_name(name: str) -> str:
+    """A name as it must be written in a list, to be read back whole.
+
+    >>> written_name("1,1-DCE"), written_name("Nitrate; as N")
+    ('1,1-DCE', '"Nitrate; as N"')
+    """
+    name = " ".join(name.split())
+    return '"' + name.replace('"', '""') + '"' if re.search(r'[;=]|^"', name) else name
 
 
 def find_name(written: str, known: Iterable[str]) -> str | None:
-    return next((name for name in known if folded(name) == folded(written)), None)
+    """Case and accents are forgiven, and so are quotes that belong to the name itself."""
+    names = {folded(name): name for name in reversed(list(known))}
+    return names.get(folded(written), names.get(f'"{folded(written)}"'))
 
 
 def typed_number(text: str, what: str) -> float:
