@@ -39,10 +39,11 @@ class WellNetPlugin:
         # The menu rests on parts of QGIS that change between versions. The algorithms do not.
         try:
             from .algorithms.support.import_services import previewer
+            from .algorithms.support.reopened_run import ReopenedRun
             from .repeat import restore_run
             from .ui.menu import Menu
 
-            self._menu = Menu(self._iface, restore_run, previewer)
+            self._menu = Menu(self._iface, restore_run, previewer, ReopenedRun)
             self._menu.add_entries()
         except Exception as error:
             report_failure(

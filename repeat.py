@@ -2,34 +2,33 @@
 
 from __future__ import annotations
 
-import os
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsApplication,
-    QgsCoordinateReferenceSystem,
-    QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingParameters,
     QgsProject,
-    QgsRasterLayer,
     QgsVectorLayer,
 )
 
 from . import __version__
 from .algorithms.support.addresses import Address
-from .algorithms.support.crs import crs_text
-from .algorithms.support.crs_lifetime import crs_kept_alive, lasting_crs
+from .algorithms.support.crs_lifetime import crs_kept_alive
 from .algorithms.support.layers import load_layer, load_table
-from .algorithms.support.recording import features_digest, raster_digest
+from .algorithms.support.recorded_inputs import (
+    change_in_rows,
+    change_of_crs,
+    find_input,
+    loss_of_fields,
+)
+from .algorithms.support.recording import raster_digest
 from .core.errors import InputError
-from .core.phrases import name_some
 from .core.progress import Progress
 from .core.runs.record import InputRecord, RestoredRun, changed_files, load_record
-from .core.tables.table import Table
 
 __all__ = ["RestoredRun", "restore_run"]
 
@@ -111,7 +110,9 @@ def _restore_input(
     """Return the parameter's value, and how the layer differs from what was recorded."""
     is_raster = definition.type() == "raster"
     address = Address.parse(address_text, is_raster)
-    layer = _in_project(address) or _opened(address, recorded, report_folder, is_raster)
+    layer = find_input(address, recorded, report_folder, is_raster)
+    if QgsProject.instance().mapLayer(layer.id()) is None:
+        QgsProject.instance().addMapLayer(layer)
     if recorded is None:
         return layer.id(), []
     value = layer.id()
@@ -124,10 +125,7 @@ def _restore_input(
         changes.append(
             f"'{layer.name()}' is temporary. Save it, or the run cannot be repeated later."
         )
-    crs = lasting_crs(layer.crs(), f"'{layer.name()}'")
-    if _recorded_crs(recorded) != crs:
-        was, now = recorded.crs or "none", crs_text(crs) or "none"
-        changes.append(f"The CRS of '{layer.name()}' was {was}, and is now {now}.")
+    changes += filter(None, [change_of_crs(layer, recorded)])
     if is_raster:
         change = "" if raster_digest(layer, Progress()) == recorded.sha256 else "its file differs"
     else:
@@ -135,62 +133,6 @@ def _restore_input(
     if change:
         changes.append(f"'{layer.name()}' has changed since the run: {change}.")
     return value, changes
-
-
-def _in_project(address: Address) -> QgsMapLayer | None:
-    for layer in QgsProject.instance().mapLayers().values():
-        if layer.isValid() and Address.of(layer).text == address.text:
-            return layer
-    return None
-
-
-def _opened(
-    address: Address, recorded: InputRecord | None, report_folder: Path, is_raster: bool
-) -> QgsMapLayer:
-    """Open a local file. A report may come from anyone, so no server that it names is contacted."""
-    path = address.path
-    name = recorded.name if recorded else address.source
-    if path is not None:
-        # A Windows path is split at either kind of slash.
-        beside_report = report_folder / PureWindowsPath(path).name
-        is_on_a_share = str(path).startswith(("//", "\\\\"))
-        places = [beside_report] if is_on_a_share else [path, beside_report]
-        for place in filter(os.path.exists, places):
-            layer = _from_file(address.moved_to(place), name, is_raster)
-            if layer is not None:
-                return _added_to_project(layer, recorded)
-    if address.provider == "memory" or (recorded and recorded.temporary):
-        raise InputError(
-            f"'{name}' was temporary, and is gone.", "Make it again, and choose it in its place."
-        )
-    if path is None:
-        raise InputError(
-            f"'{name}' is not a file on this computer ({address.text}).",
-            "Add it to the project, and repeat the run again.",
-        )
-    raise InputError(
-        f"'{name}' is missing: it cannot be opened from {path}.",
-        "Put its file beside the report or add it to the project, and repeat the run again.",
-    )
-
-
-def _from_file(address: Address, name: str, is_raster: bool) -> QgsMapLayer | None:
-    kind = QgsRasterLayer if is_raster else QgsVectorLayer
-    layer = _in_project(address) or kind(address.source, name, address.provider)
-    return layer if layer.isValid() else None
-
-
-def _added_to_project(layer: QgsMapLayer, recorded: InputRecord | None) -> QgsMapLayer:
-    if QgsProject.instance().mapLayer(layer.id()) is None:
-        if recorded is not None:
-            # The CRS may have been assigned in the project, and not be the file's own.
-            layer.setCrs(_recorded_crs(recorded))
-        QgsProject.instance().addMapLayer(layer)
-    return layer
-
-
-def _recorded_crs(recorded: InputRecord) -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem(recorded.crs)
 
 
 def _change_in_features(
@@ -202,16 +144,9 @@ def _change_in_features(
     source = QgsProcessingParameters.parameterAsSource(definition, value, context)
     if source is None:
         return "it is not a vector layer"
-    lost = [name for name in recorded.fields if name not in source.fields().names()]
-    if lost:
-        return f"it has lost the field {name_some(lost)}"
+    if lost := loss_of_fields(source.fields().names(), recorded):
+        return lost
     if recorded.geometry:
         loaded = load_layer(source, Progress())
-        table, features = loaded.table, loaded.features
-    else:
-        table, features = load_table(source, recorded.fields, Progress()), []
-    if table.size != recorded.rows:
-        return f"it had {recorded.rows:,} rows, and now has {table.size:,}"
-    read = Table(table.name, {name: table.columns[name] for name in recorded.fields}, table.size)
-    is_same = features_digest(read, features, Progress()) == recorded.sha256
-    return "" if is_same else "its values or locations differ"
+        return change_in_rows(loaded.table, loaded.features, recorded, Progress())
+    return change_in_rows(load_table(source, recorded.fields, Progress()), [], recorded, Progress())

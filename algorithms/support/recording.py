@@ -33,6 +33,9 @@ from .crs_parameters import read_point
 from .destinations import input_layer
 from .inputs import Inputs
 
+# On a private copy of a temporary layer: the address of the layer that it stands for.
+ORIGINAL_ADDRESS = "wellnet/original_address"
+
 
 def record_run(inputs: Inputs, details: dict[str, Any]) -> RunRecord:
     declared = {each.qgis_name: each for each in parameters_of(inputs.algorithm.settings).values()}
@@ -42,7 +45,7 @@ def record_run(inputs: Inputs, details: dict[str, Any]) -> RunRecord:
         parameters={
             name: _plain_parameter(inputs, declared[name])
             if layer is None
-            else Address.of(layer).text
+            else _address(layer).text
             for name, layer in layers.items()
         },
         inputs={
@@ -69,6 +72,11 @@ def raster_digest(layer: QgsMapLayer, progress: Progress) -> str:
     return file_digest(path, progress)
 
 
+def _address(layer: QgsMapLayer) -> Address:
+    original = layer.customProperty(ORIGINAL_ADDRESS)
+    return Address.parse(original, is_raster=False) if original else Address.of(layer)
+
+
 def _plain_parameter(inputs: Inputs, parameter: Parameter) -> Any:
     if parameter.kind is Kind.POINT:
         return _point_text(inputs, parameter.qgis_name)
@@ -89,7 +97,7 @@ def _describe_input(inputs: Inputs, name: str, layer: QgsMapLayer | None) -> Inp
     if layer is None:
         described = InputRecord(name, "", "", temporary=True)
     else:
-        temporary = Address.of(layer).is_temporary
+        temporary = _address(layer).is_temporary
         crs = lasting_crs(layer.crs(), f"'{layer.name()}'")
         described = InputRecord(layer.name(), crs_text(crs), "", temporary)
     if name not in inputs.tables:

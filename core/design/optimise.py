@@ -86,7 +86,7 @@ def optimise(
     )
     if solution is not None:
         return solution
-    largest_spaced = _largest_spaced_network(study, quiet)
+    largest_spaced = largest_spaced_network(study, quiet)
     if largest_spaced is not None and largest_spaced.sum() >= size:
         with suppress(NoSolution):
             return solve(problem, count, search, quiet, largest_spaced)
@@ -180,7 +180,7 @@ def _spacing(study: Study, distance: float, progress: Progress) -> Spacing:
     return spacing
 
 
-def _largest_spaced_network(study: Study, progress: Progress) -> Mask | None:
+def largest_spaced_network(study: Study, progress: Progress) -> Mask | None:
     """The largest network found that keeps the spacing; None if there is no spacing."""
     distance = study.settings.min_spacing
     if not distance:

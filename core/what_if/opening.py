@@ -1,0 +1,54 @@
+"""Preparing a run again from its settings, so that its result can be explored."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Mask
+from ..design.study import Study, prepare_study
+from ..errors import InputError
+from ..jobs.reduce import ReductionSettings
+from ..phrases import name_some
+from ..progress import Progress
+from .explorer import Explorer
+from .findings import Judge
+
+_REMEDY = "Its inputs or its 'keep' field must have changed. Make the run again."
+
+
+def open_result(settings: Any, kept_rows: Mask, progress: Progress) -> Explorer:
+    """`kept_rows` is the result's choice, with an entry for each row of the wells' layer."""
+    judge = _reduction_judge(settings, kept_rows, progress.part(0, 0.95))
+    _check_agreement(judge.study, kept_rows, progress)
+    return Explorer(judge, kept_rows[judge.study.wells.rows], progress.part(0.95, 1))
+
+
+def _reduction_judge(settings: ReductionSettings, kept_rows: Mask, progress: Progress) -> Judge:
+    study = prepare_study(settings.wells, settings.design, progress)
+    if kept_rows[study.wells.idle_rows].any():
+        # The run fell back on the idle wells, as those in use could not meet its request.
+        wider = replace(settings.design, idle_candidates=True)
+        study = prepare_study(settings.wells, wider, progress)
+    sizes = settings.keep_count, settings.cut_percent, settings.design.network
+    is_budgeted = all(size is None for size in sizes)
+    return Judge(study, None if is_budgeted else int(kept_rows.sum()))
+
+
+def _check_agreement(study: Study, kept_rows: Mask, progress: Progress) -> None:
+    wells = study.wells
+    kept = kept_rows[wells.rows]
+    faults = {
+        "keeps wells that are not in use": np.delete(wells.row_ids, wells.rows)[
+            np.delete(kept_rows, wells.rows)
+        ],
+        "drops wells that the run's rules protect": wells.ids[study.protected & ~kept],
+        "keeps wells that must go": wells.ids[study.excluded & kept],
+    }
+    for fault, names in faults.items():
+        if len(names):
+            raise InputError(f"The result {fault}: {name_some(names)}.", _REMEDY)
+    if not (kept.any() and np.isfinite(study.accuracy.evaluate(kept, progress.quiet()))):
+        raise InputError("The result keeps too few wells to make a map.", _REMEDY)
