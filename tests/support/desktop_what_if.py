@@ -87,6 +87,11 @@ def find_well(panel, name):
     QApplication.processEvents()
 
 
+def pick_report(panel, path):
+    user.pick_file(path)
+    rest(panel)
+
+
 def type_count(panel, count):
     box = panel.controls.count
     box.selectAll()
