@@ -239,12 +239,7 @@ def assess_network(
     kept = solution.kept
     ranks = rank_wells(problem, kept, progress.part(0, 0.4, "Ranking the wells"))
     weighing = progress.part(0.4, 1, "Weighing what is lost and saved")
-    predictions = {
-        v.name: predict_wells(
-            [s for s in study.surfaces if s.variable.name == v.name], kept, weighing.part(0, 0)
-        )
-        for v in study.variables
-    }
+    predictions = predict_variables(study, kept, weighing.part(0, 0))
     losses = [
         measure_loss(surface, kept, predictions[surface.variable.name].estimate, weighing.quiet())
         for surface in study.scored_surfaces
@@ -255,10 +250,7 @@ def assess_network(
             0.5 * index / len(study.series_models), 0.5 * (index + 1) / len(study.series_models)
         )
         rebuilt.append((analyte, rebuild_dropped(hydrographs, kept, step)))
-    substitutes = stand_ins(study.surfaces, kept, study.stand_in_rules)
-    if study.criterion_kind.judges_series:
-        _, heaviest = max(study.series_models, key=lambda pair: pair[0].weight)
-        substitutes = closest_series(heaviest, kept, study.stand_in_rules.allow)
+    substitutes = choose_stand_ins(study, kept)
     on_campaigns = campaign_losses(study, count, kept, weighing.part(0.5, 0.5))
     study.warn_of_dropped(kept, progress)
     if count is not None and study.given_network is None:
@@ -285,6 +277,22 @@ def assess_network(
         full_cost=full_cost,
         stability=None,
     )
+
+
+def predict_variables(study: Study, kept: Mask, progress: Progress) -> dict[str, Prediction]:
+    return {
+        v.name: predict_wells(
+            [s for s in study.surfaces if s.variable.name == v.name], kept, progress
+        )
+        for v in study.variables
+    }
+
+
+def choose_stand_ins(study: Study, kept: Mask) -> Ints:
+    if study.criterion_kind.judges_series:
+        _, heaviest = max(study.series_models, key=lambda pair: pair[0].weight)
+        return closest_series(heaviest, kept, study.stand_in_rules.allow)
+    return stand_ins(study.surfaces, kept, study.stand_in_rules)
 
 
 def _notice_binding_budget(study: Study, kept: Mask, progress: Progress) -> None:

@@ -4,33 +4,36 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints, Mask
 from ..design.losses import measure_loss
-from ..design.predictions import predict_wells
 from ..design.reasons import give_reasons
 from ..design.rehearsal import campaign_losses, largest_map_change
-from ..design.stand_ins import stand_ins
 from ..design.study import Study
 from ..geostat.map_error import error_rise
-from ..presentation.wording import duration, money, percent
+from ..jobs.reduce import choose_stand_ins, predict_variables
+from ..jobs.review import ReviewBasis
+from ..presentation.wording import duration, figure, money, percent
+from ..programme.plan import intervals_now
 from ..progress import Progress, is_leading
 from ..quantities import with_unit
 from ..reports.stated_loss import campaign_sentence
-from ..series.rebuilding import closest_series, rebuild_dropped
+from ..series.rebuilding import rebuild_dropped
 from .wishes import Scenario
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """What is quick to work out. `rows` are figures as text, by their labels."""
+    """What is quickly known. `rows` are figures as text, by label; `months` are a review's."""
 
     reasons: np.ndarray
     stand_ins: Ints
     rows: dict[str, str]
     warnings: list[str]
+    months: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -50,16 +53,8 @@ class Judge:
     def explain(self, scenario: Scenario, progress: Progress) -> Explanation:
         study = with_display_names(scenario.wishes.applied_to(self.study))
         kept, quiet = scenario.kept, progress.quiet()
-        predictions = {
-            v.name: predict_wells(
-                [s for s in study.surfaces if s.variable.name == v.name], kept, quiet
-            )
-            for v in study.variables
-        }
-        substitutes = stand_ins(study.surfaces, kept, study.stand_in_rules)
-        if study.criterion_kind.judges_series:
-            _, heaviest = max(study.series_models, key=lambda pair: pair[0].weight)
-            substitutes = closest_series(heaviest, kept, study.stand_in_rules.allow)
+        predictions = predict_variables(study, kept, quiet)
+        substitutes = choose_stand_ins(study, kept)
         rows = {}
         if study.scored_surfaces:
             before, after = (study.mean_variance(each, quiet) for each in (study.everything, kept))
@@ -70,7 +65,14 @@ class Judge:
             rows["Typical error at dropped wells"] = _amount(loss.rmse, surface.variable.unit)
         study.warn_of_dropped(kept, quiet)
         reasons = give_reasons(study, kept, substitutes, predictions)
-        return Explanation(reasons, substitutes, rows, list(filter(is_leading, quiet.notices)))
+        warnings = list(filter(is_leading, quiet.notices))
+        explanation = self._with_plan(
+            study, kept, Explanation(reasons, substitutes, rows, warnings)
+        )
+        if self._counts_travel:
+            return explanation
+        costs = self._costs(kept, explanation, quiet)
+        return replace(explanation, rows={**explanation.rows, **costs})
 
     def weigh(
         self, scenario: Scenario, explanation: Explanation, is_start: bool, progress: Progress
@@ -91,18 +93,55 @@ class Judge:
         elif study.plumes:
             which = "the plume's map" if len(study.plumes) == 1 else "the worst map"
             rows[f"Change of {which}"] = percent(0.0 if kept.all() else largest_map_change(losses))
-        rows.update(self._costs(scenario, explanation, quiet))
+        if self._counts_travel:
+            rows.update(self._costs(kept, explanation, quiet))
         return Figures(rows, campaign_sentence(losses))
 
-    def _costs(
-        self, scenario: Scenario, explanation: Explanation, progress: Progress
-    ) -> dict[str, str]:
-        cost, rows = self.study.round_cost(scenario.kept, progress), {}
+    @property
+    def _counts_travel(self) -> bool:
+        """If so, the costs are slow to work out."""
+        return self.study.cost is not None and self.study.cost.times is not None
+
+    def _with_plan(self, study: Study, kept: Mask, explanation: Explanation) -> Explanation:
+        """A reduction has no intervals to plan."""
+        return explanation
+
+    def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> dict[str, str]:
+        cost, rows = self.study.round_cost(kept, progress), {}
         if cost is not None and cost.total_minutes:
             rows["Time of a round"] = duration(cost.total_minutes)
         if cost is not None and cost.money is not None:
-            currency = self.study.settings.naming.currency
-            rows["Cost of a round"] = f"{money(cost.money)} {currency}".rstrip()
+            rows["Cost of a round"] = self._money(cost.money)
+        return rows
+
+    def _money(self, amount: float) -> str:
+        return f"{money(amount)} {self.study.settings.naming.currency}".rstrip()
+
+
+class ReviewJudge(Judge):
+    """Judges networks as `review` does: with each well's interval, and by the year."""
+
+    def __init__(self, basis: ReviewBasis, count: int, progress: Progress) -> None:
+        super().__init__(basis.study, count)
+        self._basis = basis
+        self._today = basis.year(intervals_now(basis.frequency), progress)
+
+    @property
+    def _counts_travel(self) -> bool:
+        return self._basis.prices.includes_travel
+
+    def _with_plan(self, study: Study, kept: Mask, explanation: Explanation) -> Explanation:
+        # A pinned well is never sampled less often, so the plan needs the study with the pins.
+        basis = replace(self._basis, study=study)
+        plan = basis.plan(kept, explanation.stand_ins, explanation.reasons)
+        return replace(explanation, reasons=plan.reasons, months=plan.months)
+
+    def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> dict[str, str]:
+        year, today = self._basis.year(cast(Floats, explanation.months), progress), self._today
+        rows = {f"Visits a year ({figure(today.visits)} today)": figure(year.visits)}
+        if year.money is not None and today.money is not None:
+            rows["Cost a year"] = self._money(year.money)
+            rows["Saving a year"] = self._money(today.money - year.money)
         return rows
 
 

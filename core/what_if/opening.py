@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,17 +10,25 @@ from ..arrays import Mask
 from ..design.study import Study, prepare_study
 from ..errors import InputError
 from ..jobs.reduce import ReductionSettings
+from ..jobs.review import ReviewSettings, prepare_review
 from ..phrases import name_some
 from ..progress import Progress
 from .explorer import Explorer
-from .findings import Judge
+from .findings import Judge, ReviewJudge
 
 _REMEDY = "Its inputs or its 'keep' field must have changed. Make the run again."
 
 
-def open_result(settings: Any, kept_rows: Mask, progress: Progress) -> Explorer:
+def open_result(
+    settings: ReductionSettings | ReviewSettings, kept_rows: Mask, progress: Progress
+) -> Explorer:
     """`kept_rows` is the result's choice, with an entry for each row of the wells' layer."""
-    judge = _reduction_judge(settings, kept_rows, progress.part(0, 0.95))
+    if isinstance(settings, ReviewSettings):
+        basis = prepare_review(settings, progress.part(0, 0.8))
+        pricing = progress.part(0.8, 0.95, "Pricing today's programme")
+        judge: Judge = ReviewJudge(basis, int(kept_rows.sum()), pricing)
+    else:
+        judge = _reduction_judge(settings, kept_rows, progress.part(0, 0.95))
     _check_agreement(judge.study, kept_rows, progress)
     return Explorer(judge, kept_rows[judge.study.wells.rows], progress.part(0.95, 1))
 

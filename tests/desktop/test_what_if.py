@@ -111,6 +111,36 @@ def test_pin_drop_slide_undo_and_save(tmp_path):
 
 
 @in_desktop
+def test_a_review_shows_records_and_a_years_cost_and_saves_the_crews_files(tmp_path):
+    wells = user.reprojected(QgsVectorLayer(RUN["INPUT"], "wells"), "EPSG:32631", count=30)
+    given = {"INPUT": wells.id(), "MEASUREMENTS": str(EXAMPLE / "readings.csv"), "WELL_COST": 200}
+    given.update(ANALYTES="nitrate; chloride", STANDARD="nitrate=50", VARIOGRAM=user.VARIOGRAM)
+    result, made = hand.run_and_load("review", **given, CUT_PERCENT=30, EFFORT="quick")
+    panel = hand.open_panel()
+    controls = panel.controls
+    assert hand.on_screen(panel) == hand.kept_in(result)
+    assert controls.figures.rows["Cost a year"][1] == f"{made['COST']:,.0f}"
+
+    replaced = next(row for row in rows(result) if row["stand_in"])
+    hand.find_well(panel, replaced["well_id"])
+    chart = controls.well.chart
+    labels = [replaced["well_id"], f"{replaced['stand_in']} (stand-in)"]
+    assert chart.isVisible() and [trace.label for trace in chart.chart.traces] == labels
+    first = chart.grab().toImage()
+    QTest.keyClick(controls.well.analyte, Qt.Key.Key_Down)
+    assert chart.grab().toImage() != first
+
+    hand.press(panel, controls.pin)
+    panel.folder.setFilePath(tmp_path)
+    hand.press(panel, panel.save)
+    saved = user.layer(f"{result.name()} (2)")
+    assert hand.kept_in(saved) == hand.on_screen(panel) != hand.kept_in(result)
+    cost = sum(200 * 12 / row["months"] for row in rows(saved) if row["keep"])
+    assert controls.figures.rows["Cost a year"][1] == f"{cost:,.0f}"
+    assert {".gpkg", ".html", ".xlsx", ".gpx"} <= {path.suffix for path in Path(tmp_path).iterdir()}
+
+
+@in_desktop
 def test_a_selection_of_a_temporary_layer_with_odd_names_is_saved_and_opened_again():
     wells = user.reprojected(QgsVectorLayer(RUN["INPUT"], "wells"), "EPSG:4326", count=60)
     odd = {2: "twin", 4: "twin", 6: None, 8: "<b>O'Hare</b>", 10: "007", 12: "7"}

@@ -7,12 +7,20 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from support.plumes import synthetic_site
-from support.sites import coordinates, mean_variance, quick_options, reduce, synthetic_wells
+from support.sites import (
+    VARIOGRAM,
+    coordinates,
+    mean_variance,
+    quick_options,
+    reduce,
+    synthetic_wells,
+)
 from support.what_if import ask, change, explore, rest, shown_rows
 from wellnet import frames
 from wellnet.core.errors import InputError
 from wellnet.core.jobs.reduce import ReductionSettings
-from wellnet.core.percentages import percent
+from wellnet.core.jobs.review import ReviewSettings
+from wellnet.core.presentation.wording import money, percent
 from wellnet.core.progress import Progress
 from wellnet.core.what_if.opening import open_result
 from wellnet.core.what_if.records import record_chart
@@ -204,6 +212,25 @@ def test_a_plume_keeps_its_source_and_has_the_figures_of_its_reports():
 
     chart = record_chart(explorer.study, explorer.study.analytes[0], {highest: "source"})
     assert chart.traces[0].values == pytest.approx(values[highest]) and chart.limits == [10]
+
+
+@pytest.mark.parametrize("hourly_rate", [None, 80])
+def test_a_review_has_the_year_and_the_intervals_of_the_run_that_saves_it(hourly_rate):
+    wells, record, _ = synthetic_site(24, campaigns=16)
+    run = {"wells": wells, "measurements": record, "effort": "quick", "well_cost": 300}
+    run.update(standard=10, hourly_rate=hourly_rate, variogram=VARIOGRAM)
+    explorer, first = explore("review", ReviewSettings, **run, cut_percent=25)
+    assert shown_rows(explorer)["Cost a year"] == money(first.cost)
+    relaxed = (first.wells["action"] == "less often").to_numpy()
+    pinned = relaxed & (relaxed.cumsum() <= 2)
+    assert pinned.any()
+    ask(explorer, "pin", np.flatnonzero(pinned))
+    kept = ask(explorer, "count", 14)
+    saved = frames.review(**run, network=kept, must_keep=pinned, progress=Progress())
+    months = explorer.explanation(explorer.scenario).months
+    assert months == pytest.approx(saved.wells["months"].to_numpy(float), nan_ok=True)
+    assert shown_rows(explorer)["Cost a year"] == money(saved.cost) != money(first.cost)
+    assert shown_rows(explorer)["Saving a year"] == money(saved.cost_now - saved.cost)
 
 
 def test_series_are_judged_by_how_well_they_are_rebuilt():

@@ -55,7 +55,7 @@ class WellView(QWidget):
             return html.escape(f"{reasons[well - len(wells)]}.")
         if explanation is None:
             return "…"
-        told = html.escape(f"{explanation.reasons[well]}.")
+        told = html.escape(f"{explanation.reasons[well].rstrip('.')}.")
         stand_in = int(explanation.stand_ins[well])
         if stand_in >= 0:
             self._charted[stand_in] = f"{self._names[stand_in]} (stand-in)"
