@@ -19,6 +19,7 @@ class WellNetPlugin:
         self._iface = iface
         self._provider: Any = None
         self._menu: Any = None
+        self._panel: Any = None
 
     def initProcessing(self) -> None:
         """Register the algorithms. `qgis_process` calls this alone, with no interface."""
@@ -39,11 +40,10 @@ class WellNetPlugin:
         # The menu rests on parts of QGIS that change between versions. The algorithms do not.
         try:
             from .algorithms.support.import_services import previewer
-            from .algorithms.support.reopened_run import ReopenedRun
             from .repeat import restore_run
             from .ui.menu import Menu
 
-            self._menu = Menu(self._iface, restore_run, previewer, ReopenedRun)
+            self._menu = Menu(self._iface, restore_run, previewer, self._show_panel)
             self._menu.add_entries()
         except Exception as error:
             report_failure(
@@ -51,17 +51,26 @@ class WellNetPlugin:
             )
 
     def unload(self) -> None:
-        if self._menu is not None:
+        for name, part in (("what-if panel", self._panel), ("menu", self._menu)):
             try:
-                self._menu.remove()
+                if part is not None:
+                    part.remove()
             except Exception as error:
-                report_failure("The menu could not be removed. Restart QGIS.", error)
-            self._menu = None
+                report_failure(f"The {name} could not be removed. Restart QGIS.", error)
+        self._panel = self._menu = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
         if self._iface is not None:
             _forget_algorithms()
+
+    def _show_panel(self) -> None:
+        from .algorithms.support.reopened_run import ReopenedRun
+        from .ui.what_if.panel import WhatIfPanel
+
+        if self._panel is None:
+            self._panel = WhatIfPanel(self._iface, ReopenedRun)
+        self._panel.appear()
 
 
 def _forget_algorithms() -> None:

@@ -22,8 +22,6 @@ from ..core.tables.importing.preview import Previewer
 from . import compat
 from .example import example_reduction, load_example
 from .import_preview import ImportPreview
-from .what_if.panel import WhatIfPanel
-from .what_if.source import Reopen
 
 _TITLE = "&WellNet"
 _PACKAGE = __name__.partition(".")[0] + "."
@@ -42,10 +40,9 @@ class Menu:
         iface: Any,
         restore_run: Callable[[str], RestoredRun],
         previewer: Callable[[], Previewer],
-        reopen: Reopen,
+        show_panel: Callable[[], None],
     ) -> None:
-        self._reopen = reopen
-        self._panel: WhatIfPanel | None = None
+        self._show_panel = show_panel
         self._previewer = previewer
         self._iface = iface
         self._restore_run = restore_run
@@ -69,9 +66,6 @@ class Menu:
             self._iface.removePluginMenu(_TITLE, action)
             action.deleteLater()
         self._actions = []
-        if self._panel is not None:
-            self._panel.remove()
-            self._panel = None
         for preview in self._iface.mainWindow().findChildren(ImportPreview):
             preview.reject()
         for dialog in compat.algorithm_dialogs():
@@ -92,11 +86,6 @@ class Menu:
         self._dialogs = [dialog, *(each for each in self._dialogs if not sip.isdeleted(each))]
         compat.show_dialog(dialog)
         return dialog
-
-    def _show_panel(self) -> None:
-        if self._panel is None:
-            self._panel = WhatIfPanel(self._iface, self._reopen)
-        self._panel.appear()
 
     def _preview_import(self) -> None:
         open_import = partial(self._open_dialog, "wellnet:import")
