@@ -20,6 +20,7 @@ from qgis.core import (
     QgsProcessingModelOutput,
     QgsProcessingModelParameter,
     QgsProcessingParameterDefinition,
+    QgsProcessingParameterString,
     QgsXmlUtils,
 )
 from qgis.core import QgsProcessingModelChildParameterSource as Source
@@ -57,12 +58,14 @@ class Chain:
                 definition.setFlags(definition.flags() & ~OPTIONAL)
                 definition.setDescription(NEEDED[name][0])
                 definition.setHelp(NEEDED[name][1])
-            box = QgsProcessingModelParameter(name)
-            box.setSize(BOX)
-            box.setPosition(QPointF(INPUT_X, TOP + INPUT_PITCH * len(self._inputs())))
-            self.help[name] = definition.help()
-            self.model.addModelParameter(definition, box)
-            self.model.setParameterOrder([*(n for n in self._inputs() if n != name), name])
+            self._add_input(definition)
+
+    def ask_name(self, algorithm: str, name: str) -> None:
+        """Ask for a field by its name, as optional text."""
+        field = _algorithm(algorithm).parameterDefinition(name)
+        definition = QgsProcessingParameterString(name, field.description(), optional=True)
+        definition.setHelp(f"The name of a field of the wells. {field.help()}")
+        self._add_input(definition)
 
     def step(
         self, algorithm: str, asked: str, linked: dict[str, str], outputs: dict[str, str]
@@ -107,12 +110,43 @@ class Chain:
         document.appendChild(QgsXmlUtils.writeVariant(definition, document))
         path.write_text(document.toString(), encoding="utf-8")
 
+    def _add_input(self, definition: QgsProcessingParameterDefinition) -> None:
+        name = definition.name()
+        box = QgsProcessingModelParameter(name)
+        box.setSize(BOX)
+        box.setPosition(QPointF(INPUT_X, TOP + INPUT_PITCH * len(self._inputs())))
+        self.help[name] = definition.help()
+        self.model.addModelParameter(definition, box)
+        self.model.setParameterOrder([*(n for n in self._inputs() if n != name), name])
+
     def _inputs(self) -> list[str]:
         return [box.parameterName() for box in self.model.orderedParameters()]
 
 
 def _algorithm(name: str) -> QgsProcessingModelAlgorithm:
     return QgsApplication.processingRegistry().algorithmById(f"wellnet:{name}")
+
+
+def import_review() -> Chain:
+    chain = Chain(
+        "Import, review",
+        """Reads a laboratory's file, and says which wells to sample and how often. Run it again
+        on each new file.""",
+    )
+    importing = "INPUT CRS WELL_FILE"
+    reviewing = "ANALYTES STANDARD CUT_PERCENT WELL_COST EFFORT"
+    chain.ask("import", *importing.split())
+    chain.ask("review", *reviewing.split())
+    # A field of a layer that does not exist yet cannot be chosen from a list.
+    chain.ask_name("review", "GROUP_FIELD")
+    chain.step("import", importing, {}, {"OUTPUT": "Wells", "MEASUREMENTS": "Measurements"})
+    chain.step(
+        "review",
+        f"{reviewing} GROUP_FIELD",
+        {"INPUT": "import.OUTPUT", "MEASUREMENTS": "import.MEASUREMENTS"},
+        {"OUTPUT": "Programme", "REPORT": "Report", "CREW_SHEET": "Crew sheet"},
+    )
+    return chain
 
 
 def fit_reduce_compare() -> Chain:
@@ -171,7 +205,7 @@ def travel_reduce_route() -> Chain:
 def main(folder: Path) -> None:
     start_qgis()
     folder.mkdir(exist_ok=True)
-    for build in (fit_reduce_compare, travel_reduce_route):
+    for build in (import_review, fit_reduce_compare, travel_reduce_route):
         build().write(folder / f"{build.__name__}.model3")
 
 

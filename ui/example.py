@@ -44,13 +44,17 @@ def load_example() -> dict[str, QgsVectorLayer]:
     return layers
 
 
-def example_reduction(layers: dict[str, QgsVectorLayer]) -> dict[str, Any]:
-    """The parameters of a first run of `reduce`."""
+def example_review(layers: dict[str, QgsVectorLayer]) -> dict[str, Any]:
+    """The parameters of a first run of `review`."""
     return {
         "INPUT": layers["wells"].id(),
-        "VALUE_FIELD": "level_m",
-        "KEEP_COUNT": 60,
-        "ID_FIELD": "well_id",
-        "AREA": layers["boundary"].id(),
+        "MEASUREMENTS": layers["readings"].id(),
+        "ANALYTES": "chloride; nitrate",
+        "STANDARD": "chloride=250; nitrate=50",
+        "CUT_PERCENT": 33,
         "MUST_KEEP": "\"role\" = 'compliance'",
+        "WELL_COST": 200,
+        "SITE_NAME": "Example site (synthetic)",
+        "CURRENCY": "€",
+        "AREA": layers["boundary"].id(),
     }

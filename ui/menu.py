@@ -20,13 +20,14 @@ from ..core.resources import ICON, MODELS
 from ..core.runs.record import RestoredRun
 from ..core.tables.importing.preview import Previewer
 from . import compat
-from .example import example_reduction, load_example
+from .example import example_review, load_example
 from .import_preview import ImportPreview
 
 _TITLE = "&WellNet"
 _PACKAGE = __name__.partition(".")[0] + "."
 _LONGEST_CANCEL_SECONDS = 30
 _MODELS = {
+    "import_review.model3": "Model: import, review…",
     "fit_reduce_compare.model3": "Model: fit, reduce, compare…",
     "travel_reduce_route.model3": "Model: travel times, reduce, route…",
 }
@@ -99,7 +100,7 @@ class Menu:
         canvas.setExtent(extent)
         canvas.refresh()
         self._iface.setActiveLayer(layers["wells"])
-        self._open_dialog("wellnet:reduce", example_reduction(layers))
+        self._open_dialog("wellnet:review", example_review(layers))
 
     def _choose_report(self) -> None:
         chooser = QFileDialog(

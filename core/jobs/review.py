@@ -18,11 +18,11 @@ from ..design.wanted_size import check_one_size, declare_cut_percent, wanted_cou
 from ..network.settings import declare_wells
 from ..network.wells import Wells
 from ..parameters import Settings
-from ..phrases import counted, name_some
 from ..plume.roles import SENTINEL, role_names
 from ..programme.checks import cut_check, programme_checks
 from ..programme.crew import CrewSheet, crew_sheet
-from ..programme.plan import IDLE, Plan, plan_programme, urgent_wells
+from ..programme.intervals import Intervals, settle_intervals
+from ..programme.plan import IDLE, Plan, plan_programme
 from ..programme.pricing import Prices, PriceSettings, Year, read_prices
 from ..programme.suggestion import Suggestion, suggest_cut, too_much_lost
 from ..progress import Progress
@@ -90,10 +90,11 @@ class ReviewBasis:
 
     study: Study
     frequency: SamplingFrequency
+    intervals: Intervals
     prices: Prices
 
     def plan(self, kept: Mask, stand_ins: Ints, reasons: np.ndarray) -> Plan:
-        return plan_programme(self.study, self.frequency, kept, stand_ins, reasons)
+        return plan_programme(self.study, self.intervals, kept, stand_ins, reasons)
 
     def year(self, months: Floats, progress: Progress) -> Year:
         """It is slow where travel is priced."""
@@ -174,13 +175,8 @@ def prepare_review(
         executor,
         study.record_end,
     )
-    unknown = study.wells.ids[frequency.is_current & np.isnan(frequency.present_intervals)]
-    if len(unknown):
-        progress.notice(
-            f"The record shows no interval for {counted(len(unknown), 'well')} in use "
-            f"({name_some(unknown)}). Each counts as one visit a year today."
-        )
-    return ReviewBasis(replace(study, urgent=urgent_wells(frequency)), frequency, prices)
+    intervals = settle_intervals(frequency, progress)
+    return ReviewBasis(replace(study, urgent=intervals.is_urgent), frequency, intervals, prices)
 
 
 def review_programme(

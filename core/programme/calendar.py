@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints
 from ..series.thinning import in_words
 
 # Wells at these intervals are visited together whenever they are due in the same month.
-_SHARED_INTERVALS = (1, 2, 3, 4, 6, 12, 24, 36)
+SHARED_INTERVALS = (1, 2, 3, 4, 6, 12, 24, 36)
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def occasions(months: Floats) -> list[Occasion]:
     [3] Every 7 months 1.71
     """
     intervals = np.unique(months[np.isfinite(months)]).tolist()
-    shared = [int(interval) for interval in intervals if interval in _SHARED_INTERVALS]
+    shared = [int(interval) for interval in intervals if interval in SHARED_INTERVALS]
     cycle = math.lcm(12, *shared)
     months_of: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for month in range(cycle):

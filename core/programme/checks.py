@@ -60,5 +60,8 @@ def _visits_check(study: Study, plan: Plan) -> Check:
         f"{_TOLERANCE:.0%}."
     )
     agrees = abs(inferred - made) <= _TOLERANCE * made
-    finding += "" if agrees else " Today's cost, and so the saving, is that uncertain."
+    if not agrees:
+        cause = "Visits are often missed, or have lately been stepped up"
+        cause = cause if inferred > made else "There were extra visits, or fewer are made now"
+        finding += f" {cause}. Today's cost, and so the saving, is that uncertain."
     return Check("Today's visits agree with the record", bool(agrees), finding)

@@ -10,13 +10,11 @@ from ..arrays import Floats, Ints, Mask
 from ..design.study import Study
 from ..phrases import name_some
 from ..series.findings import LESS_OFTEN, MORE_OFTEN, UNCHANGED, change_of
-from ..series.schedules import SamplingFrequency
 from ..series.thinning import in_words
+from .intervals import Intervals
 
 DROP, IDLE = "drop", "idle"
 ACTIONS = (UNCHANGED, LESS_OFTEN, MORE_OFTEN, DROP, IDLE)
-# For a well in use whose record shows no interval. A shorter one would inflate the saving.
-ASSUMED_INTERVAL = 12.0
 # A dropped well's monthly visits follow up its own readings, which no other well can do.
 _SHORTEST_HANDED_ON = 3.0
 
@@ -41,28 +39,11 @@ class Plan:
         return int(np.sum(self.actions == action))
 
 
-def intervals_now(frequency: SamplingFrequency) -> Floats:
-    """NaN for a well that is not sampled today, and is there only because it is protected."""
-    present = np.nan_to_num(frequency.present_intervals, nan=ASSUMED_INTERVAL)
-    return np.where(frequency.is_current, present, np.nan)
-
-
-def intervals_advised(frequency: SamplingFrequency) -> Floats:
-    is_known = frequency.is_current & np.isfinite(frequency.present_intervals)
-    return np.where(is_known, frequency.intervals, np.fmin(frequency.intervals, ASSUMED_INTERVAL))
-
-
-def urgent_wells(frequency: SamplingFrequency) -> Mask:
-    """Those whose own record calls for more samples than they get."""
-    return intervals_advised(frequency) < np.nan_to_num(intervals_now(frequency))
-
-
 def plan_programme(
-    study: Study, frequency: SamplingFrequency, kept: Mask, stand_ins: Ints, reasons: np.ndarray
+    study: Study, intervals: Intervals, kept: Mask, stand_ins: Ints, reasons: np.ndarray
 ) -> Plan:
     """`reasons` say why each well is kept or dropped; why it is sampled so often is added."""
-    now, advised = intervals_now(frequency), intervals_advised(frequency)
-    is_guarded = np.array([bool(f and f.advice.is_guarded) for f in frequency.deciding])
+    now, advised, is_guarded = intervals.now, intervals.advised, intervals.is_guarded
     labels = study.settings.naming.labels(study.wells)
     months, actions = np.where(kept, advised, np.nan), np.full(len(kept), DROP, dtype=object)
     reasons = reasons.copy()
@@ -72,7 +53,7 @@ def plan_programme(
         # dropped well only keeps the stand-in from being relaxed.
         shortest = np.where(is_guarded[replaced], _SHORTEST_HANDED_ON, np.inf)
         needs = np.maximum(advised[replaced], np.fmin(shortest, np.fmin(now[well], advised[well])))
-        why = _own_reason(frequency, well, advised[well])
+        why = intervals.reasons[well]
         if (needs < advised[well]).any():
             months[well] = needs.min()
             them = labels[replaced[needs == needs.min()]]
@@ -86,14 +67,6 @@ def plan_programme(
         actions[well] = change_of(months[well], now[well])
         reasons[well] = f"{reasons[well]}. {why}"
     return Plan(kept, stand_ins, now, advised, months, actions, reasons)
-
-
-def _own_reason(frequency: SamplingFrequency, well: int, advised: float) -> str:
-    if not frequency.is_current[well]:
-        return f"It is not sampled today; sample it {in_words(advised)} until it has a record."
-    if np.isnan(frequency.present_intervals[well]) and advised == ASSUMED_INTERVAL:
-        return f"Its record shows no interval yet, so {in_words(advised)} is assumed."
-    return str(frequency.reasons[well])
 
 
 def _held_reason(months: float, advised: float, cause: str) -> str:

@@ -36,12 +36,21 @@ def test_the_example_runs_in_the_background_as_the_menu_leaves_it():
 
     rising = shown[: shown.index(100)]
     assert len(rising) > 10 and rising == sorted(rising)
-    assert "Keep 60 of the 140 wells" in user.log(dialog)
-    assert Path(dialog.results()["REPORT"]).is_file()
+    assert "93 of the 139 wells" in user.log(dialog)
+    assert all(Path(dialog.results()[f]).is_file() for f in ("REPORT", "CREW_SHEET", "CREW_GPX"))
     assert user.layer_names()[:2] == [
-        "Ranked wells: Wells (synthetic), 60 of 140",
+        "Programme: Example site (synthetic), 93 of 139",
         "Wells (synthetic)",
     ]
+    drawn = user.drawn("Programme")
+    assert drawn["Drop"] == (46, "cross2", palette.DROPPED)
+    assert len({look[1:] for look in drawn.values()}) == 5
+    assert sum(count for count, *_ in drawn.values()) == 140
+
+
+@in_desktop
+def test_a_reduction_is_drawn_by_each_wells_fate():
+    user.run(user.example_dialog())
     assert user.drawn("Ranked wells") == {
         "Kept": (55, "circle", palette.KEPT),
         "Protected": (5, "square", palette.BLACK),

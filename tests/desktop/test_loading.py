@@ -64,10 +64,10 @@ def test_on_4_2_the_example_runs_and_unloading_cancels_a_docked_run():
         (dock,) = docks
         assert dock.isVisible()
         dialog = dock.widget()
-        dialog.setParameters({"EFFORT": "quick", "VARIOGRAM": user.VARIOGRAM, "REPORT": None})
-        assert user.run(dialog)["KEPT_COUNT"] == 60
+        dialog.setParameters({"EFFORT": "quick", "START_DATE": "2023", "REPORT": None})
+        assert user.run(dialog)["DROPPED_PERCENT"] == pytest.approx(33, abs=0.5)
 
-        dialog.setParameters({"EFFORT": "thorough", "STABILITY_RUNS": 100})
+        dialog.setParameters({"EFFORT": "thorough"})
         user.start(dialog)
         assert utils.unloadPlugin("wellnet")
         assert not QgsApplication.taskManager().countActiveTasks()

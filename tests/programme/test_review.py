@@ -181,6 +181,19 @@ def test_a_protected_well_is_not_relaxed_and_an_idle_one_adds_visits(mixed):
     assert np.isnan([result.cost_now, result.cost]).all()
 
 
+def test_a_well_with_missed_visits_joins_a_regular_round_and_never_at_a_risk():
+    wells, records = steady_site()
+    gappy = np.cumsum([0, 2, 4, 2, 4, 2, 4])
+    records["W01"] = records["W01"].iloc[-1 - gappy]
+    records["W02"] = records["W02"].iloc[-1 - gappy].assign(result=2000)
+    result = review(wells, pandas.concat(records.values()), standard=1000, cut_percent=0)
+    assert result.wells["months"][[1, 2]].tolist() == [12, 6]
+    assert result.wells["action"][[1, 2]].tolist() == ["unchanged", "unchanged"]
+    assert "about every 9 months; that counts as every year" in result.wells["reason"][1]
+    assert "nearest regular interval: 2 wells (W01, W02)" in " ".join(result.notices)
+    assert result.rounds["when"].str.startswith("Month").all()
+
+
 def test_a_burst_of_visits_that_inflates_the_saving_fails_a_check():
     wells, records = steady_site()
     burst = pandas.date_range("2024-12-08", periods=3, freq="7D")

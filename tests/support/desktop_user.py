@@ -113,11 +113,26 @@ def open_dialog(algorithm, **parameters):
 
 
 def example_dialog(**changes):
-    """The example's dialog, set for a quick run."""
+    """The dialog of `reduce` on the example's levels, set for a quick run."""
     choose("Load the example")
+    window().close()
+    choose("Reduce network…")
     dialog = window()
-    dialog.setParameters({"EFFORT": "quick", "VARIOGRAM": VARIOGRAM, **changes})
+    dialog.setParameters({**example_levels(), **changes})
     return dialog
+
+
+def example_levels():
+    return {
+        "INPUT": layer("Wells (synthetic)").id(),
+        "VALUE_FIELD": "level_m",
+        "KEEP_COUNT": 60,
+        "ID_FIELD": "well_id",
+        "AREA": layer("Aquifer (synthetic)").id(),
+        "MUST_KEEP": "\"role\" = 'compliance'",
+        "EFFORT": "quick",
+        "VARIOGRAM": VARIOGRAM,
+    }
 
 
 def pick_file(path):
