@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtWidgets import (
     QBoxLayout,
     QHBoxLayout,
     QLabel,
     QLineEdit,
+    QScrollArea,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -118,6 +119,22 @@ class AnalytePanel(QWidget):
             else:
                 self._show_rows(rows, limits_aside)
         self._show_state()
+        if self._found:
+            self._make_room()
+
+    def _make_room(self) -> None:
+        """At QGIS's usual width, the limits and units would lie out of view."""
+        area = self.parentWidget()
+        while area is not None and not isinstance(area, QScrollArea):
+            area = area.parentWidget()
+        if area is None:
+            return
+        edges = 2 * (self.mapTo(area.widget(), QPoint()).x() + area.frameWidth())
+        width = self.minimumSizeHint().width() + edges + area.verticalScrollBar().sizeHint().width()
+        if width > area.width():
+            window = self.window()
+            window.resize(window.width() + width - area.width(), window.height())
+        area.setMinimumWidth(width)
 
     def _show_rows(self, rows: list[AnalyteChoice], limits_aside: dict[str, str]) -> None:
         has_unused_limit = any(row.limit and not row.is_ticked for row in rows)

@@ -129,6 +129,24 @@ def test_values_that_are_passed_in_are_shown_and_none_is_lost(tmp_path):
 
 
 @in_desktop
+def test_a_review_takes_its_analytes_from_the_table_and_a_repeat_shows_them_again(tmp_path):
+    wells, report = add_layer(WELLS), f"{tmp_path}/review.html"
+    wells.setSubsetString("well_id <= 'MW-025'")
+    add_layer(str(EXAMPLE / "readings.csv"))
+    table = AnalyteUser(user.open_dialog("review", CUT_PERCENT=20, EFFORT="quick", REPORT=report))
+    table.click(table.panel.none)
+    table.type_limit("nitrate", "50")
+    assert user.run(table.dialog)["KEPT_COUNT"] > 0
+    table.dialog.close()
+
+    user.choose("Repeat a run…")
+    user.pick_file(report)
+    again = AnalyteUser(user.window())
+    assert again.ticked() == ["nitrate"] and again.rows()["nitrate"][3:] == ["50", "mg/L"]
+    assert "level" in again.rows()
+
+
+@in_desktop
 def test_the_table_follows_the_layer_its_filter_its_selection_and_the_fields(tmp_path):
     wells, lab = add_layer(WELLS), add_layer(write_readings(tmp_path))
     table = open_table(lab.id(), INPUT=wells.id())
@@ -158,7 +176,10 @@ def test_the_table_follows_the_layer_its_filter_its_selection_and_the_fields(tmp
 @in_desktop
 def test_one_of_200_analytes_is_found_by_its_name(tmp_path):
     table = open_table(write_readings(tmp_path, {f"PCB {n}": "ng/L" for n in range(200)}))
+    table.dialog.resize(600, 500)
     assert len(table.rows()) == 200 and table.panel.height() < 450
+    QTest.qWait(100)  # for the window to be laid out
+    assert table.panel.visibleRegion().boundingRect().width() == table.panel.width()
     table.click(table.panel.none)
     table.type_in(table.panel.search, "pcb 153")
     assert list(table.rows()) == ["PCB 153"]
