@@ -20,8 +20,7 @@ from ..plume.evidence import PlumeReadings
 from ..plume.roles import Roles, assign_roles
 from ..progress import Progress
 from ..routing.field_cost import CostModel, RoundCost, plan_field_cost
-from ..series.activity import record_end
-from ..series.analytes import Analyte, name_wells, read_analytes
+from ..series.analytes import Analyte
 from ..series.standards import Concerns, assess_standards
 from .accuracy import MAP
 from .cautions import warn_of_dropped, warn_of_roles
@@ -33,8 +32,9 @@ from .memory import check_memory
 from .nests import disagreeing_pairs, notice_nests
 from .plume_variables import find_plumes, standard_of
 from .protection import check_orders, excluded_by_user, protected_by_user, protection_reasons
+from .record import RecordScope, read_record
 from .series_terms import SeriesModels, dissimilarity_term, learn_series
-from .settings import MOST_VARIABLES, DesignSettings
+from .settings import DesignSettings
 from .stand_ins import StandInRules, breaches_of
 from .strata import Strata, read_strata
 from .surfaces import Surface, fit_surfaces, variogram_text
@@ -46,7 +46,6 @@ class Study:
     """The first term is the accuracy. `protection` is why each well must stay, or "".
 
     An `excluded` well must go. An `urgent` one needs sampling more often, and is kept if it can be.
-    `record_end` is the date up to which the measurements run, those of idle wells included.
     """
 
     wells: Wells
@@ -65,7 +64,7 @@ class Study:
     roles: list[Roles]
     excluded: Mask
     urgent: Mask
-    record_end: np.datetime64 | None
+    scope: RecordScope | None
 
     @property
     def criterion_kind(self) -> CriterionKind:
@@ -161,8 +160,7 @@ def prepare_study(
     A job that says nothing of rebuilding the dropped wells' series can spare learning them.
     """
     check_orders(wells, settings.must_keep, settings.must_drop, settings.network)
-    wells, analytes = _read_record(wells, settings, progress.part(0, 0.1))
-    end = record_end(analytes) if analytes else None
+    wells, analytes, scope = read_record(wells, settings.measurements, progress.part(0, 0.1))
     if analytes and not settings.idle_candidates:
         wells, analytes = _active_wells(wells, analytes, settings, progress)
     excluded = excluded_by_user(wells, settings.must_drop, progress)
@@ -211,7 +209,7 @@ def prepare_study(
     series_models = learn_series(wells, learnt, kind.judges_series, learning)
     parts = variables, groups, surfaces, analytes, series_models
     rules = protection, concerns, strata, cost, screens, roles, excluded, np.zeros_like(excluded)
-    study = Study(wells, settings, *parts, [], *rules, end)
+    study = Study(wells, settings, *parts, [], *rules, scope)
     if screens is None:
         notice_nests(study.stand_in_rules.unlike_pairs, wells.ids, progress)
     if study.may_mix_aquifers:
@@ -258,22 +256,6 @@ def _settled_kind(settings: DesignSettings, variables: Sequence[Variable]) -> Cr
 def _kriged_unit(surface: Surface) -> str:
     unit, transform = surface.variable.unit or surface.variable.name, surface.model.transform
     return unit if transform == "none" else f"{transform} of {unit}"
-
-
-def _read_record(
-    wells: Wells, settings: DesignSettings, progress: Progress
-) -> tuple[Wells, Sequence[Analyte]]:
-    """The wells, named as the measurements name them, and their records."""
-    if settings.measurements is None:
-        return wells, ()
-    wells = name_wells(wells, settings.measurements, progress)
-    analytes = read_analytes(wells, settings.measurements, progress)
-    if len(analytes) > MOST_VARIABLES:
-        raise InputError(
-            f"The measurements hold {len(analytes):,} analytes, and the limit is {MOST_VARIABLES}.",
-            "List the ones that matter under Analytes.",
-        )
-    return wells, analytes
 
 
 def _active_wells(

@@ -173,7 +173,7 @@ def prepare_review(
         is_sentinel,
         progress.part(0.7, 1),
         executor,
-        study.record_end,
+        study.scope.end if study.scope else None,
     )
     intervals = settle_intervals(frequency, progress)
     return ReviewBasis(replace(study, urgent=intervals.is_urgent), frequency, intervals, prices)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import Ints
 from ..checks import Check
 from ..design.study import Study
+from ..network.wells import Wells
 from ..phrases import counted, name_some
 from ..quantities import DAYS_PER_YEAR
 from ..series.activity import sampling_dates
@@ -18,6 +20,8 @@ _TOLERANCE = 0.2
 def programme_checks(study: Study, plan: Plan) -> list[Check]:
     labels = study.settings.naming.labels(study.wells)
     checks = [_visits_check(study, plan)]
+    if study.scope and study.scope.unjudged:
+        checks.append(_unjudged_check(study.scope.unjudged, study.wells, plan))
     if study.urgent.any():
         lost = labels[study.urgent & ~plan.kept]
         finding = f"Kept: {np.sum(study.urgent & plan.kept):,} of {study.urgent.sum():,}."
@@ -45,10 +49,30 @@ def cut_check(obstacle: str) -> Check:
     return Check("The cut loses little", not obstacle, finding)
 
 
+def _unjudged_check(unjudged: dict[str, Ints], wells: Wells, plan: Plan) -> Check:
+    """A visit that is given up is lost for every analyte, not only for those that were weighed."""
+    cut = wells.rows[~plan.kept | (plan.months > plan.months_now)]
+    affected = [name for name, rows in unjudged.items() if np.isin(rows, cut).any()]
+    read = np.unique(np.concatenate(list(unjudged.values())))
+    finding = f"No well that loses visits is read for {name_some(unjudged, 12)}."
+    if affected:
+        finding = (
+            f"Not judged: {name_some(affected, 12)}. These are read at "
+            f"{np.isin(cut, read).sum():,} of the wells that are dropped or sampled less often. "
+            "Review those that matter too."
+        )
+    if idle := int(np.isin(wells.idle_rows, read).sum()):
+        finding += (
+            f" Idle here, but still read for other analytes, and not in the yearly figures: "
+            f"{counted(idle, 'well')}."
+        )
+    return Check("No other analyte loses readings", not affected, finding)
+
+
 def _visits_check(study: Study, plan: Plan) -> Check:
     """Today's visits are inferred from intervals, so they are compared with a plain count."""
     dates = np.concatenate(sampling_dates(study.analytes))
-    end = dates.max() if study.record_end is None else study.record_end
+    end = study.scope.end if study.scope else dates.max()
     ages = (end - dates).astype(float) / DAYS_PER_YEAR
     years = max(1, min(_RECENT_YEARS, round(ages.max())))
     # Half a month short, or a round that recurs on the same day would be counted once too often.

@@ -77,6 +77,10 @@ class Analyte:
         values[wells] = medians
         return values
 
+    @cached_property
+    def _histories(self) -> dict[int, History]:
+        return {}
+
     def histories(self, progress: Progress) -> Iterator[tuple[int, History]]:
         """Yield each well that has readings, with its samples."""
         order = np.argsort(self.readings.wells, kind="stable")
@@ -86,7 +90,10 @@ class Analyte:
             progress.advance(done / len(wells))
             own = self.readings[rows]
             period = sample_period(own.dates)
-            history = History.of(own.dates, own.values, own.censoring, own.limits, period)
+            if well not in self._histories:
+                made = History.of(own.dates, own.values, own.censoring, own.limits, period)
+                self._histories[well] = made
+            history = self._histories[well]
             dense += period != "day"
             replicates += (len(rows) - len(history)) * (period == "day")
             yield well, history

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Optional
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -27,6 +29,11 @@ _REACH = 2
 _CLEAR_GROWTH = 1.5
 # On a logarithmic scale, a non-detect reaches down to this share of the lowest result or limit.
 _LOG_FLOOR = 0.01
+
+_RecordTrend = tuple[History, Optional[Ints], TimeTrend]
+# Standards, safeguards and reports all ask of the same record. An entry refers only to copies of
+# its key, and so goes with it.
+_TRENDS: WeakKeyDictionary[History, tuple[_RecordTrend, list[_RecordTrend]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -62,9 +69,11 @@ class Approach:
 
 def find_approaches(history: History, standard: Standard) -> list[Approach]:
     """Carry forward the record's present trend, and those of its latest samples."""
-    record, seasons, trend = _current_trend(history)
+    if history not in _TRENDS:
+        _TRENDS[history] = _current_trend(history[:]), list(_latest_trends(history[:]))
+    (record, seasons, trend), latest = _TRENDS[history]
     found = _projections(history, len(record), seasons, trend, standard)
-    for run, seasons, trend in _latest_trends(history):
+    for run, seasons, trend in latest:
         reach = _REACH * np.ptp(run.years)
         own = _projections(history, len(run), seasons, trend, standard)
         found += [one for one in own if one.years <= reach]
@@ -78,7 +87,7 @@ def soonest(approaches: Sequence[Approach]) -> Approach:
     return max(alike, key=lambda one: len(one.record))
 
 
-def _current_trend(history: History) -> tuple[History, Ints | None, TimeTrend]:
+def _current_trend(history: History) -> _RecordTrend:
     """The trend of the last years, which a long quiet past would hide; else the whole record's."""
     for record in (history.last(TREND_YEARS), history):
         seasons = find_seasons(record)
@@ -88,7 +97,7 @@ def _current_trend(history: History) -> tuple[History, Ints | None, TimeTrend]:
     return record, seasons, trend
 
 
-def _latest_trends(history: History) -> Iterator[tuple[History, Ints | None, TimeTrend]]:
+def _latest_trends(history: History) -> Iterator[_RecordTrend]:
     decade = history.last(TREND_YEARS)
     all_seasons = find_seasons(decade)
     for count in _RUNS:

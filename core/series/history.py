@@ -13,7 +13,7 @@ from .periods import PERIOD_LENGTHS, period_numbers
 MOST_SAMPLES = 600
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class History:
     """One sample a date. The true result lies from `low` to `high`, which a detection equals.
 

@@ -194,6 +194,21 @@ def test_a_well_with_missed_visits_joins_a_regular_round_and_never_at_a_risk():
     assert result.rounds["when"].str.startswith("Month").all()
 
 
+def test_analytes_that_lose_readings_without_being_judged_are_named():
+    wells, records = steady_site()
+    metals = [readings(name, 12, [1, 2, 3], "lead") for name in ("W01", "W19")]
+    long_ago = readings("W01", 12, [1] * 8, "zinc")[:2]
+    del records["W19"]
+    record = pandas.concat([*records.values(), *metals, long_ago])
+    options = {"analytes": "solvent", "cut_percent": 10}
+    dropped = review(wells, record, must_drop=wells["well"] == "W01", **options)
+    finding = check_named(dropped, "No other analyte").finding
+    assert finding.startswith("Not judged: lead. These are read at 1 of the wells")
+    assert finding.endswith("not in the yearly figures: 1 well.")
+    kept = review(wells, record, must_keep=wells["well"] == "W01", **options)
+    assert check_named(kept, "No other analyte").passed
+
+
 def test_a_burst_of_visits_that_inflates_the_saving_fails_a_check():
     wells, records = steady_site()
     burst = pandas.date_range("2024-12-08", periods=3, freq="7D")
