@@ -1,0 +1,1 @@
+"""Reading the files that PEST and PEST++ leave behind."""
