@@ -25,6 +25,7 @@ from .bundles import DesignOptions, FieldCost, Measurements
 from .call import WellNetNotice
 from .compare import ComparisonResult, compare
 from .crossvalidate import CrossValidationResult, cross_validate
+from .dataworth import DataWorthResult, data_worth
 from .densityfrequency import DensityFrequencyResult, density_frequency
 from .example import ExampleSite, load_example
 from .fitvariogram import VariogramResult, fit_variogram
@@ -53,6 +54,7 @@ __all__ = [
     "ClassicSchedule",
     "ComparisonResult",
     "CrossValidationResult",
+    "DataWorthResult",
     "DensityFrequencyResult",
     "DesignOptions",
     "ExampleSite",
@@ -83,6 +85,7 @@ __all__ = [
     "add_wells",
     "compare",
     "cross_validate",
+    "data_worth",
     "density_frequency",
     "fit_variogram",
     "frequency",

@@ -26,6 +26,7 @@ from .bundles import Measurements as Measurements
 from .call import WellNetNotice as WellNetNotice
 from .compare import ComparisonResult as ComparisonResult
 from .crossvalidate import CrossValidationResult as CrossValidationResult
+from .dataworth import DataWorthResult as DataWorthResult
 from .densityfrequency import DensityFrequencyResult as DensityFrequencyResult
 from .example import ExampleSite as ExampleSite
 from .example import load_example as load_example
@@ -86,6 +87,25 @@ def cross_validate(
     rules: ReadingRules | None = ..., report: str | PathLike[str] | None = ...,
     progress: Progress | None = ...
 ) -> CrossValidationResult: ...
+def data_worth(
+    wells: GeoDataFrame, observation_field: str, model_file: str | PathLike[str], *,
+    control_file: str | PathLike[str] | None = ..., forecasts: Text | None = ...,
+    measurement_sd: float | None = ..., keep_count: int | None = ..., id_field: str | None = ...,
+    prior_file: str | PathLike[str] | None = ..., must_keep: ArrayLike | None = ...,
+    error_field: str | None = ..., effort: str = ..., seed: int = ..., accuracy_weight: float = ...,
+    min_spacing: float | None = ..., travel_times: DataFrame | None = ...,
+    roads: GeoDataFrame | None = ..., base: Sequence[float] | Point | None = ...,
+    base_id: Text | None = ..., speed: float = ..., speed_field: str | None = ...,
+    one_way_field: str | None = ..., osm_tags: bool = ..., join_tolerance: float = ...,
+    off_road_speed: float = ..., max_off_road: float = ..., detour_factor: float = ...,
+    measuring_minutes: float | None = ..., measuring_field: str | None = ...,
+    time_budget: float | None = ..., money_budget: float | None = ...,
+    well_cost: float | None = ..., well_cost_field: str | None = ...,
+    hourly_rate: float | None = ..., travel_weight: float | None = ...,
+    measuring_weight: float | None = ..., decimal_mark: str = ..., non_detects: str = ...,
+    no_data: Text | None = ..., cost: FieldCost | None = ..., rules: ReadingRules | None = ...,
+    report: str | PathLike[str] | None = ..., progress: Progress | None = ...
+) -> DataWorthResult: ...
 def density_frequency(
     wells: GeoDataFrame, aquifer: GeoDataFrame, fixed_heads: GeoDataFrame, head_field: str, *,
     id_field: str | None = ..., existing: ArrayLike | None = ..., budget: float, years: int = ...,

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 from ..core.presentation import palette
 from ..core.programme.plan import ACTIONS, DROP, IDLE
+from ..core.quantities import significant
 from ..core.series.findings import LESS_OFTEN, MORE_OFTEN, UNCHANGED
 from .styles import Mark, Style, by_category, by_rule, labelled, single
 
@@ -47,6 +48,25 @@ def programme(actions: Collection[str | None] = ACTIONS) -> Style:
     }
     shown = ((action, *marks[action]) for action in marks if action in actions)
     return by_rule(*((label, f"\"action\" = '{action}'", mark) for action, label, mark in shown))
+
+
+def wells_by_worth(has_protected: bool, has_unassessed: bool, highest_percent: float) -> Style:
+    """The wells that are not kept show where else one would help, in thirds of the best."""
+    is_protected = "\"reason\" LIKE 'Protected%'"
+    rules = [("Kept", f'"keep" = 1 AND NOT {is_protected}', Mark(palette.KEPT, size=4.0))]
+    if has_protected:
+        rules.append(("Protected", is_protected, Mark(palette.BLACK, "square", 3.4)))
+    low, high = (significant(max(highest_percent, 1.0) * share / 3, 2) for share in (1, 2))
+    for label, condition, shade in (
+        (f"{high:g}% or more", f'"alone_pct" >= {high}', 3),
+        (f"{low:g} to {high:g}%", f'"alone_pct" >= {low} AND "alone_pct" < {high}', 2),
+        (f"under {low:g}%", f'"alone_pct" < {low}', 0),
+    ):
+        mark = Mark(palette.UNCERTAINTY_RAMP[shade], size=2.3, outline=palette.GREY)
+        rules.append((f"Not kept, worth {label} alone", f'"keep" = 0 AND {condition}', mark))
+    if has_unassessed:
+        rules.append(("Not assessed", '"alone_pct" IS NULL', Mark(palette.GREY, "cross2", 2.2)))
+    return by_rule(*rules)
 
 
 def networks_by_size() -> Style:

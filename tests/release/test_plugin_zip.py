@@ -22,6 +22,8 @@ _TEXT_AND_PICTURES = {
     ".csv",
     ".geojson",
     ".model3",
+    ".mat",
+    ".pst",
     "",
 }
 _REQUIRED = "name description about version author email repository tracker homepage icon"

@@ -19,7 +19,7 @@ _CHAINS = [
     {"sizecurve": {}, "addwells": {}, "crossvalidate": {"INPUT": EARLIER + "EXISTING"}},
     {"reduce": {}, "compare": {"INPUT": EARLIER + "OUTPUT", "KEEP": "keep = 1"}},
     {"fitvariogram": {}, "krige": {"VARIOGRAM": EARLIER + "VARIOGRAM"}},
-    {"gridspacing": {}, "schedule": {}},
+    {"gridspacing": {}, "schedule": {}, "dataworth": {}},
     {"reducecampaigns": {}, "frequency": {"INPUT": EARLIER + "OUTPUT"}},
     {"strata": {}, "samplesize": {}, "plume": {}},
     {"densityfrequency": {}, "tracertest": {}},

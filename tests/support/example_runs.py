@@ -15,6 +15,16 @@ _LEVELS = {
 _QUICK = {"EFFORT": "quick", "TARGET_SPACING": 800}
 _COST = {"MEASURING_FIELD": "minutes", "HOURLY_RATE": 60, "BASE": "420000,5330000"}
 _NITRATE = {"MEASUREMENTS": _READINGS, "ANALYTES": "nitrate", "STANDARD": "50"}
+_PEST = {
+    "INPUT": str(EXAMPLE / "models" / "valley_wells.geojson"),
+    "ID_FIELD": "well_id",
+    "OBSERVATION_FIELD": "well_id",
+    "MODEL_FILE": str(EXAMPLE / "models" / "valley_jacobian.mat"),
+    "CONTROL_FILE": str(EXAMPLE / "models" / "valley.pst"),
+    "KEEP_COUNT": 6,
+    "EFFORT": "quick",
+}
+_ENSEMBLE = str(EXAMPLE / "models" / "valley.0.obs.csv")
 
 RUNS = [
     ("import", {"INPUT": _READINGS, "WELLS": _WELLS["INPUT"]}),
@@ -51,5 +61,7 @@ RUNS = [
     ("plume", {**_WELLS, **_NITRATE, "START_DATE": "2024", "KEEP": "minutes < 20"}),
     ("review", {**_WELLS, **_NITRATE, "EFFORT": "quick", "CUT_PERCENT": 30, "WELL_COST": 200}),
     ("frequency", {**_WELLS, **_NITRATE}),
+    ("dataworth", {**_PEST, "BASE": _COST["BASE"]}),
+    ("dataworth", {**_PEST, "MODEL_FILE": _ENSEMBLE}),
     *_MODEL_RUNS.items(),
 ]

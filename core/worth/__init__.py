@@ -1,0 +1,1 @@
+"""What wells are worth to the forecasts of a modeller's own model."""

@@ -1,0 +1,80 @@
+"""How far a stated gain can be trusted."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..checks import Check
+from ..percentages import percent
+from ..phrases import name_some
+from .assessment import ERROR_FACTOR, ForecastVariances
+from .evidence import ModelEvidence
+
+_LEAST_GAIN = 0.01
+_LEAST_SHARE_LEFT = 0.5
+
+
+def gain(variances: Floats, base: Floats, weights: Floats) -> float:
+    """The weighted mean share by which the forecasts' variances are below `base`."""
+    return float((1 - variances / base) @ weights)
+
+
+def change_in_words(share: float) -> str:
+    """
+    >>> change_in_words(0.25), change_in_words(-0.1)
+    ('falls by 25%', 'rises by 10%')
+    """
+    return f"falls by {percent(share)}" if share > -1e-9 else f"rises by {percent(-share)}"
+
+
+def worth_checks(evidence: ModelEvidence, variances: ForecastVariances) -> list[Check]:
+    weights, base = evidence.weights, variances.base
+    stated, noisier = gain(variances.kept, base, weights), gain(variances.noisier, base, weights)
+    checks = [_helps_every_forecast(evidence, variances)]
+    if stated >= _LEAST_GAIN:
+        holds = bool(noisier >= _LEAST_SHARE_LEFT * stated)
+        advice = " It rests on small differences between readings, which a model seldom gets right."
+        advice += " Try a larger measurement error or a minimum spacing."
+        checks.append(
+            Check(
+                "The gain survives larger errors",
+                holds,
+                f"With errors {ERROR_FACTOR} times as large at the kept wells, the variance "
+                f"{change_in_words(noisier)}, against {percent(stated)}; at least half should "
+                f"remain.{'' if holds else advice}",
+            )
+        )
+    return checks
+
+
+def _helps_every_forecast(evidence: ModelEvidence, variances: ForecastVariances) -> Check:
+    name, least = "The kept wells help every forecast", percent(_LEAST_GAIN)
+    unhelped = (variances.kept > (1 - _LEAST_GAIN) * variances.base) & (evidence.weights > 0)
+    if not unhelped.any():
+        return Check(name, True, f"They take at least {least} off the variance of each.")
+    listed = name_some(np.array(evidence.forecasts)[unhelped])
+    finding = f"They take less than {least} off the variance of {listed}."
+    if not evidence.is_ensemble:
+        most = (1 - variances.full / variances.base)[unhelped].max()
+        finding += f" All of the layer's wells together would take at most {percent(most)} off."
+    return Check(name, False, finding)
+
+
+def ensemble_checks(stated: float, error: float, claimed: float, members: int) -> list[Check]:
+    is_enough = stated >= _LEAST_SHARE_LEFT * claimed
+    advice = " The choice fits chance correlations: run more members, or use fewer candidates."
+    return [
+        Check(
+            "The gain shows on members that the choice did not see",
+            stated > 2 * error,
+            f"There the variance {change_in_words(stated)}, with a standard error of "
+            f"{percent(error)}; it should fall by twice that error.",
+        ),
+        Check(
+            "The ensemble is large enough",
+            is_enough,
+            f"The {members:,} members that made the choice claim a fall of {percent(claimed)}, of "
+            f"which at least half should show on unseen ones.{'' if is_enough else advice}",
+        ),
+    ]
