@@ -17,7 +17,6 @@ from ..geostat.map_error import error_rise
 from ..jobs.reduce import choose_stand_ins, predict_variables
 from ..jobs.review import ReviewBasis
 from ..presentation.wording import duration, figure, money, percent
-from ..programme.plan import intervals_now
 from ..progress import Progress, is_leading
 from ..quantities import with_unit
 from ..reports.stated_loss import campaign_sentence
@@ -124,7 +123,7 @@ class ReviewJudge(Judge):
     def __init__(self, basis: ReviewBasis, count: int, progress: Progress) -> None:
         super().__init__(basis.study, count)
         self._basis = basis
-        self._today = basis.year(intervals_now(basis.frequency), progress)
+        self._today = basis.year(basis.intervals.now, progress)
 
     @property
     def _counts_travel(self) -> bool:
