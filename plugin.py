@@ -39,11 +39,12 @@ class WellNetPlugin:
         self.initProcessing()
         # The menu rests on parts of QGIS that change between versions. The algorithms do not.
         try:
+            from .algorithms.support.carried_record import carried_record
             from .algorithms.support.import_services import previewer
             from .repeat import restore_run
             from .ui.menu import Menu
 
-            self._menu = Menu(self._iface, restore_run, previewer, self._show_panel)
+            self._menu = Menu(self._iface, restore_run, previewer, self._show_panel, carried_record)
             self._menu.add_entries()
         except Exception as error:
             report_failure(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
-from functools import cache, partial
+from functools import cache
 
 from geopandas import GeoDataFrame
 from pandas import DataFrame
@@ -11,8 +11,8 @@ from pandas import DataFrame
 from ..core.checks import Check
 from ..core.design.losses import loss_columns
 from ..core.jobs.reduce import ReductionSettings, appraise_reduction, reduce_network
-from ..core.reports.network import study_map
 from ..core.reports.reduce import decision, reduction_report
+from ..core.reports.site_map import site_map
 from .call import Call
 from .convert import to_frame
 from .function import job_function
@@ -152,7 +152,7 @@ def reduce(call: Call[ReductionSettings], *, review: bool = False) -> ReductionR
     checks = appraised().checks if review else []
     said = decision(result, checks)
     said += [] if review else ["Pass review=True to have the result checked."]
-    network = partial(study_map, result.study, result.kept)
+    network = site_map(result.study, result.kept).draw
     return ReductionResult(
         wells=ranked,
         kept=ranked.iloc[result.kept_rows],

@@ -136,7 +136,14 @@ class Result:
     def _sentences(self) -> list[str]:
         decision = self._account.decision
         failed = (check for check in getattr(self, "checks", ()) if not check.passed)
-        untold = (check.failure for check in failed if check.finding not in " ".join(decision))
+        said = " ".join(decision)
+        # A decision may give a check's finding with the wells' display names.
+        untold = (
+            check.failure
+            for check in failed
+            if check.finding not in said
+            and f"{check.name.partition(' (')[0][1:]} fails." not in said
+        )
         return [*filter(is_leading, self.notices), *decision, *untold]
 
     def _attributes(self) -> dict[str, Any]:

@@ -8,6 +8,8 @@ from __future__ import annotations
 from typing import Any
 
 from qgis import gui
+from qgis.core import QgsLegendStyle, QgsTextFormat
+from qgis.PyQt.QtGui import QFont
 from qgis.PyQt.QtWidgets import QApplication
 
 _IS_DOCKABLE = hasattr(gui, "QgsProcessingAlgorithmWidgetBase")
@@ -60,3 +62,24 @@ def close_dialog(dialog: Any) -> None:
         dialog.forceClose()
     else:
         dialog.close()
+
+
+def set_label_font(label: Any, points: int, is_bold: bool) -> None:
+    """A layout's label has a text format from 3.24."""
+    font = QFont()
+    font.setPointSize(points)
+    font.setBold(is_bold)
+    if hasattr(label, "setTextFormat"):
+        label.setTextFormat(QgsTextFormat.fromQFont(font))
+    else:
+        label.setFont(font)
+
+
+def set_legend_size(legend: Any, points: int) -> None:
+    """A legend's style has a text format from 3.30."""
+    font, style = QFont(), legend.rstyle(QgsLegendStyle.Style.SymbolLabel)
+    font.setPointSize(points)
+    if hasattr(style, "setTextFormat"):
+        style.setTextFormat(QgsTextFormat.fromQFont(font))
+    else:
+        style.setFont(font)

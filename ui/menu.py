@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 import processing
-from qgis.core import QgsProcessingContext, QgsProcessingParameterDefinition
+from qgis.core import QgsProcessingContext, QgsProcessingParameterDefinition, QgsProject
 from qgis.gui import QgsGui, QgsProcessingGui
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEventLoop, Qt
@@ -17,11 +17,12 @@ from qgis.PyQt.QtWidgets import QAction, QApplication, QFileDialog, QMessageBox,
 
 from ..core.errors import InputError
 from ..core.resources import ICON, MODELS
-from ..core.runs.record import RestoredRun
+from ..core.runs.record import RestoredRun, RunRecord
 from ..core.tables.importing.preview import Previewer
 from . import compat
 from .example import example_review, load_example
 from .import_preview import ImportPreview
+from .print_layout import add_print_layout
 
 _TITLE = "&WellNet"
 _PACKAGE = __name__.partition(".")[0] + "."
@@ -34,7 +35,10 @@ _MODELS = {
 
 
 class Menu:
-    """`restore_run` turns the path of a report into a run that is ready to repeat."""
+    """`restore_run` turns the path of a report into a run that is ready to repeat.
+
+    `carried_record` gives the run record of a result layer, if it has one.
+    """
 
     def __init__(
         self,
@@ -42,8 +46,10 @@ class Menu:
         restore_run: Callable[[str], RestoredRun],
         previewer: Callable[[], Previewer],
         show_panel: Callable[[], None],
+        carried_record: Callable[[Any], RunRecord | None],
     ) -> None:
         self._show_panel = show_panel
+        self._carried_record = carried_record
         self._previewer = previewer
         self._iface = iface
         self._restore_run = restore_run
@@ -55,6 +61,7 @@ class Menu:
         self._actions[0].setIcon(QIcon(str(ICON)))
         self._add("Reduce network…", partial(self._open_dialog, "wellnet:reduce", {}))
         self._add("What if…", self._show_panel)
+        self._add("Make a print layout", self._make_layout)
         self._add("Preview and import…", self._preview_import)
         self._add("Load the example", self._load_example)
         self._add("Repeat a run…", self._choose_report)
@@ -101,6 +108,17 @@ class Menu:
         canvas.refresh()
         self._iface.setActiveLayer(layers["wells"])
         self._open_dialog("wellnet:review", example_review(layers))
+
+    def _make_layout(self) -> None:
+        layer = self._iface.activeLayer()
+        try:
+            record = None if layer is None else self._carried_record(layer)
+            layout = add_print_layout(layer, record, QgsProject.instance())
+        except InputError as error:
+            headline = "No print layout can be made."
+            _warn(self._iface.mainWindow(), headline, [str(error)], "Make a print layout")
+            return
+        self._iface.openLayoutDesigner(layout)
 
     def _choose_report(self) -> None:
         chooser = QFileDialog(
@@ -163,9 +181,9 @@ def _as_shown(definition: QgsProcessingParameterDefinition, value: float) -> Any
     return shown
 
 
-def _warn(parent: Any, headline: str, warnings: list[str]) -> None:
+def _warn(parent: Any, headline: str, warnings: list[str], title: str = "Repeat a run") -> None:
     box = QMessageBox(parent)
-    box.setWindowTitle("Repeat a run")
+    box.setWindowTitle(title)
     box.setIcon(QMessageBox.Icon.Warning)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText("\n\n".join([headline, *warnings]))

@@ -166,7 +166,7 @@ class Outputs:
 
         def content() -> bytes:
             report = build()
-            return report.render(self._record(report.details)).encode()
+            return report.render(self._record(report.details), self._inputs.progress).encode()
 
         self.file("REPORT", content)
 

@@ -15,7 +15,7 @@ from ..space.grid import Raster
 from ..space.shapes import parts
 from . import palette
 from .fonts import drawable
-from .wording import distance
+from .wording import distance, round_down
 
 # matplotlib may be missing, so it is imported only inside what `Report.figure` is given to call.
 Figure = Any
@@ -50,13 +50,12 @@ def new_map(xy: Floats) -> tuple[Figure, Axes]:
     low, high = xy.min(axis=0), xy.max(axis=0)
     margin = 0.06 * (np.max(high - low) or 100.0)
     (west, south), (east, north) = low - margin, high + margin
-    height = np.clip(6.5 * (north - south) / (east - west), 2.5, 5.6)
+    height = np.clip(6.5 * (north - south) / (east - west), 2.5, 4.2)
     canvas, (axes,) = new_panels(1, height + 0.4)
     axes.set(xlim=(west, east), ylim=(south - margin / 2, north), aspect="equal")
     axes.set_axis_off()
 
-    magnitude = 10 ** np.floor(np.log10((east - west) / 4))
-    length = max(step * magnitude for step in (1, 2, 5) if step * magnitude <= (east - west) / 4)
+    length = round_down((east - west) / 4)
     axes.plot([west, west + length], [south] * 2, color=palette.BLACK, solid_capstyle="butt", lw=3)
     label = distance(length)
     axes.annotate(label, (west + length, south), (5, -3), textcoords="offset points", fontsize=9)

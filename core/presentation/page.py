@@ -1,147 +1,144 @@
-"""The HTML report: one self-contained file. All text is escaped here, and nowhere else."""
+"""The HTML report: one self-contained file."""
 
 from __future__ import annotations
 
 import base64
-import re
-from collections.abc import Callable, Iterable, Sequence
-from html import escape
-from numbers import Integral, Real
+import datetime
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..checks import Check
-from ..progress import is_leading
+from ..progress import Progress, is_leading
 from ..resources import REPORT_STYLE
-from ..runs.record import RECORD_ELEMENT_ID, RunRecord
+from ..runs.record import RunRecord
 from .figures import Figure
+from .markup import Markup, literal, style_string, table_of, wrapped
+from .record_tables import record_html
 from .rendering import render
-from .wording import figure
+from .small_charts import SmallChart
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_WORDED_QUANTITY = re.compile(r"(less than |more than )?-?[\d,.]+(%| h| h \d+ min| min)")
 
 
 class Chart(NamedTuple):
     draw: Callable[[], Figure]
     caption: str
 
-    def html(self) -> str:
+    def html(self, markup: Markup) -> str:
         """The picture, or in its place why there is none."""
         png, remark = render(self.draw)
-        shown = _element("p", remark, "leading") if remark else ""
+        shown = markup.element("p", remark, "leading") if remark else ""
         if png:
-            image = base64.b64encode(png).decode()
-            shown = f'<img alt="{escape(self.caption)}" src="data:image/png;base64,{image}">{shown}'
-        return f"<figure>{shown}{_element('figcaption', self.caption)}</figure>"
+            source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+            shown = wrapped("div", f'<img alt="{literal(self.caption)}" src="{source}">') + shown
+        return wrapped("figure", shown + markup.element("figcaption", self.caption))
 
 
 class Report:
     """Built from top to bottom. It opens with the decision, in a few plain sentences.
 
-    `details` is what the run chose for itself, for its record. Charts are drawn by `render`.
+    `details` is what the run chose for itself, for its record. `names` are the wells', which are
+    then never broken across lines. Charts are drawn by `render`.
     """
 
     def __init__(
-        self, title: str, decision: Iterable[str], details: dict[str, Any] | None = None
+        self,
+        title: str,
+        decision: Iterable[str],
+        details: dict[str, Any] | None = None,
+        names: Iterable[str] = (),
     ) -> None:
         self.details = details or {}
+        # The date is the report's, not the record's: two runs alike have equal records.
+        self._written = datetime.date.today()
         self._title = title
-        sentences = "".join(_element("p", sentence) for sentence in decision)
-        self._blocks: list[str | Chart] = [f'<div class="decision">{sentences}</div>']
+        self._decision = list(decision)
+        self._markup = Markup(names)
+        self._blocks: list[str | Chart] = []
 
     def heading(self, text: str) -> None:
-        self._blocks.append(_element("h2", text))
+        self._blocks.append(self._markup.element("h2", text))
 
     def subheading(self, text: str) -> None:
-        self._blocks.append(_element("h3", text))
+        self._blocks.append(self._markup.element("h3", text))
+
+    def part(self, text: str) -> None:
+        """The title of a run of sections, such as an appendix."""
+        self._blocks.append(self._markup.element("h1", text, "part"))
 
     def paragraph(self, text: str) -> None:
-        self._blocks.append(_element("p", text))
+        self._blocks.append(self._markup.element("p", text))
 
     def bullets(self, items: Iterable[str]) -> None:
-        self._blocks.append(f"<ul>{''.join(_element('li', item) for item in items)}</ul>")
+        self._blocks.append(self._markup.bullets(items))
 
     def code(self, text: str) -> None:
-        self._blocks.append(_element("pre", text))
+        self._blocks.append(wrapped("pre", literal(text)))
 
     def key_figures(self, figures: Iterable[tuple[str, str]]) -> None:
         """A row of large figures, each a value and what it is."""
-        tiles = (f"<div>{_element('b', value)}{escape(label)}</div>" for value, label in figures)
-        self._blocks.append(f'<div class="key">{"".join(tiles)}</div>')
+        self._blocks.append(self._markup.tiles(figures))
 
     def figure(self, draw: Callable[[], Figure], caption: str) -> None:
         self._blocks.append(Chart(draw, caption))
+
+    def small_charts(self, charts: Iterable[SmallChart]) -> None:
+        """Charts three abreast. They need no matplotlib, and are not among `charts`."""
+        drawn = "\n".join(chart.html(self._markup) for chart in charts)
+        self._blocks.append(wrapped("div", drawn, "small-charts"))
 
     @property
     def charts(self) -> list[Chart]:
         return [block for block in self._blocks if isinstance(block, Chart)]
 
-    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-        """Numbers are rounded and set to the right; None and NaN show as a dash."""
-        cells = [list(row) for row in rows]
-        is_numeric = [any(_is_quantity(row[at]) for row in cells) for at in range(len(header))]
-        styles = ["number" if numeric else "" for numeric in is_numeric]
-        self._table(
-            [_element("th", title, style) for title, style in zip(header, styles)],
-            ([_element("td", _shown(c), style) for c, style in zip(row, styles)] for row in cells),
-        )
+    def table(
+        self, header: Sequence[str], rows: Iterable[Sequence[Any]], notes: Iterable[str] = ()
+    ) -> None:
+        """Numbers are rounded and set to the right; None and NaN show as a dash.
+
+        `notes` has a line of text to go below each row.
+        """
+        self._blocks.append(self._markup.table(header, rows, notes))
 
     def checks(self, checks: Iterable[Check]) -> None:
         self.heading("Checks")
-        verdicts = {True: _element("td", "pass", "pass"), False: _element("td", "warn", "warn")}
-        self._table(
-            [_element("th", title) for title in ("Check", "Result", "Finding")],
-            (
-                [_element("td", c.name), verdicts[bool(c.passed)], _element("td", c.finding)]
-                for c in checks
-            ),
+        element = self._markup.element
+        verdicts = {True: element("td", "pass", "pass"), False: element("td", "warn", "warn")}
+        rows = (
+            wrapped(
+                "tr", element("td", c.name) + verdicts[bool(c.passed)] + element("td", c.finding)
+            )
+            for c in checks
         )
+        titles = (element("th", title) for title in ("Check", "Result", "Finding"))
+        self._blocks.append(table_of(titles, wrapped("tbody", "\n".join(rows))))
 
-    def render(self, record: RunRecord) -> str:
+    def render(self, record: RunRecord, progress: Progress | None = None) -> str:
         """Return the whole page, with the leading notices first and the run record last."""
-        leading = [_element("p", text, "leading") for text in record.notices if is_leading(text)]
-        closing = [_element("h2", "Run record")]
-        if record.notices:
-            notices = "".join(_element("li", notice) for notice in record.notices)
-            closing += [_element("h3", "Assumed, converted or left out"), f"<ul>{notices}</ul>"]
-        closing += [
-            _element("h3", "Inputs, settings and versions"),
-            _element("p", "To repeat this run, open this file with WellNet › Repeat a run."),
-            f'<pre id="{RECORD_ELEMENT_ID}">{escape(record.to_json(), quote=False)}</pre>',
-        ]
+        footer = f"@page {{ @bottom-left {{ content: {style_string(self._title[:90])}; }} }}"
         return "\n".join(
             [
                 '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
                 f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
                 '<meta name="viewport" content="width=device-width, initial-scale=1">',
-                _element("title", self._title),
-                f"<style>{REPORT_STYLE.read_text(encoding='utf-8')}</style></head><body>",
-                _element("h1", self._title),
-                *leading,
-                *(block if isinstance(block, str) else block.html() for block in self._blocks),
-                *closing,
+                wrapped("title", literal(self._title)),
+                f"<style>{REPORT_STYLE.read_text(encoding='utf-8')}{footer}</style></head><body>",
+                *self._body(record, self._drawn_blocks(progress or Progress())),
+                *record_html(record, self._written, self._markup),
                 "</body></html>",
             ]
         )
 
-    def _table(self, header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
-        body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
-        head = f"<thead><tr>{''.join(header)}</tr></thead>"
-        self._blocks.append(f"<table>{head}<tbody>{body}</tbody></table>")
+    def _body(self, record: RunRecord, blocks: Iterator[str]) -> list[str]:
+        element = self._markup.element
+        return [
+            element("h1", self._title),
+            *(element("p", text, "leading") for text in record.notices if is_leading(text)),
+            wrapped("div", "".join(element("p", text) for text in self._decision), "decision"),
+            *blocks,
+        ]
 
-
-def _element(tag: str, text: str, style: str = "") -> str:
-    opening = f'{tag} class="{style}"' if style else tag
-    return f"<{opening}>{escape(text)}</{tag}>"
-
-
-def _is_quantity(cell: Any) -> bool:
-    return isinstance(cell, Real) or bool(_WORDED_QUANTITY.fullmatch(str(cell)))
-
-
-def _shown(cell: Any) -> str:
-    if isinstance(cell, Integral):
-        return f"{int(cell):,}"
-    if isinstance(cell, Real):
-        return figure(float(cell), 4)
-    return "–" if cell is None else str(cell)
+    def _drawn_blocks(self, progress: Progress) -> Iterator[str]:
+        for block in self._blocks:
+            progress.check()
+            yield block if isinstance(block, str) else block.html(self._markup)

@@ -43,7 +43,7 @@ def render(draw: Callable[[], Figure]) -> Picture:
         return Picture(b"", f"{NOT_DRAWN}: {cause}. {install_advice(['matplotlib'])}")
     try:
         canvas, image = finished(draw()), io.BytesIO()
-        canvas.savefig(image, format="png", dpi=140, metadata={"Software": None})
+        canvas.savefig(image, format="png", dpi=max(140, canvas.dpi), metadata={"Software": None})
     except Exception as error:
         return Picture(b"", f"{NOT_DRAWN} ({_described(error)}). The results are not affected.")
     lacks_font = any(NO_GLYPH in label.get_text() for label in canvas.findobj(Text))

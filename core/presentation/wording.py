@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+import unicodedata
+
 from ..percentages import percent as percent
 from ..quantities import figure as figure
 
@@ -19,8 +22,25 @@ def duration(minutes: float) -> str:
     return f"{hours:,} h {rest:02} min" if rest else f"{hours:,} h"
 
 
-def money(amount: float) -> str:
-    return figure(amount, 4)
+def money(amount: float, currency: str = "") -> str:
+    """A sign goes before the amount, and a word or a code after it.
+
+    >>> money(46_800, "USD"), money(-12.5, "€"), money(900)
+    ('46,800 USD', '-€12.5', '900')
+    """
+    if currency and unicodedata.category(currency[-1]) == "Sc":
+        return f"{'-' * int(amount < 0)}{currency}{figure(abs(amount), 4)}"
+    return f"{figure(amount, 4)} {currency}".rstrip()
+
+
+def round_down(number: float) -> float:
+    """The largest 1, 2 or 5 times a power of ten that is no more than a positive number.
+
+    >>> round_down(480), round_down(0.5)
+    (200.0, 0.5)
+    """
+    power = 10.0 ** math.floor(math.log10(number))
+    return max((step * power for step in (2, 5) if step * power <= number), default=power)
 
 
 def distance(metres: float) -> str:

@@ -58,7 +58,9 @@ def decision(result: ComparedNetworks) -> list[str]:
 
 def comparison_report(result: ComparedNetworks) -> Report:
     details = {"variogram": result.model.text, "cell_size": result.cells.size}
-    report = Report("The reduced network against the full one", decision(result), details)
+    report = Report(
+        "The reduced network against the full one", decision(result), details, result.wells.row_ids
+    )
     add_loss_table(report, result.comparison)
     found = result.comparison
     report.paragraph(
@@ -79,14 +81,16 @@ def comparison_report(result: ComparedNetworks) -> Report:
     return report
 
 
-def add_loss_table(report: Report, comparison: MapComparison) -> None:
+def add_loss_table(
+    report: Report, comparison: MapComparison, title: str = "In the unit of the map"
+) -> None:
     """Add the mean, 95th percentile and worst case of what the map loses."""
     spreads = {
         "Difference between the maps": comparison.difference,
         "Added standard error": comparison.added_sd,
     }
     report.table(
-        ["In the unit of the map", "Mean", "95th percentile", "Worst"],
+        [title, "Mean", "95th percentile", "Worst"],
         ([name, spread.mean, spread.p95, spread.worst] for name, spread in spreads.items()),
     )
 

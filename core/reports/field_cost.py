@@ -26,7 +26,11 @@ def proof_sentence(found: Round) -> str:
     return f"The round is not proved the shortest, but none can save over {gap} of its travel."
 
 
-def saving_sentence(full: RoundCost, kept: RoundCost) -> str:
+def currency_sentence(currency: str) -> str:
+    return "" if currency else "Money is in the currency of the prices that were given."
+
+
+def saving_sentence(full: RoundCost, kept: RoundCost, currency: str = "") -> str:
     """What is saved, for the opening of a report; "" if nothing has a cost."""
     sentences = []
     if full.total_minutes:
@@ -36,13 +40,15 @@ def saving_sentence(full: RoundCost, kept: RoundCost) -> str:
         )
     if full.money and kept.money is not None:
         sentences.append(
-            f"A round costs {money(kept.money)} instead of {money(full.money)}"
+            f"A round costs {money(kept.money, currency)} instead of {money(full.money, currency)}"
             f"{_saving(full.money, kept.money)}."
         )
     return " ".join(sentences)
 
 
-def add_field_cost(report: Report, cost: CostModel, full: RoundCost, kept: RoundCost) -> None:
+def add_field_cost(
+    report: Report, cost: CostModel, full: RoundCost, kept: RoundCost, currency: str = ""
+) -> None:
     """The section on hours and money saved, with the map of the kept wells' round."""
     settings = cost.settings
     report.heading("Field cost")
@@ -56,7 +62,7 @@ def add_field_cost(report: Report, cost: CostModel, full: RoundCost, kept: Round
     if settings.has_measuring and settings.has_travel:
         rows.append(("Total", duration, full.total_minutes, kept.total_minutes))
     if full.money is not None and kept.money is not None:
-        rows.append(("Money", money, full.money, kept.money))
+        rows.append(("Money", partial(money, currency=currency), full.money, kept.money))
     report.table(
         ["In each round", "Full network", "Kept wells", "Saved"],
         [(name, *map(word, (was, now, was - now))) for name, word, was, now in rows],
@@ -65,7 +71,7 @@ def add_field_cost(report: Report, cost: CostModel, full: RoundCost, kept: Round
         used, allowed = duration(kept.total_minutes), duration(settings.time_budget)
         report.paragraph(f"The round uses {used} of the time budget of {allowed}.")
     if settings.money_budget is not None and kept.money is not None:
-        used, allowed = money(kept.money), money(settings.money_budget)
+        used, allowed = money(kept.money, currency), money(settings.money_budget, currency)
         report.paragraph(f"The round uses {used} of the money budget of {allowed}.")
     if kept.round is not None and kept.itinerary is not None:
         report.paragraph(

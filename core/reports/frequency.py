@@ -94,7 +94,7 @@ def _changes(result: SamplingFrequency) -> str:
 
 
 def frequency_report(result: SamplingFrequency) -> Report:
-    report = Report("How often to sample", decision(result))
+    report = Report("How often to sample", decision(result), names=result.wells.row_ids)
     report.key_figures(
         [
             (figure(result.visits_now), "visits a year now"),
@@ -105,10 +105,11 @@ def frequency_report(result: SamplingFrequency) -> Report:
     )
     report.figure(partial(_advice_map, result), "The advice for each well.")
     _add_schedule(report, result)
-    _add_trends(report, result)
+    add_trends(report, result, result.wells.ids)
     _add_wells(report, result)
     report.checks(result.checks)
-    _add_method(report, result)
+    report.heading("Method")
+    add_interval_method(report, result)
     return report
 
 
@@ -140,7 +141,7 @@ def _add_schedule(report: Report, result: SamplingFrequency) -> None:
     )
 
 
-def _add_trends(report: Report, result: SamplingFrequency) -> None:
+def add_trends(report: Report, result: SamplingFrequency, names: np.ndarray) -> None:
     report.heading("Trends")
     tally = Counter((finding.analyte.name, finding.direction) for finding in result.findings)
     seasonal = Counter(finding.analyte.name for finding in result.findings if finding.is_seasonal)
@@ -169,7 +170,7 @@ def _add_trends(report: Report, result: SamplingFrequency) -> None:
     examples = _examples(result)
     if examples:
         report.figure(
-            partial(_records_figure, result, examples),
+            partial(_records_figure, result, examples, names),
             "For each kind of advice, the deciding record with the clearest trend. The solid line "
             "has Sen's slope over the whole record, and a dashed one is the standard; hollow marks "
             "are non-detects, at their limit. " + FLOOR_REMARK,
@@ -186,13 +187,15 @@ def _examples(result: SamplingFrequency) -> list[Finding]:
     return [clearest[kind][1] for kind in (MORE_OFTEN, UNCHANGED, LESS_OFTEN) if kind in clearest]
 
 
-def _records_figure(result: SamplingFrequency, examples: list[Finding]) -> Figure:
+def _records_figure(
+    result: SamplingFrequency, examples: list[Finding], names: np.ndarray
+) -> Figure:
     canvas, panels = new_panels(len(examples), height=2.8)
     for axes, finding in zip(panels, examples):
         standard = result.standards.get(finding.analyte.name)
         if standard:
             _draw_standard(axes, standard, finding.history.values)
-        _draw_record(axes, finding, result.wells.ids[finding.well])
+        _draw_record(axes, finding, names[finding.well])
     return canvas
 
 
@@ -236,12 +239,11 @@ def _add_wells(report: Report, result: SamplingFrequency) -> None:
     )
 
 
-def _add_method(report: Report, result: SamplingFrequency) -> None:
+def add_interval_method(report: Report, result: SamplingFrequency) -> None:
     rules = result.rules
-    report.heading("Method")
     report.paragraph(
         f"Each record has a two-sided Mann-Kendall test at a significance of "
-        f"{rules.significance:g}, seasonal where the table above says so, and Sen's slope. Two "
+        f"{rules.significance:g}, seasonal where the table of trends says so, and Sen's slope. Two "
         "results are compared only if their order is certain, so a change of detection limit "
         "makes no trend."
     )

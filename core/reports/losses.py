@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-from ..arrays import Floats, Mask
+from ..arrays import Mask
 from ..design.appraisal import SurfaceAppraisal
 from ..design.losses import Loss
 from ..design.study import Study
-from ..geostat.comparison import TwoMaps
 from ..presentation import palette
 from ..presentation.figures import Figure, draw_raster
+from ..presentation.markup import Cell
 from ..presentation.page import Report
 from ..presentation.wording import percent
 from ..space.grid import painted
 from .compare import add_loss_table
 from .network import outlined_map
 from .surface import dot_size, draw_wells
+from .units import map_unit, variance_unit
 from .variogram import add_variogram, describe_model, describe_validation
 
 _MOST_VARIOGRAM_CHARTS = 6
@@ -26,7 +27,7 @@ _MOST_VARIOGRAM_CHARTS = 6
 
 def add_loss_summary(report: Report, study: Study, losses: Sequence[Loss]) -> None:
     report.table(
-        ["Map", "Wells", "Kept", "Variance, full", "Variance, kept", "Error rise", "RMSE"],
+        ["Map", "Wells", "Kept", "Variance, full", "Variance, kept", "In", "Error rise", "RMSE"],
         (
             [
                 study.short_name(loss.surface),
@@ -34,49 +35,37 @@ def add_loss_summary(report: Report, study: Study, losses: Sequence[Loss]) -> No
                 loss.kept_count,
                 loss.variance_full,
                 loss.variance,
+                variance_unit(loss.surface),
                 percent(loss.error_rise),
-                loss.rmse,
+                Cell(loss.rmse, map_unit(loss.surface) * math.isfinite(loss.rmse)),
             ]
             for loss in losses
         ),
     )
     report.paragraph(
         "The variance is the mean kriging variance, on the scale of each map's variogram, and the "
-        "error is its root. The RMSE is that of the dropped wells, in the unit of the values."
+        "error is its root. The RMSE is that of the dropped wells."
     )
 
 
-def add_loss_maps(
+def add_error_maps(
     report: Report, study: Study, kept: Mask, appraisals: Sequence[SurfaceAppraisal]
 ) -> None:
-    """A section for each variable; its groups share the maps."""
+    """A map for each variable; its groups share it. Of a plume, it would say little."""
     for variable in study.variables:
-        own = [
-            appraisal
-            for appraisal in appraisals
-            if appraisal.surface.variable.name == variable.name
-        ]
-        comparisons = [
-            appraisal.comparison for appraisal in own if appraisal.comparison is not None
-        ]
-        if not comparisons:
+        own = [a for a in appraisals if a.surface.variable.name == variable.name and a.comparison]
+        if not own:
             continue
-        report.heading(f"What the map of {variable.name} loses")
-        if len(own) == 1:
-            add_loss_table(report, comparisons[0])
-        unit = f" ({variable.unit})" if variable.unit else ""
+        unit = map_unit(own[0].surface)
+        if len(own) == 1 and own[0].comparison is not None:
+            add_loss_table(report, own[0].comparison, f"{variable.name} ({unit})")
+        if variable.plume is not None:
+            continue
         is_layered = any(appraisal.surface.targets.levels > 1 for appraisal in own)
         level = " Each place shows the screened level that changes most." if is_layered else ""
-        label, ramp = f"Added standard error{unit}", palette.UNCERTAINTY_RAMP
         report.figure(
-            partial(_loss_map, study, kept, own, lambda maps: maps.added_sd, label, ramp),
-            f"Where the map becomes less certain. Dots are the kept wells.{level}",
-        )
-        label, ramp = f"Difference{unit}", palette.DIFFERENCE_RAMP
-        report.figure(
-            partial(_loss_map, study, kept, own, lambda maps: maps.difference, label, ramp),
-            "The map from the kept wells, minus the map from all wells, on the present values."
-            + level,
+            partial(_error_map, study, kept, own, f"Added standard error\n({unit})"),
+            f"Where the map of {variable.name} becomes less certain. Dots are kept wells.{level}",
         )
 
 
@@ -89,7 +78,11 @@ def add_variograms(report: Report, appraisals: Sequence[SurfaceAppraisal]) -> No
             ["Map", "Model", "Leave-one-out RMSE", "z-score RMS"],
             (
                 [r.surface.name, r.surface.model.text]
-                + ([r.validation.rmse, r.validation.z_rms] if r.validation else [math.nan] * 2)
+                + (
+                    [Cell(r.validation.rmse, map_unit(r.surface)), r.validation.z_rms]
+                    if r.validation
+                    else [math.nan] * 2
+                )
                 for r in appraisals
             ),
         )
@@ -97,23 +90,21 @@ def add_variograms(report: Report, appraisals: Sequence[SurfaceAppraisal]) -> No
     for appraisal in appraisals:
         if len(appraisals) > 1:
             report.subheading(appraisal.surface.name)
-        validation = describe_validation(appraisal.validation) if appraisal.validation else ""
+        unit = appraisal.surface.variable.unit
+        validation = describe_validation(appraisal.validation, unit) if appraisal.validation else ""
         report.paragraph(f"{describe_model(appraisal.surface.model)} {validation}")
-        add_variogram(report, appraisal.surface.model, appraisal.bins)
+        add_variogram(
+            report, appraisal.surface.model, appraisal.bins, variance_unit(appraisal.surface)
+        )
 
 
-def _loss_map(
-    study: Study,
-    kept: Mask,
-    appraisals: Sequence[SurfaceAppraisal],
-    shown: Callable[[TwoMaps], Floats],
-    label: str,
-    ramp: Sequence[str],
+def _error_map(
+    study: Study, kept: Mask, appraisals: Sequence[SurfaceAppraisal], label: str
 ) -> Figure:
-    maps = [(r.surface.targets, shown(r.comparison.maps)) for r in appraisals if r.comparison]
+    maps = [(r.surface.targets, r.comparison.maps.added_sd) for r in appraisals if r.comparison]
     patches = [(targets.plan_xy, targets.largest_in_plan(values)) for targets, values in maps]
     xy = study.wells.xy
     canvas, axes = outlined_map(xy, [r.surface.targets.outline for r in appraisals])
-    draw_raster(axes, painted(patches), label, ramp)
+    draw_raster(axes, painted(patches), label, palette.UNCERTAINTY_RAMP)
     draw_wells(axes, xy[kept], dot_size(len(xy)))
     return canvas

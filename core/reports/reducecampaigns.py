@@ -48,7 +48,7 @@ def decision(result: CampaignReduction) -> list[str]:
 
 
 def campaign_report(result: CampaignReduction) -> Report:
-    report = Report("One network for many campaigns", decision(result))
+    report = Report("One network for many campaigns", decision(result), names=result.wells.row_ids)
     report.key_figures(
         [
             (f"{result.count:,}", "wells kept"),

@@ -7,25 +7,104 @@ from collections.abc import Sequence
 from ..checks import Check
 from ..design.appraisal import Appraisal
 from ..jobs.review import Programme
+from ..phrases import counted
 from ..presentation.page import Report
-from ..presentation.wording import money
+from ..presentation.well_marks import ACTION_MARKS
+from ..presentation.wording import figure, money, percent
 from ..series.findings import LESS_OFTEN, MORE_OFTEN, UNCHANGED
 from . import reduce
+from .appendix import add_evidence, add_method
+from .field_cost import currency_sentence
+from .frequency import add_interval_method, add_trends
+from .record_charts import add_record_charts
+from .signed import add_what_is_lost, start_report
+from .well_names import DisplayNames
+from .well_tables import add_dropped_wells, add_kept_wells
+from .year import add_how_often, add_rounds, add_yearly_figures, interval_columns
 
 
 def decision(programme: Programme, checks: Sequence[Check] = ()) -> list[str]:
-    first, loss, _, *rest = reduce.decision(programme.reduction, checks)
-    plan, now, proposed = programme.plan, programme.now, programme.proposed
-    how_often = (
-        f"Of the kept wells, {plan.count(LESS_OFTEN):,} are sampled less often, "
-        f"{plan.count(MORE_OFTEN):,} more often and {plan.count(UNCHANGED):,} as today."
-    )
-    saving = f"A year takes {proposed.visits:,.0f} visits instead of {now.visits:,.0f}"
-    if now.money is not None and proposed.money is not None:
-        saving += f", and costs {money(proposed.money)} instead of {money(now.money)}"
-    suggested = [programme.suggestion.explanation] if programme.suggestion else []
-    return [first, *suggested, how_often, f"{saving}.", loss, *rest]
+    """Where and how often to sample, and what a year saves; then what is lost, and any doubt."""
+    result = programme.reduction
+    return [
+        *reduce.opening_sentences(result),
+        *_how_often(programme),
+        _saving(programme),
+        *filter(None, [reduce.loss_sentence(result), _later_sentence(programme)]),
+        *reduce.doubt_sentences(result, checks),
+    ]
 
 
 def programme_report(programme: Programme, appraisal: Appraisal) -> Report:
-    return reduce.reduction_report(programme.reduction, appraisal)
+    result, plan, names = programme.reduction, programme.plan, DisplayNames(programme.study)
+    has_money = programme.now.money is not None
+    currency = currency_sentence(programme.study.settings.naming.currency) * has_money
+    report, site = start_report(
+        result,
+        appraisal,
+        names,
+        subject="Review of the monitoring programme",
+        also_advised=" ".join(_how_often(programme)),
+        saving=f"{_saving(programme)} {currency}".strip(),
+        saved=_saved_figures(programme),
+        also_lost=_later_sentence(programme),
+        kept_marks={mark: plan.actions == action for action, mark in ACTION_MARKS.items()},
+    )
+    add_what_is_lost(report, result, appraisal, names)
+    add_how_often(report, programme, names)
+    add_yearly_figures(report, programme)
+    add_rounds(report, programme)
+    today, proposed = interval_columns(plan)
+    add_dropped_wells(report, result, names, site, today)
+    add_kept_wells(report, result, names, {**today, **proposed}, list(plan.reasons))
+    add_record_charts(report, result, names, site)
+    add_method(report, result)
+    add_interval_method(report, programme.frequency)
+    report.paragraph(
+        "A kept well is not sampled less often than the wells that it stands in for allow, and a "
+        "protected well not less often than today."
+    )
+    add_evidence(report, result, appraisal, names)
+    add_trends(report, programme.frequency, names.labels)
+    return report
+
+
+def _how_often(programme: Programme) -> list[str]:
+    words = {LESS_OFTEN: "less often", MORE_OFTEN: "more often", UNCHANGED: "as today"}
+    counts = {said: programme.plan.count(action) for action, said in words.items()}
+    *first, last = (f"{count:,} {said}" for said, count in counts.items() if count)
+    listed = f"{', '.join(first)} and {last}" if first else f"all {last}"
+    suggested = [programme.suggestion.explanation] if programme.suggestion else []
+    return [f"Of the kept wells, sample {listed}.", *suggested]
+
+
+def _saving(programme: Programme) -> str:
+    now, proposed = programme.now, programme.proposed
+    currency = programme.study.settings.naming.currency
+    said = f"A year takes {figure(proposed.visits)} visits instead of {figure(now.visits)}"
+    before, after, amount = now.visits, proposed.visits, ""
+    if now.money is not None and proposed.money is not None:
+        before, after = now.money, proposed.money
+        said += f", and costs {money(after, currency)} instead of {money(before, currency)}"
+        amount = f"{money(abs(before - after), currency)}, or "
+    if not before or abs(after / before - 1) < 1e-9:
+        return f"{said}. Nothing is saved."
+    change = f"{amount}{percent(abs(after / before - 1))}"
+    return f"{said}. That saves {change}." if after < before else f"{said}. That adds {change}."
+
+
+def _later_sentence(programme: Programme) -> str:
+    count = programme.plan.count(LESS_OFTEN)
+    if not count:
+        return ""
+    return f"A new change is seen later at the {counted(count, 'well')} sampled less often."
+
+
+def _saved_figures(programme: Programme) -> list[tuple[str, str]]:
+    now, proposed = programme.now, programme.proposed
+    figures = [(figure(proposed.visits), f"visits a year, from {figure(now.visits)}")]
+    if now.money is not None and proposed.money is not None:
+        saved, currency = now.money - proposed.money, programme.study.settings.naming.currency
+        which = "saved a year" if saved >= 0 else "more a year"
+        figures.append((money(abs(saved), currency), which if currency else f"money {which}"))
+    return figures

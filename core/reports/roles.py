@@ -18,6 +18,7 @@ from ..presentation.page import Report
 from ..presentation.wording import percent
 from ..quantities import with_unit
 from .surface import dot_size
+from .units import amount
 
 _LOOKS = {
     "source": (palette.BLACK, "*", 2.6),
@@ -28,7 +29,7 @@ _LOOKS = {
 _MOST_MAPS = 6
 
 
-def add_campaign_losses(report: Report, losses: Sequence[StatedLoss]) -> None:
+def add_campaign_losses(report: Report, losses: Sequence[StatedLoss], is_given: bool) -> None:
     if not losses:
         return
     report.heading("The loss on one campaign")
@@ -40,24 +41,29 @@ def add_campaign_losses(report: Report, losses: Sequence[StatedLoss]) -> None:
                 loss.campaign or "the values chosen on",
                 None if math.isnan(loss.map_change) else percent(loss.map_change),
                 None if math.isnan(loss.own_change) else percent(loss.own_change),
-                with_unit(loss.rmse, loss.variable.unit),
+                amount(loss.rmse, loss.variable.unit, loss.variable.name),
             ]
             for loss in losses
         ),
     )
-    report.paragraph(
-        "A named campaign was held back, a network of this size was chosen on the earlier ones "
-        "with the same variograms, and that network was tested. The one that is recommended has "
-        "seen that campaign, which flatters its own figure. "
-        "The map's change is the root-mean-square difference between the maps "
-        "from the kept wells and from all wells, over the root mean square of the latter. Both "
-        "are drawn on triangles, in logarithms, within the wells' outline. The error at the "
-        "dropped wells is a root mean square too. For what is lost of a plume's mass and area in "
-        "every campaign, run 'Track a plume' on the ranked wells."
-    )
+    said = []
+    if any(loss.campaign for loss in losses):
+        said.append(
+            "A named campaign was held back, a network of this size was chosen on the earlier "
+            "ones, and that network was tested on it. The one that is recommended has seen that "
+            "campaign, which flatters its own figure."
+        )
+        said += ["As it was given, the worse of the two scores is stated."] * is_given
+    if any(math.isfinite(loss.map_change) for loss in losses):
+        said.append(
+            "The map's change is the root-mean-square difference between the maps from the kept "
+            "wells and from all wells, over the root mean square of the latter. Both are drawn on "
+            "triangles, in logarithms, within the wells' outline."
+        )
+    report.paragraph(" ".join([*said, "The error at the dropped wells is a root mean square."]))
 
 
-def add_roles(report: Report, study: Study, kept: Mask) -> None:
+def add_role_table(report: Report, study: Study, kept: Mask) -> None:
     if not study.roles:
         return
     report.heading("Source, plume and sentinels")
@@ -76,6 +82,11 @@ def add_roles(report: Report, study: Study, kept: Mask) -> None:
         "The highest of them are the source. A sentinel is a clean well with a neighbour in the "
         "plume, and is the first to show that the plume grows."
     )
+
+
+def add_roles(report: Report, study: Study, kept: Mask) -> None:
+    """The table, and a map of each plume."""
+    add_role_table(report, study, kept)
     maps = [
         (roles, group)
         for roles in study.roles

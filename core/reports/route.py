@@ -34,7 +34,7 @@ def decision(route: Route) -> list[str]:
 
 def route_report(route: Route) -> Report:
     itinerary = route.itinerary
-    report = Report("The field round", decision(route))
+    report = Report("The field round", decision(route), names=route.wells.row_ids)
     key = [(f"{len(route.wells):,}", "wells"), (duration(route.travel_minutes), "of travel")]
     if route.measuring.any():
         key.append((duration(route.total_minutes), "in all"))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
 from ..arrays import Mask
+from ..design.study import Study
 from ..geostat.floor import credible_floor
 from ..phrases import counted
 from ..presentation import palette
@@ -21,6 +23,7 @@ from ..series.covariance import OWN_SHARE
 from ..series.hydrographs import BLOCKS, FEWEST_PERIODS
 from ..series.rebuilding import Rebuilt
 from ..series.standards import HORIZON_YEARS, Concerns
+from .units import amount, titled
 
 _LISTED_WELLS = 10
 FLOOR_REMARK = "A line is cut off where it would fall impossibly low, such as below zero."
@@ -61,7 +64,8 @@ def add_rebuilt(report: Report, analyte: Analyte, rebuilt: Rebuilt, ids: np.ndar
     unit = f" {analyte.unit}".rstrip()
     report.paragraph(
         f"The kept wells rebuild the series of {counted(len(tested), 'dropped well')} to within "
-        f"{figure(rebuilt.rmse)}{unit} (root-mean-square error). Taking each well's own mean "
+        f"{amount(rebuilt.rmse, analyte.unit, analyte.name)} (root-mean-square error). "
+        "Taking each well's own mean "
         f"instead gives {figure(rebuilt.baseline_rmse)}{unit}. The record was cut into {BLOCKS} "
         "blocks of time, and each was rebuilt with what was learnt from the others. The wells "
         "were chosen on the whole record, so future errors may be somewhat larger."
@@ -85,7 +89,13 @@ def add_rebuilt(report: Report, analyte: Analyte, rebuilt: Rebuilt, ids: np.ndar
     report.subheading("The dropped wells that are rebuilt least well")
     errors, skills, periods = rebuilt.errors, rebuilt.skills, rebuilt.tested_periods
     report.table(
-        ["Well", "Follows most closely", "Periods tested", "Error", "Variation rebuilt"],
+        [
+            "Well",
+            "Follows most closely",
+            "Periods tested",
+            titled("Error", analyte.unit),
+            "Variation rebuilt",
+        ],
         (
             [
                 ids[well],
@@ -101,17 +111,35 @@ def add_rebuilt(report: Report, analyte: Analyte, rebuilt: Rebuilt, ids: np.ndar
 
 def add_concerns(report: Report, concerns: Concerns, kept: Mask, ids: np.ndarray) -> None:
     """The dropped wells that break a standard or are heading for one."""
-    report.heading("Standards")
-    standards = "; ".join(f"{name} {standard}" for name, standard in concerns.standards.items())
+    _state_standards(report, concerns, kept, {})
     dropped = np.flatnonzero(concerns.flagged & ~kept)
+    if len(dropped):
+        report.table(["Dropped well", "Concern"], zip(ids[dropped], concerns.reasons[dropped]))
+
+
+def add_standards(report: Report, study: Study, kept: Mask) -> None:
+    """For a report whose table of dropped wells gives each concern."""
+    if study.concerns is not None:
+        units = {analyte.name: analyte.unit for analyte in study.analytes}
+        _state_standards(report, study.concerns, kept, units)
+
+
+def _state_standards(report: Report, concerns: Concerns, kept: Mask, units: dict[str, str]) -> None:
+    report.heading("Standards")
+    standards = "; ".join(
+        f"{name} {_with_commas(str(standard))} {units.get(name, '')}".rstrip()
+        for name, standard in concerns.standards.items()
+    )
     report.paragraph(
         f"The standards are: {standards}. Breaking one, now or in the last {RECENT_YEARS} years of "
         f"their record: {counted(int(concerns.exceeds.sum()), 'well')}. On a trend that reaches "
         f"one within {HORIZON_YEARS} years: {counted(int(concerns.approaches.sum()), 'well')}. "
-        f"Dropped, of all these: {len(dropped) or 'none'}."
+        f"Dropped, of all these: {np.sum(concerns.flagged & ~kept) or 'none'}."
     )
-    if len(dropped):
-        report.table(["Dropped well", "Concern"], zip(ids[dropped], concerns.reasons[dropped]))
+
+
+def _with_commas(limits: str) -> str:
+    return re.sub(r"(?<![.\d])\d{4,}", lambda digits: f"{int(digits[0]):,}", limits)
 
 
 def with_unit(analyte: Analyte) -> str:
@@ -123,7 +151,7 @@ def label_time_axes(axes: Axes, title: str, analyte: Analyte) -> None:
     stop_at(axes, credible_floor(analyte.readings.values))
     axes.set_title(plain(title), fontsize=9)
     axes.set_ylabel(plain(with_unit(analyte)), fontsize=9)
-    axes.ticklabel_format(useOffset=False)
+    axes.ticklabel_format(useOffset=False, scilimits=(-5, 9))
     axes.locator_params(axis="x", nbins=5, integer=True)
 
 
@@ -132,7 +160,7 @@ def _examples(
 ) -> Figure:
     series = rebuilt.hydrographs.series
     years = 1970 + series.starts.astype(float) / DAYS_PER_YEAR
-    canvas, panels = new_panels(2, height=2.8)
+    canvas, panels = new_panels(2, height=2.3)
     periods = rebuilt.tested_periods[worst_first]
     worst_first = worst_first[periods >= min(FEWEST_PERIODS, periods.max())]
     examples = {"Typical": worst_first[len(worst_first) // 2], "Poorest": worst_first[0]}

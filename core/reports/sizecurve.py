@@ -40,7 +40,7 @@ def decision(result: SizeCurve) -> list[str]:
         f"The suggested size is {chosen.count:,} of the {wells_in_use(result.study)}: {why}. "
         f"The criterion is '{result.study.criterion_kind.name}'.",
         f"{campaign_sentence(result.campaign_losses)} {loss}".lstrip(),
-        round_saving(chosen.count, total, chosen.cost, result.full.cost),
+        round_saving(chosen.count, total, chosen.cost, result.full.cost, settings.naming.currency),
         criterion_advice(result.study),
     ]
     return [*filter(None, sentences), *failure_sentences(result.checks[1:])]
@@ -49,7 +49,7 @@ def decision(result: SizeCurve) -> list[str]:
 def size_curve_report(result: SizeCurve) -> Report:
     study = result.study
     details = {"variogram": result.study.variogram}
-    report = Report("How many wells to keep", decision(result), details)
+    report = Report("How many wells to keep", decision(result), details, study.wells.row_ids)
     report.figure(partial(_curve_figure, result), "The best network found at each size.")
     _add_table(report, result)
     if study.cost is not None:

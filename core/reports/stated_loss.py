@@ -12,43 +12,110 @@ from ..checks import Check
 from ..design.predictions import Prediction
 from ..design.rehearsal import StatedLoss
 from ..design.study import Study
+from ..geostat.map_error import error_rise
+from ..jobs.reduce import Reduction
 from ..phrases import name_some
-from ..presentation.wording import percent
+from ..presentation.wording import figure, percent
 from ..quantities import significant, with_unit
+from .map_error import error_basis, error_clause
+from .units import amount
 
+_CHANGES = "changes the map "
 _HIGHEST_NAMED = 3
 _MOST_VARIABLES_NAMED = 4
 
 
-def campaign_sentence(losses: Sequence[StatedLoss]) -> str:
+def loss_sentences(result: Reduction, in_full: bool = False) -> str:
+    """What the maps lose. `in_full` adds what the figures are taken over, and the criterion's."""
+    study, said = result.study, campaign_sentence(result.campaign_losses, result.is_given)
+    if said and study.plumes:
+        # Beside a plume, the rise of the standard error is small and says little.
+        return said
+    sentences = [said, _precision_sentence(result, in_full), criterion_sentence(result) * in_full]
+    return " ".join(filter(None, sentences))
+
+
+def _precision_sentence(result: Reduction, with_basis: bool) -> str:
+    study = result.study
+    tested = [(a, r) for a, r in result.rebuilt if math.isfinite(r.rmse)]
+    if study.criterion_kind.judges_series and tested:
+        errors = [
+            f"{amount(r.rmse, a.unit, a.name)}{f' for {a.name}' * bool(a.unit)}" for a, r in tested
+        ]
+        listed = name_some(errors, len(errors) if with_basis else _MOST_VARIABLES_NAMED)
+        return f"The kept wells rebuild the others' series to within about {listed}."
+    if not math.isfinite(result.mean_variance):
+        return "What a map would lose could not be worked out."
+    rise = error_rise(result.mean_variance, result.mean_variance_full)
+    change = error_clause(rise, result.mean_variance)
+    basis = (
+        f" {error_basis(study.settings.targets, study.settings.variogram.is_given)}" * with_basis
+    )
+    if not math.isfinite(rise):
+        return f"The standard error at the targets {change}.{basis}"
+    if len(result.losses) > 1:
+        worst = max(result.losses, key=lambda loss: np.nan_to_num(loss.error_rise))
+        return (
+            f"The standard error of the maps {change} overall, and most for "
+            f"{study.short_name(worst.surface)}, by {percent(worst.error_rise)}.{basis}"
+        )
+    (loss,) = result.losses
+    sentence = f"The standard error of the map of {loss.surface.name} {change}"
+    if math.isfinite(loss.rmse):
+        variable = loss.surface.variable
+        error = amount(loss.rmse, variable.unit, variable.name)
+        sentence += f", and the kept wells predict the others with a typical error of {error}"
+    return f"{sentence}.{basis}"
+
+
+def criterion_sentence(result: Reduction) -> str:
+    """The figure that was minimised, where the sentence on the loss is about another."""
+    kind, term = result.study.criterion_kind, result.study.terms[0]
+    if kind.is_mean_variance or kind.judges_series:
+        return ""
+    before, after = figure(result.criterion_value_full, 4), figure(result.criterion_value, 4)
+    unit = "on a relative scale" if term.unit == "relative" else f"in {term.unit}"
+    return f"The {term.name.lower()} goes from {before} to {after}, {unit}."
+
+
+def campaign_sentence(losses: Sequence[StatedLoss], is_given: bool = False) -> str:
     """Each variable's worst loss: on a campaign that the choice did not see, if there is one."""
     worst: dict[str, StatedLoss] = {}
     for loss in sorted(losses, key=lambda loss: -np.nan_to_num(loss.map_change)):
         worst.setdefault(loss.variable.name, loss)
+    unseen = "Chosen without the latest campaign and tested on it, a network of this size "
+    if is_given:
+        unseen = "On the latest campaign, the worse of this network and a searched one of its size "
     sentences = []
     for is_unseen, opening in (
-        (True, "Chosen without the latest campaign and tested on it, a network of this size "),
+        (True, unseen),
         (False, "On the values that it was chosen on, which flatter it, this network "),
     ):
         clauses = [_clause(loss) for loss in worst.values() if bool(loss.campaign) == is_unseen]
         if clauses:
             rest = len(clauses) - _MOST_VARIABLES_NAMED
             more = f"; the report lists {rest} more" if rest > 0 else ""
-            sentences.append(f"{opening}{'; '.join(clauses[:_MOST_VARIABLES_NAMED])}{more}.")
+            first, *others = "; ".join(clauses[:_MOST_VARIABLES_NAMED]).split(f"; {_CHANGES}")
+            sentences.append(f"{opening}{', that '.join([first, *others])}{more}.")
     return " ".join(sentences)
 
 
 def _clause(loss: StatedLoss) -> str:
     name = loss.name + (f" ({loss.campaign})" if loss.campaign else "")
     if math.isnan(loss.map_change):
-        error = with_unit(loss.rmse, loss.variable.unit)
+        error = amount(loss.rmse, loss.variable.unit, loss.variable.name)
         return f"predicts the dropped wells' {name} with a typical error of {error}"
-    return f"changes the map of {name} by {percent(loss.map_change)}"
+    return f"{_CHANGES}of {name} by {percent(loss.map_change)}"
 
 
 def local_sentence(study: Study, kept: Mask, predictions: Mapping[str, Prediction]) -> str:
     """The dropped well that is predicted worst, and the highest wells that are dropped."""
-    misses, highest, ids = [], [], study.wells.ids
+    said = worst_sentence(study, kept, predictions), highest_sentence(study, kept)
+    return " ".join(filter(None, said))
+
+
+def worst_sentence(study: Study, kept: Mask, predictions: Mapping[str, Prediction]) -> str:
+    misses = []
     for variable in (each for each in study.variables if each.cutoff is None):
         values, plume = variable.values, study.plume_of(variable)
         estimates = predictions[variable.name].estimate
@@ -57,13 +124,20 @@ def local_sentence(study: Study, kept: Mask, predictions: Mapping[str, Predictio
             well = int(np.nanargmax(errors))
             estimate = significant(estimates[well], 2) if plume else estimates[well]
             said = (
-                f"The worst local loss is at well {ids[well]}, where {variable.name} is "
-                f"{with_unit(values[well], variable.unit, 4)} and the kept wells predict "
+                f"The worst local loss is at well {study.wells.ids[well]}, where {variable.name} "
+                f"is {with_unit(values[well], variable.unit, 4)} and the kept wells predict "
                 f"{with_unit(estimate, variable.unit, 4)}."
             )
             scale = plume.edge if plume else np.nanstd(values)
             misses.append((errors[well] / (scale or 1.0), said))
-        if plume is not None or variable.is_skewed:
+    return max(misses, default=(0, ""))[1]
+
+
+def highest_sentence(study: Study, kept: Mask) -> str:
+    highest, ids = [], study.wells.ids
+    for variable in (each for each in study.variables if each.cutoff is None):
+        values = variable.values
+        if study.plume_of(variable) is not None or variable.is_skewed:
             order = np.argsort(-np.nan_to_num(values, nan=-np.inf), kind="stable")
             named = [
                 f"{ids[well]} ({with_unit(values[well], variable.unit)}, number {place})"
@@ -72,8 +146,7 @@ def local_sentence(study: Study, kept: Mask, predictions: Mapping[str, Predictio
             ]
             most = _HIGHEST_NAMED if len(study.variables) == 1 else 1
             highest += [f"for {variable.name}, {', '.join(named[:most])}"] if named else []
-    dropped = f"The highest wells dropped are: {'; '.join(highest)}." if highest else ""
-    return " ".join(filter(None, [max(misses, default=(0, ""))[1], dropped]))
+    return f"The highest wells dropped are: {'; '.join(highest)}." if highest else ""
 
 
 def unreplaced_sentence(study: Study, kept: Mask, stand_ins: Ints) -> str:
@@ -83,15 +156,19 @@ def unreplaced_sentence(study: Study, kept: Mask, stand_ins: Ints) -> str:
     return f"No kept well can stand in for {len(alone):,} of the dropped: {name_some(alone)}."
 
 
-def criterion_advice(study: Study) -> str:
-    """Point to `plume` where the values look like one and the criterion is blind to them."""
-    names = [
+def unheeded_contaminants(study: Study) -> list[str]:
+    """The variables that look like a plume, where the criterion is blind to their values."""
+    return [
         variable.name
         for variable in study.variables
         if variable.plume is None
         and variable.cutoff is None
         and (variable.is_skewed or study.plume_of(variable))
     ]
+
+
+def criterion_advice(study: Study) -> str:
+    names = unheeded_contaminants(study)
     if not names:
         return ""
     return (

@@ -38,7 +38,7 @@ def decision(table: TravelTable) -> list[str]:
 
 def travel_report(table: TravelTable) -> Report:
     times = table.times
-    report = Report("Travel times", decision(table))
+    report = Report("Travel times", decision(table), names=table.wells.row_ids)
     if times.network is not None:
         caption = "The roads that are used, and each well's distance from the nearest."
         report.figure(partial(_access_map, times, times.network), caption)

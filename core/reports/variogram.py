@@ -16,7 +16,8 @@ from ..phrases import counted
 from ..presentation import palette
 from ..presentation.figures import Figure, legend_inside, new_chart, new_panels, plain, stop_at
 from ..presentation.page import Report
-from ..presentation.wording import distance, figure, percent
+from ..presentation.wording import distance, percent
+from ..quantities import with_unit
 
 _SHAPE_NAMES = {"gaussian": "Gaussian", "matern": "Matérn"}
 _SCALES = {"log": "natural logarithms", "normal-score": "normal scores"}
@@ -71,12 +72,18 @@ def mapped_name(model: Model, value_name: str) -> str:
     return f"chance that {value_name} exceeds {model.cutoff:g}"
 
 
-def add_variogram(report: Report, model: Model, bins: BinnedVariogram | None) -> None:
-    """Add the model's text and its chart. Without `bins`, the chart has only the model."""
+def add_variogram(
+    report: Report, model: Model, bins: BinnedVariogram | None, unit: str = ""
+) -> None:
+    """Add the model's text and its chart. Without `bins`, the chart has only the model.
+
+    `unit` is that of the semivariance.
+    """
     report.code(model.text)
     caption = f"Half the mean squared difference between wells, for {scale_name(model)}"
     caption += "" if model.trend == "none" else f", once a {model.trend} trend is taken off"
     caption += "." if bins is None else ". Larger dots stand for more pairs."
+    caption += f" The semivariance is in {unit}." * bool(unit)
     if isinstance(bins, ScreenBins):
         caption += f" A metre of difference in level counts as {distance(bins.stretch)}."
     report.figure(partial(variogram_figure, model, bins), caption)
@@ -123,7 +130,7 @@ def variogram_figure(model: Model, bins: BinnedVariogram | None) -> Figure:
     reach = max((part.reach for part in model.structures), default=1.0)
     farthest = 1.05 * (bins.distance.max(initial=0) or 1.2 * reach)
     unit, metres = ("km", 1000) if farthest > 5000 else ("m", 1)
-    canvas, axes = new_chart(f"Distance ({unit})", "Semivariance")
+    canvas, axes = new_chart(f"Distance ({unit})", "Semivariance", height=2.5)
     lags = np.linspace(0, farthest, 300)
     directions = np.unique(bins.direction[~np.isnan(bins.direction)]).tolist() or [None]
     for direction, colour, marker in zip(directions, palette.CATEGORIES, "osD^"):
@@ -168,11 +175,11 @@ def add_cross_validation(report: Report, validation: CrossValidation, value_name
         )
 
 
-def describe_validation(validation: CrossValidation) -> str:
+def describe_validation(validation: CrossValidation, unit: str = "") -> str:
     return (
         f"Left out in turn, the {validation.count:,} wells are predicted with an RMSE of "
-        f"{figure(validation.rmse)}; their z-scores have an RMS of {validation.z_rms:.2f}, where "
-        "1 means that the stated errors are realistic."
+        f"{with_unit(validation.rmse, unit)}; their z-scores have an RMS of "
+        f"{validation.z_rms:.2f}, where 1 means that the stated errors are realistic."
     )
 
 

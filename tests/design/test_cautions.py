@@ -30,7 +30,7 @@ def test_dropping_the_highest_of_skewed_values_is_said_first(tmp_path):
         in warnings(result)
     )
     page = (tmp_path / "report.html").read_text()
-    assert page.index("wells with the highest level") < page.index("Keep 8 of the 30 wells")
+    assert "wells with the highest level" in page.split("<li>")[1].partition("</li>")[0]
 
 
 def test_nothing_is_said_of_even_values_or_when_the_highest_are_protected():

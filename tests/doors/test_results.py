@@ -120,6 +120,12 @@ def test_the_network_is_drawn_without_the_review_and_the_summary_says_that_none_
     assert "review=True" not in reduced(wells, review=True).summary()
 
 
+def undated(report):
+    """Its text up to the run record. Midnight can pass between two runs."""
+    page = html.unescape(report.read_text()).partition("<h2>Run record")[0]
+    return re.sub("<time>.*?</time>", "", page)
+
+
 @pytest.mark.parametrize("name", WITH_REPORT)
 def test_the_report_is_that_of_qgis(name, tmp_path):
     theirs, ours = tmp_path / "qgis.html", tmp_path / "python.html"
@@ -128,12 +134,12 @@ def test_the_report_is_that_of_qgis(name, tmp_path):
     run(name, **GIVEN[name], **outputs, REPORT=str(theirs))
     result_of(name).write_report(ours)
 
-    expected = html.unescape(theirs.read_text()).partition("<h2>Run record")[0]
+    expected = undated(theirs)
     for key, parameter in parameters_of(algorithms()[name].settings).items():
         if parameter.geometry and parameter.qgis_name in GIVEN[name]:
             layer = Path(GIVEN[name][parameter.qgis_name]).stem
             expected = expected.replace(f"'{layer}'", f"'{key}'")
-    written = html.unescape(ours.read_text()).partition("<h2>Run record")[0]
+    written = undated(ours)
     assert "data:image/png" in written and written.splitlines() == expected.splitlines()
 
     record, other = load_record(ours), load_record(theirs)

@@ -162,13 +162,13 @@ def test_the_report_is_self_contained_and_opens_with_the_decision(tmp_path):
     )
     page = report.read_text()
     opening = re.search('<div class="decision">(.*?)</div>', page)[1]
-    assert opening.startswith("<p>Keep 60 of the 140 wells")
-    assert opening.count("<p>The check that") == page.count('<td class="warn">') > 0
+    assert opening.startswith("<p><b>Recommendation.</b> Keep 60 of the 140 wells")
+    assert page.partition("<h2>The maps")[0].count("<li>") >= page.count('<td class="warn">') > 0
     assert not re.search('(src|href)="(?!data:)', page)
     for part in ("Checks", "Strata", "Stability", "Standards", "Relative entropy", "Random"):
         assert part.lower() in page.lower()
     dropped = [row["well_id"] for row in rows(results["OUTPUT"]) if not row["keep"]]
-    assert all(f"<td>{name}</td>" in page for name in dropped)
+    assert all(f'<td><span class="name">{name}</span></td>' in page for name in dropped)
     record = read_record(page)
     assert record.details["variogram"] == results["VARIOGRAM"]
     assert set(record.notices) == set(log.warnings) and record.parameters["SEED"] == 1
