@@ -22,6 +22,7 @@ from ..progress import Progress
 from ..routing.field_cost import CostModel, RoundCost, plan_field_cost
 from ..series.analytes import Analyte
 from ..series.standards import Concerns, assess_standards
+from ..tables.parameter_text import find_name
 from .accuracy import MAP
 from .cautions import warn_of_dropped, warn_of_roles
 from .criterion_kind import CriterionKind
@@ -162,7 +163,12 @@ def prepare_study(
     check_orders(wells, settings.must_keep, settings.must_drop, settings.network)
     wells, analytes, scope = read_record(wells, settings.measurements, progress.part(0, 0.1))
     if analytes and not settings.idle_candidates:
+        read = [analyte.name for analyte in analytes]
         wells, analytes = _active_wells(wells, analytes, settings, progress)
+        # An analyte that only idle wells have is left out, and its standard goes with it.
+        lost = set(read) - {analyte.name for analyte in analytes}
+        in_use = (each for each in settings.standard if find_name(each[0], read) not in lost)
+        settings = replace(settings, standard=tuple(in_use))
     excluded = excluded_by_user(wells, settings.must_drop, progress)
     by_user = protected_by_user(wells, settings.must_keep, progress)
     members = group_members(wells, settings.group_field, progress)
@@ -207,9 +213,25 @@ def prepare_study(
 
     learning = progress.part(split, 0.95, "Comparing the series" if learnt else "")
     series_models = learn_series(wells, learnt, kind.judges_series, learning)
-    parts = variables, groups, surfaces, analytes, series_models
-    rules = protection, concerns, strata, cost, screens, roles, excluded, np.zeros_like(excluded)
-    study = Study(wells, settings, *parts, [], *rules, scope)
+    study = Study(
+        wells=wells,
+        settings=settings,
+        variables=variables,
+        groups=groups,
+        surfaces=surfaces,
+        analytes=analytes,
+        series_models=series_models,
+        terms=[],
+        protection=protection,
+        concerns=concerns,
+        strata=strata,
+        cost=cost,
+        screens=screens,
+        roles=roles,
+        excluded=excluded,
+        urgent=np.zeros(len(wells), dtype=bool),
+        scope=scope,
+    )
     if screens is None:
         notice_nests(study.stand_in_rules.unlike_pairs, wells.ids, progress)
     if study.may_mix_aquifers:

@@ -23,7 +23,7 @@ from ..programme.checks import cut_check, programme_checks
 from ..programme.crew import CrewSheet, crew_sheet
 from ..programme.intervals import Intervals, settle_intervals
 from ..programme.plan import IDLE, Plan, plan_programme
-from ..programme.pricing import Prices, PriceSettings, Year, read_prices
+from ..programme.pricing import FieldPrices, PriceSettings, Year, read_prices
 from ..programme.suggestion import Suggestion, suggest_cut, too_much_lost
 from ..progress import Progress
 from ..search.settings import SearchSettings
@@ -91,7 +91,7 @@ class ReviewBasis:
     study: Study
     frequency: SamplingFrequency
     intervals: Intervals
-    prices: Prices
+    prices: FieldPrices
 
     def plan(self, kept: Mask, stand_ins: Ints, reasons: np.ndarray) -> Plan:
         return plan_programme(self.study, self.intervals, kept, stand_ins, reasons)
@@ -110,7 +110,7 @@ class Programme:
 
     reduction: Reduction
     frequency: SamplingFrequency
-    prices: Prices
+    prices: FieldPrices
     plan: Plan
     now: Year
     proposed: Year

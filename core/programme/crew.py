@@ -66,7 +66,7 @@ def crew_sheet(
     """x and y are in the layer's CRS. Longitude and latitude are left out if it has none."""
     naming, sizes = study.settings.naming, [len(each.wells) for each in rounds]
     wells = np.concatenate([np.empty(0, int), *(each.wells for each in rounds)])
-    stops: Columns = {
+    stops: dict[str, np.ndarray] = {
         "round": np.repeat(np.arange(1, len(rounds) + 1), sizes),
         "day": np.concatenate([np.empty(0, int), *(each.days for each in rounds)]),
         "stop": np.concatenate([np.empty(0, int), *(np.arange(1, n + 1) for n in sizes)]),

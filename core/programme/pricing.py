@@ -99,7 +99,7 @@ class Year:
 
 
 @dataclass(frozen=True)
-class Prices:
+class FieldPrices:
     """What each well's visit costs and takes. There are no `times` for a very large network."""
 
     settings: PriceSettings
@@ -144,7 +144,7 @@ class Prices:
         return FieldRound(occasion, occasion.wells[order], days, travel, total, money)
 
 
-def read_prices(wells: Wells, settings: PriceSettings, progress: Progress) -> Prices:
+def read_prices(wells: Wells, settings: PriceSettings, progress: Progress) -> FieldPrices:
     """Read the costs and find the travel times. A well that cannot be reached is refused here."""
     costs = well_amounts(wells, settings.well_cost_field, settings.well_cost, "cost", progress)
     measuring = well_amounts(
@@ -152,7 +152,7 @@ def read_prices(wells: Wells, settings: PriceSettings, progress: Progress) -> Pr
     )
     if len(wells) > MOST_WELLS and not (settings.hourly_rate or settings.travel.is_given):
         progress.notice(f"Rounds are planned for up to {MOST_WELLS:,} wells, so there are none.")
-        return Prices(settings, costs, measuring, None)
+        return FieldPrices(settings, costs, measuring, None)
     times = find_travel_times(wells, settings.travel, progress)
     times.require_reachable()
     if times.has_base:
@@ -170,7 +170,7 @@ def read_prices(wells: Wells, settings: PriceSettings, progress: Progress) -> Pr
         )
     if settings.travel.is_given and not settings.hourly_rate:
         progress.notice("No hourly rate is given, so travel orders the rounds but is not priced.")
-    return Prices(settings, costs, measuring, times)
+    return FieldPrices(settings, costs, measuring, times)
 
 
 def _itinerary(

@@ -209,6 +209,14 @@ def test_analytes_that_lose_readings_without_being_judged_are_named():
     assert check_named(kept, "No other analyte").passed
 
 
+def test_a_standard_for_an_analyte_that_only_idle_wells_have_stops_nothing():
+    wells, records = steady_site()
+    records["W19"] = readings("W19", 12, [1] * 20, "zinc")[:5]
+    record = pandas.concat(records.values())
+    result = review(wells, record, standard="solvent=1000; Zinc=5", cut_percent=10)
+    assert "Read only at idle wells, and so left out: zinc." in result.notices
+
+
 def test_a_burst_of_visits_that_inflates_the_saving_fails_a_check():
     wells, records = steady_site()
     burst = pandas.date_range("2024-12-08", periods=3, freq="7D")
