@@ -47,6 +47,7 @@ class TracerTestAlgorithm(WellNetAlgorithm):
         "COST": "Cost",
         "INFORMATION": "Information of the design",
         "MEAN_LOSS": "Mean loss on other aquifers (%)",
+        "HEAD_MISFIT": "Misfit to the measured heads (m)",
     }
 
     def define_outputs(self) -> list[Definition]:

@@ -51,6 +51,9 @@ class TracerTestResult(Result):
     mean_loss : float
         The share of the criterion that the design misses on other aquifers, in percent. NaN
         without draws.
+    head_misfit : float
+        The root mean square of measured less modelled heads, in m; NaN without measured
+        heads. With them, each row also has its own `misfit_m`.
     checks : list of Check
         Named tests of the result and of its assumptions.
     site_count, sample_count : int
@@ -69,6 +72,7 @@ class TracerTestResult(Result):
     checks: list[Check]
     site_count: int
     sample_count: int
+    head_misfit: float
 
 
 @job_function(

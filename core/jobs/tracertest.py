@@ -13,6 +13,7 @@ from ..checks import Check, notice_failures
 from ..errors import InputError
 from ..groundwater.model.aquifer import Aquifer
 from ..groundwater.model.layers import build_aquifer
+from ..groundwater.model.measured import read_heads
 from ..groundwater.model.overview import ModelOverview, run_model
 from ..groundwater.model.transport import plan_clock
 from ..groundwater.tracer import sites as siting
@@ -112,7 +113,7 @@ class TracerTest:
             column = np.full(len(self.sites), otherwise, dtype=own.dtype)
             column[self.allowed] = own
             columns[name] = self.sites.per_row(column, otherwise)
-        return columns
+        return {**columns, **self.model.misfit_columns}
 
     @property
     def named_site_columns(self) -> Columns:
@@ -185,6 +186,7 @@ class TracerTest:
             "cost": self.cost,
             "information": self.information,
             "mean_loss": 100 * self.mean_loss,
+            "head_misfit": self.model.head_misfit,
         }
 
 
@@ -201,6 +203,9 @@ def design_tracer_test(
         aquifer, settings.duration_days, settings.steps, settings.release_days, wells_start=True
     )
     model = run_model(aquifer, clock, progress.part(0, 0.02, "Running the model"))
+    measured = None if sites is None else read_heads(sites, settings.heads, progress)
+    sites = sites if measured is None else measured.wells
+    model = model.compared_with(measured, progress, with_wells=False)
     peaks = model.concentrations.max(axis=0)
     distance = (
         3 * aquifer.mesh.cell_size if settings.min_distance is None else settings.min_distance
@@ -275,6 +280,8 @@ def _check_input(aquifer: Aquifer, sites: Wells | None, settings: TracerTestSett
         )
     if sites is None and (settings.line_field or settings.installation_cost_field):
         raise InputError("A field of the sites is given, but no sites.", "Choose their layer.")
+    if sites is None and settings.heads.is_given:
+        raise InputError("Measured heads are given, but no sites.", "Choose their layer.")
     if sites is not None and len(sites) > siting.MOST_SITES:
         raise InputError(
             f"There are {len(sites):,} sites, and the limit is {siting.MOST_SITES:,}.",

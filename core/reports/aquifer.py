@@ -7,16 +7,20 @@ from functools import partial
 import numpy as np
 
 from ..groundwater.model.aquifer import Aquifer
+from ..groundwater.model.measured import HeadMisfit
 from ..groundwater.model.overview import ModelOverview
 from ..groundwater.model.properties import FLOW_PROPERTIES, TRANSPORT_PROPERTIES
 from ..presentation import palette
 from ..presentation.figures import (
     Axes,
     Figure,
+    colour_bar,
+    colour_map,
     draw_outline,
     draw_raster,
     legend_below,
     mark_wells,
+    new_chart,
     new_map,
 )
 from ..presentation.page import Report
@@ -47,6 +51,19 @@ def add_model(report: Report, model: ModelOverview) -> None:
         "design is only as good as this model: compare it with what you know of the site."
     )
     report.figure(partial(_head_map, model), "Steady heads, with the wells running.")
+    if model.misfit is None:
+        report.paragraph("No measured heads were given, so the model has not been tested on any.")
+    else:
+        report.figure(
+            partial(_misfit_chart, model.misfit),
+            f"Modelled against measured heads: {figure(model.head_misfit)} m apart (root mean "
+            "square). A model that fits has its wells on the line.",
+        )
+        report.figure(
+            partial(_misfit_map, aquifer, model.misfit),
+            "Measured less modelled heads. A patch of one colour points to a wrong boundary, "
+            "conductivity or recharge there.",
+        )
     if model.has_plume:
         day = figure(model.days[model.step_to_show])
         report.figure(partial(_plume_map, model), f"The modelled plume on day {day}.")
@@ -62,6 +79,27 @@ def add_model(report: Report, model: ModelOverview) -> None:
         ["Water budget", "In (m³/day)", "Out (m³/day)"],
         ([term, *flows] for term, flows in model.water_budget.items()),
     )
+
+
+def _misfit_chart(misfit: HeadMisfit) -> Figure:
+    canvas, axes = new_chart("Measured head (m)", "Modelled head (m)")
+    pairs = np.array([misfit.measured.values, misfit.modelled])[:, misfit.is_known]
+    axes.plot(*[[pairs.min(), pairs.max()]] * 2, "--", color=palette.GREY)
+    axes.scatter(*pairs, 14, palette.KEPT, zorder=3)
+    return canvas
+
+
+def _misfit_map(aquifer: Aquifer, misfit: HeadMisfit) -> Figure:
+    canvas, axes = new_map(np.reshape(aquifer.outline.bounds, (2, 2)))
+    draw_outline(axes, aquifer.outline)
+    xy, residuals = misfit.measured.wells.xy[misfit.is_known], misfit.residuals[misfit.is_known]
+    most = max(np.abs(residuals).max(), 1e-3)
+    ramp = colour_map((palette.VERMILION, palette.WHITE, palette.BLUE))
+    drawn = axes.scatter(
+        *xy.T, 26, residuals, cmap=ramp, vmin=-most, vmax=most, edgecolors=palette.GREY, lw=0.4
+    )
+    colour_bar(axes, drawn, "Misfit (m)")
+    return canvas
 
 
 def _plume_map(model: ModelOverview) -> Figure:

@@ -13,6 +13,8 @@ from ...arrays import Floats
 from .aquifer import Aquifer
 from .stepping import Balance, factorise, link_matrix
 
+_POWER_ITERATIONS = 30
+
 
 @dataclass(frozen=True)
 class Discharge:
@@ -55,6 +57,16 @@ class FlowModel:
         across = self._conductance * (heads[faces.first] - heads[faces.second])
         leaving = np.bincount(faces.first, across, size) - np.bincount(faces.second, across, size)
         return Discharge(across, np.where(self.aquifer.has_fixed_head, leaving - self.supply, 0))
+
+    def response_days(self) -> float:
+        """Return the time in which the slowest disturbance of the heads falls to 1/e."""
+        capacity = self.balance.capacity * ~self.balance.is_fixed
+        shape, days = np.ones(len(capacity)), 0.0
+        for _ in range(_POWER_ITERATIONS):
+            shape = self._steady.solve(capacity * shape)
+            days = float(shape.max())
+            shape /= days
+        return days
 
     def head_sensitivity(self) -> Floats:
         """Return D: the change of each steady head (rows) with ln T in each cell (columns)."""

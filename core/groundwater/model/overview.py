@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Columns, Floats
 from ...checks import Check
 from ...progress import Progress
 from ...space.grid import Raster
 from .aquifer import Aquifer
 from .flow import Discharge, FlowModel
+from .measured import HeadMisfit, MeasuredHeads, head_misfit
 from .transport import Clock, Plume, TransportModel, simulate_plume
 
 _BALANCE_TOLERANCE = 1e-4
@@ -32,6 +33,33 @@ class ModelOverview:
     days: Floats
     plume: Plume | None
     checks: list[Check]
+    misfit: HeadMisfit | None = None
+
+    @property
+    def misfit_columns(self) -> Columns:
+        """For the well layer; none without measured heads."""
+        return {} if self.misfit is None else self.misfit.columns
+
+    @property
+    def head_misfit(self) -> float:
+        """The root mean square in metres; NaN without measured heads."""
+        return np.nan if self.misfit is None else self.misfit.root_mean_square
+
+    def compared_with(
+        self, measured: MeasuredHeads | None, progress: Progress, with_wells: bool = True
+    ) -> ModelOverview:
+        """Add the misfit and its check. The heads may date from before the wells are started."""
+        if measured is None:
+            return self
+        heads = self.heads if with_wells else FlowModel(self.aquifer).steady_heads(False)
+        misfit = head_misfit(self.aquifer, heads, measured)
+        if not misfit.check.passed:
+            progress.notice(
+                f"The model is {misfit.root_mean_square:,.2f} m off the measured heads. Improve it "
+                "before you rely on a design made with it.",
+                leads=True,
+            )
+        return replace(self, misfit=misfit, checks=[misfit.check, *self.checks])
 
     @property
     def head_raster(self) -> Raster:

@@ -10,6 +10,7 @@ from ...network.settings import declare_well_layer, declare_wells
 from ...network.wells import Wells
 from ...parameters import Settings
 from ...search.settings import declare_seed
+from ..model.measured import HeadSettings, declare_heads
 from ..model.mesh import CellLimits
 from ..model.settings import ModelLayers, declare_model
 from .design import CRITERIA
@@ -44,6 +45,7 @@ class TracerTestSettings(Settings):
     )
 
     sites: Wells | None = declare_wells(
+        dates=True,
         optional=True,
         layer=declare_well_layer(
             "Possible sites",
@@ -137,6 +139,7 @@ class TracerTestSettings(Settings):
         most=100,
     )
     seed: int = declare_seed()
+    heads: HeadSettings = declare_heads()
 
     def __post_init__(self) -> None:
         super().__post_init__()
