@@ -36,13 +36,15 @@ class ScheduleAlgorithm(WellNetAlgorithm):
         or concentrations is least, averaged over an area and a period. It needs no readings: a
         Kalman filter carries the error through a flow and transport model of the aquifer.
 
-        The aquifer is one confined layer with steady flow. Check the modelled heads, and the
-        report's checks, before you trust the schedule.
+        The aquifer is one confined layer with steady flow. Give measured heads if you have
+        any, and the report shows how far the model is from them. Read its checks before you
+        trust the schedule.
     """
     settings = ScheduleSettings
     results = {
         "MEAN_VARIANCE": "Mean variance with the samples",
         "MEAN_VARIANCE_UNSAMPLED": "Mean variance without them",
+        "HEAD_MISFIT": "Misfit to the measured heads (m)",
     }
 
     def define_outputs(self) -> list[Definition]:
@@ -80,7 +82,8 @@ class ScheduleAlgorithm(WellNetAlgorithm):
         result = plan_schedule(inputs.read(ScheduleSettings), progress)
 
         outputs.log(*decision(result))
-        outputs.annotated("OUTPUT", result.well_columns, styles.labelled(_WELL_STYLE, "days"))
+        style = styles.labelled(_WELL_STYLE, "days" if result.is_short else "samples")
+        outputs.annotated("OUTPUT", result.well_columns, style)
         outputs.annotated(
             "SAMPLES", result.sample_columns, styles.by_value("day"), result.sample_rows
         )

@@ -43,6 +43,9 @@ class ScheduleResult(Result):
         The modelled concentration at the end of each step, by title. Empty for heads.
     mean_variance, mean_variance_unsampled : float
         The variance averaged over the area and the period, with the samples and without.
+    head_misfit : float
+        The root mean square of measured less modelled heads, in m; NaN without measured
+        heads. With them, each row also has its own `misfit_m`.
     checks : list of Check
         Named tests of the result and of its assumptions.
     """
@@ -56,6 +59,7 @@ class ScheduleResult(Result):
     mean_variance: float
     mean_variance_unsampled: float
     checks: list[Check]
+    head_misfit: float
 
 
 @job_function("schedule", ScheduleSettings, ("wells", "aquifer", "fixed_heads", "head_field"))

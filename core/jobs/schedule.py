@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,26 +13,25 @@ from shapely.geometry.base import BaseGeometry
 from ..arrays import Columns, Floats, Ints
 from ..checks import Check, notice_failures
 from ..errors import InputError
+from ..groundwater.filtering.choosing import choose_by_rounds, choose_singly, needs_rounds
 from ..groundwater.filtering.kalman import ErrorModel, VarianceHistory
-from ..groundwater.filtering.samples import SpaceTimeVariance
 from ..groundwater.filtering.schedule_settings import CELL_LIMITS, MOST_CANDIDATES, ScheduleSettings
 from ..groundwater.model.aquifer import Aquifer
 from ..groundwater.model.flow import FlowModel
 from ..groundwater.model.layers import build_aquifer
+from ..groundwater.model.measured import read_heads
 from ..groundwater.model.overview import ModelOverview, run_model
 from ..groundwater.model.stepping import transition_matrix
 from ..groundwater.model.transport import TransportModel, plan_clock
 from ..network.wells import Wells
 from ..progress import Progress
 from ..quantities import significant
-from ..search.settings import SearchSettings
-from ..search.solve import solve
-from ..search.walk import Problem
 from ..space.grid import Raster
 from ..space.shapes import contains, merged_polygons
 
-MOST_PAIRS = 200_000  # samples times candidates
+MOST_WELLS_IN_ROUNDS = 1_000
 _WEAK_MEMORY = 0.05
+_MOST_LABELLED = 100
 
 
 @dataclass(frozen=True)
@@ -81,6 +80,11 @@ class Schedule:
         return float(self.weights @ self.unsampled.time_mean)
 
     @property
+    def is_short(self) -> bool:
+        """Whether a map has room for a label at each sampled well."""
+        return len(self.sample_wells) <= _MOST_LABELLED
+
+    @property
     def sample_rows(self) -> Ints:
         """The row of the well layer for each sample."""
         return self.wells.rows[self.sample_wells]
@@ -104,6 +108,7 @@ class Schedule:
         return {
             "samples": self.wells.per_row(np.array([len(own) for own in days]), 0),
             "days": self.wells.per_row(np.array(listed, dtype=object)),
+            **self.model.misfit_columns,
         }
 
     @property
@@ -126,6 +131,7 @@ class Schedule:
         return {
             "mean_variance": self.mean_variance,
             "mean_variance_unsampled": self.mean_variance_unsampled,
+            "head_misfit": self.model.head_misfit,
         }
 
 
@@ -133,6 +139,8 @@ def plan_schedule(settings: ScheduleSettings, progress: Progress) -> Schedule:
     """Choose the samples that minimise the variance over `area` (or the aquifer) and the period."""
     wells, layers, area = settings.wells, settings.model, settings.area
     _check_size(len(wells), settings)
+    measured = read_heads(wells, settings.heads, progress)
+    wells = wells if measured is None else measured.wells
     aquifer = build_aquifer(layers, CELL_LIMITS, progress)
     cells = aquifer.cells_of(wells.xy, wells.ids, "well")
     if len(set(cells)) < len(cells):
@@ -142,23 +150,15 @@ def plan_schedule(settings: ScheduleSettings, progress: Progress) -> Schedule:
     has_transport = settings.variable == "concentration"
     clock = plan_clock(aquifer, settings.duration_days, settings.steps) if has_transport else None
     model = run_model(aquifer, clock, progress.part(0, 0.02, "Running the model"))
+    model = model.compared_with(measured, progress)
 
     errors = _assumed_errors(aquifer, settings)
     dynamics = _error_model(model, settings, errors, progress.part(0.02, 0.06, "Carrying errors"))
-    dates = np.arange(settings.steps)
-    criterion = SpaceTimeVariance(dynamics, cells, dates, weights, progress.part(0.06, 0.4))
-    nothing = np.zeros(criterion.size, dtype=bool)
-    solution = solve(
-        Problem(criterion, protected=nothing),
-        settings.sample_count,
-        _scaled_search(settings, criterion),
-        progress.part(0.4, 0.85, "Choosing wells and dates"),
-        start=nothing,
+    is_by_rounds = needs_rounds(settings.sample_count, len(wells) * settings.steps)
+    chosen = (choose_by_rounds if is_by_rounds else choose_singly)(
+        dynamics, cells, weights, settings.sample_count, settings.search, progress.part(0.06, 1)
     )
-    moves = criterion.track(solution.kept, progress)
-    sampled = criterion.history(solution.kept, progress.part(0.85, 1, "Checking the schedule"))
-    steps, chosen = np.divmod(np.flatnonzero(solution.kept), len(wells))
-    var_saved = moves.removals()[solution.kept].clip(min=0)
+    sample_steps, sample_wells = np.nonzero(chosen.taken)
     result = Schedule(
         wells=wells,
         settings=settings,
@@ -166,14 +166,19 @@ def plan_schedule(settings: ScheduleSettings, progress: Progress) -> Schedule:
         model=model,
         area=outline,
         weights=weights,
-        sample_wells=chosen,
-        sample_steps=steps,
-        var_saved=var_saved,
-        single_gains=-criterion.track(nothing, progress).additions().reshape(len(dates), -1),
-        sampled=sampled,
-        unsampled=criterion.unsampled,
-        is_proved=solution.is_proved,
-        checks=[*model.checks, _memory_check(dynamics), _idle_check(var_saved, moves.value)],
+        sample_wells=sample_wells,
+        sample_steps=sample_steps,
+        var_saved=chosen.losses,
+        single_gains=chosen.single_gains,
+        sampled=chosen.sampled,
+        unsampled=chosen.unsampled,
+        is_proved=chosen.is_proved,
+        checks=[
+            *model.checks,
+            *_error_checks(model, settings, errors),
+            _memory_check(dynamics),
+            _idle_check(chosen.losses, float(weights @ chosen.sampled.time_mean)),
+        ],
     )
     notice_failures(result.checks, progress)
     return result
@@ -186,14 +191,15 @@ def _check_size(well_count: int, settings: ScheduleSettings) -> None:
         raise InputError(
             f"{choices}, and the limit is {MOST_CANDIDATES:,}.", "Use fewer wells or time steps."
         )
-    if settings.sample_count * candidates > MOST_PAIRS:
+    if well_count > MOST_WELLS_IN_ROUNDS and needs_rounds(settings.sample_count, candidates):
         raise InputError(
-            f"{choices}, and at most {MOST_PAIRS // candidates} can be chosen from so many.",
-            "Ask for fewer samples, or use fewer wells or time steps.",
+            f"There are {well_count:,} wells, and for so many samples the limit is "
+            f"{MOST_WELLS_IN_ROUNDS:,}.",
+            "Select the wells that could really be used, or ask for fewer samples.",
         )
     if settings.sample_count > candidates:
         raise InputError(
-            f"{settings.sample_count} samples are asked for, but {choices}.",
+            f"{settings.sample_count:,} samples are asked for, but {choices}.",
             "Ask for fewer, or use more time steps.",
         )
 
@@ -246,13 +252,16 @@ def _error_model(
     )
 
 
-def _scaled_search(settings: ScheduleSettings, criterion: SpaceTimeVariance) -> SearchSettings:
-    """Anneal less where moves are slow: each new sample takes a pass through the model."""
-    steps, count = settings.steps, settings.sample_count
-    backward_pass = steps * (steps + 20) * len(criterion.weights) ** 2
-    tables = count * min(count, steps) * (200 * criterion.size + 100_000)
-    share = min(1.0, 5e7 / (backward_pass + 4 * tables))
-    return replace(settings.search, share=settings.search.share * share)
+def _error_checks(model: ModelOverview, settings: ScheduleSettings, errors: Errors) -> list[Check]:
+    if model.misfit is None or settings.variable != "head":
+        return []
+    assumed = math.hypot(errors.initial_sd, errors.measurement_sd)
+    finding = (
+        f"The model is {model.head_misfit:,.2f} m off the measured heads, and is assumed to start "
+        f"{assumed:,.2f} m off. Above twice that, the stated variances are too low: improve the "
+        "model, or raise INITIAL_SD."
+    )
+    return [Check("The assumed error covers the misfit", model.head_misfit <= 2 * assumed, finding)]
 
 
 def _memory_check(dynamics: ErrorModel) -> Check:
@@ -268,9 +277,12 @@ def _memory_check(dynamics: ErrorModel) -> Check:
 
 
 def _idle_check(var_saved: Floats, mean_variance: float) -> Check:
-    idle = int((var_saved < 0.001 * mean_variance).sum())
+    # Among hundreds of samples, none can matter as much as one among ten.
+    least = min(0.001, significant(0.1 / len(var_saved), 1))
+    idle = int((var_saved < least * mean_variance).sum())
     return Check(
         "Every sample is worth taking",
         idle == 0,
-        f"{idle} of the {len(var_saved)} samples could each go for less than 0.1% more variance.",
+        f"{idle:,} of the {len(var_saved):,} samples could each go for less than "
+        f"{100 * least:g}% more variance.",
     )

@@ -26,6 +26,7 @@ from ..presentation.wording import figure, percent
 from .aquifer import add_model, aquifer_map
 
 _MOST_NAMED_ROWS = 25
+_MOST_LISTED_SAMPLES = 100
 
 
 def decision(result: Schedule) -> list[str]:
@@ -42,7 +43,7 @@ def decision(result: Schedule) -> list[str]:
     ]
     if result.is_proved:
         sentences.append("Every possible schedule was tried, and this is the best.")
-    return sentences
+    return [*sentences, _trust(result)]
 
 
 def schedule_report(result: Schedule) -> Report:
@@ -56,13 +57,38 @@ def schedule_report(result: Schedule) -> Report:
         ]
     )
     report.heading("The schedule")
-    report.figure(
-        partial(_error_map, result), "The error left, over the period. Numbers count the samples."
-    )
+    counts = "Numbers count the samples." if result.is_short else "Larger dots have more samples."
+    report.figure(partial(_error_map, result), f"The error left, over the period. {counts}")
     report.figure(
         partial(_variance_chart, result),
         "Each sample lowers the variance at once; the aquifer then carries the gain, or loses it.",
     )
+    if len(result.sample_wells) <= _MOST_LISTED_SAMPLES:
+        _add_samples(report, result)
+    else:
+        _add_rounds(report, result)
+    report.figure(
+        partial(_gain_chart, result),
+        f"What one sample alone would achieve, at up to {_MOST_NAMED_ROWS} wells. Dots mark the "
+        "schedule.",
+    )
+    report.checks(result.checks)
+    _add_assumptions(report, result)
+    add_model(report, result.model)
+    return report
+
+
+def _trust(result: Schedule) -> str:
+    assumed = "These variances follow from the errors that were assumed"
+    if result.model.misfit is None or result.settings.variable != "head":
+        return f"{assumed}, and have not been tested on measurements."
+    return (
+        f"{assumed}: {figure(result.errors.initial_sd)} m at the start, where the model is "
+        f"{figure(result.model.head_misfit)} m off the measured heads."
+    )
+
+
+def _add_samples(report: Report, result: Schedule) -> None:
     columns = result.sample_columns
     table = {"Sample": columns["sample"], "Well": result.wells.ids[result.sample_wells]}
     table["Day"] = columns["day"]
@@ -71,13 +97,18 @@ def schedule_report(result: Schedule) -> Report:
     rises = result.var_saved / result.mean_variance
     table["Without it, the variance rises by"] = np.array([percent(rise) for rise in rises])
     report.table(list(table), zip(*table.values()))
-    report.figure(
-        partial(_gain_chart, result), "What one sample alone would achieve. Dots mark the schedule."
+
+
+def _add_rounds(report: Report, result: Schedule) -> None:
+    steps, sizes = np.unique(result.sample_steps, return_counts=True)
+    table = {"Round": np.arange(1, len(steps) + 1), "Day": result.days[steps]}
+    if result.settings.start_date.strip():
+        table["Date"] = result.settings.dates_of(table["Day"])
+    table["Wells"] = sizes
+    report.paragraph(
+        "The layer of wells gives each one's days, and that of samples lists them all."
     )
-    report.checks(result.checks)
-    _add_assumptions(report, result)
-    add_model(report, result.model)
-    return report
+    report.table(list(table), zip(*table.values()))
 
 
 def _unit(result: Schedule, power: str = "") -> str:
@@ -117,9 +148,15 @@ def _error_map(result: Schedule) -> Figure:
     if not result.weights.all():
         draw_outline(axes, result.area, palette.BLACK)
     mark_unused(axes, xy[counts == 0], "Not sampled")
-    mark_wells(axes, xy[counts > 0], "Sampled", palette.KEPT)
-    for well in np.flatnonzero(counts):
-        axes.annotate(str(counts[well]), xy[well], (5, 4), textcoords="offset points", fontsize=9)
+    if result.is_short:
+        mark_wells(axes, xy[counts > 0], "Sampled", palette.KEPT)
+        for well in np.flatnonzero(counts):
+            label = str(counts[well])
+            axes.annotate(label, xy[well], (5, 4), textcoords="offset points", fontsize=9)
+    else:
+        sizes = 6 + 40 * counts[counts > 0] / counts.max()
+        edge = {"edgecolors": palette.WHITE, "linewidths": 0.4}
+        axes.scatter(*xy[counts > 0].T, sizes, palette.KEPT, label="Sampled", zorder=3, **edge)
     legend_below(axes)
     return canvas
 

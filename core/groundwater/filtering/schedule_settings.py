@@ -15,14 +15,14 @@ from ...network.wells import Wells
 from ...parameters import Settings
 from ...search.settings import SearchSettings, declare_effort, declare_search
 from ...space.shapes import Shapes
+from ..model.measured import HeadSettings, declare_heads
 from ..model.mesh import CellLimits
 from ..model.settings import ModelLayers, declare_model
 
 VARIABLES = ("head", "concentration")
 CELL_LIMITS = CellLimits(usual=900, most=2_500)
-MOST_SAMPLES = 100
 MOST_STEPS = 120
-MOST_CANDIDATES = 6_000  # wells times steps
+MOST_CANDIDATES = 25_000  # wells times steps
 _FINEST_MEASUREMENT = 1e-3  # of the largest error
 
 
@@ -33,6 +33,7 @@ class ScheduleSettings(Settings):
     first_view = (
         "wells",
         "id_field",
+        "value_field",
         "variable",
         "sample_count",
         "duration_days",
@@ -46,13 +47,13 @@ class ScheduleSettings(Settings):
         "storativity",
     )
 
-    wells: Wells = declare_wells()
+    wells: Wells = declare_wells(dates=True)
     model: ModelLayers = declare_model(CELL_LIMITS)
     sample_count: int = declare.whole_number(
         "Number of samples",
-        "In all. A sample is one well on one date.",
+        "In all. A sample is one well on one date, so 12 rounds of 100 wells are 1,200.",
         least=1,
-        most=MOST_SAMPLES,
+        most=MOST_CANDIDATES,
         required=True,
     )
     duration_days: float = declare.number(
@@ -119,6 +120,7 @@ class ScheduleSettings(Settings):
     search: SearchSettings = declare_search(
         effort=declare_effort("More effort can find a better schedule.")
     )
+    heads: HeadSettings = declare_heads(window=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
