@@ -35,10 +35,13 @@ class DensityFrequencyAlgorithm(WellNetAlgorithm):
         Finds the set of wells, and the number of visits a year, that knows the heads best within
         a budget. The wells are those you have and the places where you could drill.
 
-        The error comes from not knowing the transmissivity, and a Kalman filter finds what each
-        alternative leaves of it. The best has the smallest error in the worst-known parts of
-        each reliability zone. The aquifer is one confined layer; its storativity decides how long
-        a reading stays useful, so give a good value.
+        A model's error lasts, and only more wells lower it; levels also fluctuate, and more
+        visits follow that. A Kalman filter finds what each alternative leaves of both. The best
+        has the smallest error in the worst-known parts of each reliability zone.
+
+        Give measured heads, and under Advanced a record of levels, if you have them. They set the
+        size of both errors and test the result. Without them the stated error can be many times
+        too small. The aquifer is one confined layer.
     """
     settings = DensityFrequencySettings
     results = {
@@ -48,6 +51,7 @@ class DensityFrequencyAlgorithm(WellNetAlgorithm):
         "THRESHOLD": "Sum of the zones' thresholds (1/m²)",
         "MEAN_SD": "Typical error in the head (m)",
         "INFORMATION_DISTANCE": "How far a reading helps (m)",
+        "HEAD_MISFIT": "Misfit to the measured heads (m)",
     }
 
     def define_outputs(self) -> list[Definition]:

@@ -52,6 +52,9 @@ class DensityFrequencyResult(Result):
         The typical error in the head, in m.
     information_distance : float
         The median distance over which a reading helps, in m.
+    head_misfit : float
+        The root mean square of measured less modelled heads, in m; NaN without measured
+        heads. With them, each row also has its own `misfit_m`.
     checks : list of Check
         Named tests of the result and of its assumptions.
     well_count : int
@@ -69,6 +72,7 @@ class DensityFrequencyResult(Result):
     information_distance: float
     checks: list[Check]
     well_count: int
+    head_misfit: float
 
 
 @job_function(
@@ -80,10 +84,10 @@ class DensityFrequencyResult(Result):
 def density_frequency(call: Call[DensityFrequencySettings]) -> DensityFrequencyResult:
     """Choose the wells and the visits a year that know the heads best within a budget.
 
-    The error in the heads comes from an uncertain transmissivity, and a Kalman filter
-    removes part of it at each visit. The filter never learns the transmissivity itself,
-    which favours frequent visits. If a calibrated model will use the readings, lean towards
-    more wells than this advises.
+    The model's error lasts, and only more wells lower it; levels also fluctuate, and more
+    visits follow that. Measured heads (`value_field`) or a record of levels (`measurements`)
+    set the size of these errors and test the result. Without them, the stated error can be
+    many times too small, and a check says so.
 
     Parameters
     ----------

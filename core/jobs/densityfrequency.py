@@ -18,21 +18,24 @@ from ..groundwater.filtering.density_settings import (
     MOST_ENUMERATED_WELLS,
     DensityFrequencySettings,
 )
+from ..groundwater.filtering.head_errors import head_filter
 from ..groundwater.filtering.reliability import Zone, reliability_zones
-from ..groundwater.filtering.scoring import Prices, Scores
-from ..groundwater.filtering.visits import VisitFilter, head_covariance
+from ..groundwater.filtering.scoring import HeadFilter, Prices, Scores
+from ..groundwater.filtering.trial import HeadTrial, claim_check, try_on_heads
 from ..groundwater.filtering.well_sets import SetBuilder, WellSet, every_set, named_sets
-from ..groundwater.model.flow import FlowModel
 from ..groundwater.model.layers import build_aquifer
+from ..groundwater.model.measured import read_heads
 from ..groundwater.model.overview import ModelOverview, run_model
 from ..network.amounts import well_amounts
 from ..network.wells import Wells
+from ..phrases import name_some
 from ..progress import Progress
 from ..quantities import DAYS_PER_YEAR, significant
 from ..space.grid import Raster
 
-MOST_WELLS = 200
+MOST_WELLS = 1_000
 NEARLY_AS_GOOD = 0.03  # of the sum of thresholds
+TIE = 0.005  # of the same, and of the mean variance
 _CHARTED_SETS = 7
 
 
@@ -41,6 +44,7 @@ class DensityFrequency:
     """`compared` are the alternatives that were scored, best first; `charted` the chart's sets.
 
     `reach` is the distance over which each chosen well's reading helps, and NaN for the others.
+    `trial` tests the stated error on the measured heads.
     """
 
     wells: Wells
@@ -58,6 +62,8 @@ class DensityFrequency:
     is_proved: bool
     correlation_length: float
     reach: Floats
+    trial: HeadTrial | None
+    is_borne_out: bool
     checks: list[Check]
 
     @property
@@ -85,9 +91,12 @@ class DensityFrequency:
 
     @property
     def error_raster(self) -> Raster:
-        """The standard deviation of the head, in metres."""
+        """The standard deviation of the head, in metres.
+
+        A fixed head is exact until measured heads put the model in doubt; it then has no value.
+        """
         mesh = self.model.aquifer.mesh
-        error = np.zeros(mesh.size)
+        error = np.full(mesh.size, 0.0 if self.model.misfit is None else np.nan)
         error[self.scores.filter.free] = np.sqrt(self.scores.variance(self.best))
         return mesh.raster(error)
 
@@ -100,6 +109,7 @@ class DensityFrequency:
             "visits_yr": per_row(chosen * self.best.frequency, 0),
             "cost": per_row(chosen * self.prices.of_wells(self.best.frequency)),
             "reach_m": per_row(self.reach),
+            **self.model.misfit_columns,
         }
 
     @property
@@ -128,6 +138,7 @@ class DensityFrequency:
             "threshold": self.scores.threshold(self.best),
             "mean_sd": self.scores.mean_error(self.best),
             "information_distance": self.information_distance,
+            "head_misfit": self.model.head_misfit,
         }
 
 
@@ -138,29 +149,41 @@ def balance_density_and_frequency(
     wells, layers = settings.wells, settings.model
     if len(wells) > MOST_WELLS:
         raise InputError(
-            f"There are {len(wells):,} candidate wells, and the limit is {MOST_WELLS}.",
+            f"There are {len(wells):,} candidate wells, and the limit is {MOST_WELLS:,}.",
             "Select those that could really be used.",
         )
+    if settings.unused:
+        progress.notice(f"No effect with this method: {name_some(settings.unused)}.")
+    if settings.follows_paper:
+        progress.notice(
+            "The paper's method treats a lasting error as noise that keeps arising anew. That "
+            "overrates visits against wells, and can understate the error tenfold. Use it only to "
+            "reproduce published work.",
+            leads=True,
+        )
+    measured = read_heads(wells, settings.heads, progress)
+    wells = wells if measured is None else measured.wells
     existing, must_keep = _of_wells(settings.existing, wells), _of_wells(settings.must_keep, wells)
     prices = _prices(wells, settings, existing, progress)
     aquifer = build_aquifer(layers, CELL_LIMITS, progress)
     cells = aquifer.cells_of(wells.xy, wells.ids, "well")
-    model = run_model(aquifer, None, progress)
+    model = run_model(aquifer, None, progress).compared_with(measured, progress)
     centres = aquifer.mesh.centres[~aquifer.has_fixed_head]
     zones = reliability_zones(settings.zones, centres, layers.rules, progress)
 
-    step, flow = progress.part(0, 0.1, "Finding the model's error"), FlowModel(aquifer)
+    step = progress.part(0, 0.15, "Finding the model's error")
     length = settings.correlation_length or significant(math.sqrt(aquifer.outline.area) / 10, 2)
-    covariance = head_covariance(flow, settings.log_variance, length, step)
-    visits = VisitFilter(flow, covariance, settings.measurement_sd**2, settings.renewal_days, step)
-    scores = Scores(visits, cells, zones, settings.years, settings.moment, progress.quiet())
+    visits, sites = head_filter(model, wells, cells, length, settings, step)
+    scores = Scores(visits, sites, zones, settings.years, settings.moment, progress.quiet())
 
-    step = progress.part(0.1, 0.2, "Listing the alternatives")
+    # The paper's filter is slow to run; the other takes less time than finding the sets.
+    listed, searched = (0.25, 0.6) if settings.follows_paper else (0.75, 0.85)
+    step = progress.part(0.15, listed, "Listing the alternatives")
     names: dict[WellSet, str] = {}
     if settings.alternative_field:
         names = named_sets(wells, settings.alternative_field, must_keep, progress)
     is_proved = bool(names) or (~must_keep).sum() <= MOST_ENUMERATED_WELLS
-    builder = _builder(visits, cells, zones, must_keep)
+    builder = _builder(visits, sites, zones, must_keep)
     if is_proved:
         sets = list(names) or every_set(must_keep)
         alternatives = [Alternative(one, often) for one in sets for often in settings.frequencies]
@@ -170,12 +193,20 @@ def balance_density_and_frequency(
     prices.require_some(alternatives)
     affordable = [one for one in alternatives if prices.affords(one)]
     best, visited = branch_and_bound(
-        affordable, scores.threshold, progress.part(0.2, 0.6, "Searching the alternatives")
+        affordable, scores.threshold, progress.part(listed, searched, "Searching the alternatives")
     )
+
+    if not settings.follows_paper:
+        best = _among_ties(best, affordable, scores, settings.frequencies)
+    trial = None
+    if model.misfit is not None:
+        chosen = np.isin(np.arange(len(wells)), list(best.wells))
+        trial = try_on_heads(visits, sites, chosen, best.frequency, settings.moment, model.misfit)
+    claim = claim_check(trial, scores.mean_error(best))
 
     charted = _charted_sets(list(names) or builder.around(best.wells, progress), best.wells)
     grid = [Alternative(one, often) for one in charted for often in settings.frequencies]
-    scores.prepare(grid, progress.part(0.6, 1, "Comparing density with frequency"))
+    scores.prepare(grid, progress.part(searched, 1, "Comparing density with frequency"))
     compared = [one for one in dict.fromkeys([*alternatives, *grid]) if scores.has(one)]
     result = DensityFrequency(
         wells=wells,
@@ -192,8 +223,10 @@ def balance_density_and_frequency(
         visited_count=visited,
         is_proved=is_proved,
         correlation_length=length,
-        reach=scores.reach(best, aquifer.mesh),
-        checks=[*model.checks, *_checks(visits, best, settings)],
+        reach=scores.reach(best, aquifer.mesh, cells),
+        trial=trial,
+        is_borne_out=claim.passed,
+        checks=[claim, *model.checks, *_checks(visits, best, settings)],
     )
     notice_failures(result.checks, progress)
     return result
@@ -222,9 +255,9 @@ def _prices(
     )
 
 
-def _builder(visits: VisitFilter, cells: Ints, zones: list[Zone], must_keep: Mask) -> SetBuilder:
-    cross = visits.covariance_with(cells)
-    among = visits.covariance_among(cells) + visits.noise * np.eye(len(cells))
+def _builder(visits: HeadFilter, sites: Ints, zones: list[Zone], must_keep: Mask) -> SetBuilder:
+    cross = visits.covariance_with(sites)
+    among = visits.covariance_among(sites) + visits.noise * np.eye(len(sites))
     return SetBuilder(visits.unmonitored, cross, among, zones, must_keep)
 
 
@@ -233,8 +266,8 @@ def _generated(
 ) -> list[Alternative]:
     found = []
     for done, frequency in enumerate(frequencies):
-        progress.advance(done / len(frequencies))
-        sets = builder.promising(prices.of_wells(frequency), prices.for_wells, progress)
+        step = progress.part(done / len(frequencies), (done + 1) / len(frequencies))
+        sets = builder.promising(prices.of_wells(frequency), prices.for_wells, step)
         found += [Alternative(one, frequency) for one in sets]
     return list(dict.fromkeys(found))
 
@@ -249,22 +282,40 @@ def _charted_sets(sets: list[WellSet], best: WellSet) -> list[WellSet]:
     return [by_size[size] for size in sorted({*sizes.tolist(), len(best)})]
 
 
+def _among_ties(
+    best: Alternative, affordable: list[Alternative], scores: Scores, frequencies: Sequence[int]
+) -> Alternative:
+    """Once the worst-known cells are beyond help, many alternatives have the same threshold.
+
+    Take the one with the least error elsewhere, and without visits that add next to nothing.
+    """
+    enough = (1 - TIE) * scores.threshold(best)
+    tied = (one for one in affordable if scores.has(one) and scores.threshold(one) >= enough)
+    best = min(tied, key=scores.mean_error)
+    most = (1 + TIE) * scores.mean_error(best) ** 2
+    fewer = (Alternative(best.wells, often) for often in sorted(frequencies))
+    return next(
+        one
+        for one in fewer
+        if scores.threshold(one) >= enough and scores.mean_error(one) ** 2 <= most
+    )
+
+
 def _checks(
-    visits: VisitFilter, best: Alternative, settings: DensityFrequencySettings
+    visits: HeadFilter, best: Alternative, settings: DensityFrequencySettings
 ) -> list[Check]:
     interval = DAYS_PER_YEAR / best.frequency
-    return [
-        Check(
-            "The aquifer remembers a visit",
-            visits.memory_days >= interval / 10,
-            f"A disturbance of the heads fades in {visits.memory_days:,.3g} days, and visits are "
-            f"{interval:.3g} days apart. Below a tenth of that, a reading says little about the "
-            "time between visits: check the storativity, use loggers, or judge after-visit.",
-        ),
-        Check(
-            "First-order errors hold",
-            settings.log_variance <= 2,
-            f"The variance of ln T is {settings.log_variance:g}; above 2, heads no longer respond "
-            "to it in proportion and the errors are rough.",
-        ),
-    ]
+    memory = Check(
+        "The aquifer remembers a visit",
+        visits.memory_days >= interval / 10,
+        f"A disturbance of the heads fades in {visits.memory_days:,.3g} days, and visits are "
+        f"{interval:.3g} days apart. Below a tenth of that, a reading says little about the "
+        "time between visits: check the storativity, use loggers, or judge after-visit.",
+    )
+    first_order = Check(
+        "First-order errors hold",
+        settings.log_variance <= 2,
+        f"The variance of ln T is {settings.log_variance:g}; above 2, heads no longer respond "
+        "to it in proportion and the errors are rough.",
+    )
+    return [memory, first_order] if settings.follows_paper else [first_order]

@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from ..groundwater.filtering.alternatives import Alternative
+from ..groundwater.filtering.persistent import PersistentFilter
 from ..groundwater.filtering.scoring import HELPFUL_SHARE
-from ..jobs.densityfrequency import DensityFrequency
+from ..jobs.densityfrequency import TIE, DensityFrequency
 from ..phrases import counted, name_some
 from ..presentation import palette
 from ..presentation.figures import (
@@ -21,8 +22,8 @@ from ..presentation.figures import (
     new_chart,
 )
 from ..presentation.page import Report
-from ..presentation.wording import figure, money, percent
-from ..quantities import significant
+from ..presentation.wording import distance, figure, money, percent
+from ..quantities import DAYS_PER_YEAR, significant
 from .aquifer import add_model, aquifer_map
 
 _MOMENTS = {
@@ -31,6 +32,7 @@ _MOMENTS = {
     "after-visit": "just after a visit",
 }
 _LISTED = 10
+_SEASONAL_VISITS = 4
 
 
 def decision(result: DensityFrequency) -> list[str]:
@@ -39,21 +41,25 @@ def decision(result: DensityFrequency) -> list[str]:
     drilled = int(result.is_drilled.sum())
     drilling = f"drill {counted(drilled, 'well')}" if drilled else "drill none"
     two_digits = significant(result.information_distance, 2)
+    unmonitored = f"with no monitoring it is {figure(scores.mean_error(None))} m"
+    if result.model.misfit is not None:
+        unmonitored = f"the model alone is {figure(result.model.head_misfit)} m off"
     sentences = [
         f"Read {counted(len(best.wells), 'well')}{name} {_how_often(best)}, "
         f"and {drilling}. Over {counted(settings.years, 'year')} that costs {money(result.cost)} "
         f"of the budget of {money(settings.budget)}.",
         f"The typical error in the head, {_MOMENTS[settings.moment]}, is then "
-        f"{figure(scores.mean_error(best))} m; with no monitoring it is "
-        f"{figure(scores.mean_error(None))} m. A reading helps out to about "
-        f"{figure(two_digits)} m.",
+        f"{figure(scores.mean_error(best))} m; {unmonitored}. A reading helps out to about "
+        f"{distance(two_digits)}.",
+        _trust(result),
+        *_on_visits(result),
     ]
     cheaper = result.cheaper
     if result.prices.total(cheaper) < 0.9 * result.cost:
         sentences.append(
             f"Part of the budget buys little: {counted(len(cheaper.wells), 'well')} read "
             f"{_how_often(cheaper)} "
-            f"({name_some(result.wells.ids[sorted(cheaper.wells)], 20)}) would give "
+            f"({name_some(result.wells.ids[sorted(cheaper.wells)], _LISTED)}) would give "
             f"{figure(scores.mean_error(cheaper))} m for {money(result.prices.total(cheaper))}."
         )
     return sentences
@@ -75,8 +81,9 @@ def density_frequency_report(result: DensityFrequency) -> Report:
     )
     report.paragraph(
         "A zone's threshold is the information (1 / variance) that its reliable share of cells "
-        "reaches. The design has the largest sum of thresholds. A reading is said to help as far "
-        f"as it removes {percent(HELPFUL_SHARE)} of the variance that all the others leave."
+        f"reaches. The design has the largest sum of thresholds{_ties(result)}. A reading is said "
+        f"to help as far as it removes {percent(HELPFUL_SHARE)} of the variance that all the "
+        "others leave."
     )
     variance = result.scores.variance(best)
     thresholds = [float(zone.threshold(variance)) for zone in result.zones]
@@ -96,19 +103,90 @@ def density_frequency_report(result: DensityFrequency) -> Report:
     )
     _add_alternatives(report, result)
     report.checks(result.checks)
-    settings = result.settings
-    report.heading("Assumed errors")
-    report.bullets(
-        [
-            f"ln T has a variance of {figure(settings.log_variance)} and a correlation length of "
-            f"{figure(result.correlation_length)} m.",
-            "The model takes on the error in heads that this causes once in "
-            f"{figure(result.scores.filter.renewal_days)} days.",
-            f"A reading has a standard deviation of {figure(settings.measurement_sd)} m.",
-        ]
-    )
+    _add_assumptions(report, result)
     add_model(report, result.model)
     return report
+
+
+def _ties(result: DensityFrequency) -> str:
+    if result.settings.follows_paper:
+        return ""
+    return f", to within {100 * TIE:g}%, and no visits that add next to nothing"
+
+
+def _trust(result: DensityFrequency) -> str:
+    if result.trial is None:
+        return (
+            "That error rests on the model alone, and the real one can be many times larger: give "
+            "measured heads before you quote it."
+        )
+    tried = (
+        f"Tried on the {counted(result.trial.count, 'well')} with a measured head, the network is "
+        f"{figure(result.trial.real)} m off"
+    )
+    if result.is_borne_out:
+        return f"{tried}, which bears the stated error out."
+    return f"{tried}. The stated error is not confirmed; the first check says why."
+
+
+def _on_visits(result: DensityFrequency) -> list[str]:
+    visits, best = result.scores.filter, result.best
+    if not isinstance(visits, PersistentFilter):
+        return []
+    change = visits.fluctuation.change_in(DAYS_PER_YEAR / best.frequency)
+    moves = "moves" if visits.fluctuation.is_from_record else "is assumed to move"
+    sentence = (
+        f"Between visits a level {moves} by about {figure(significant(change, 2))} m (root mean "
+        "square)."
+    )
+    busiest = Alternative(best.wells, max(result.settings.frequencies))
+    if busiest != best:
+        sentence += (
+            f" Reading the same wells {_how_often(busiest)} would leave an error of "
+            f"{figure(result.scores.mean_error(busiest))} m."
+        )
+    if best.frequency < _SEASONAL_VISITS:
+        sentence += (
+            " This design maps the heads. To follow the seasons as well, read a few wells monthly "
+            "or give them loggers."
+        )
+    return [sentence]
+
+
+def _add_assumptions(report: Report, result: DensityFrequency) -> None:
+    settings, visits = result.settings, result.scores.filter
+    items = [
+        f"ln T has a variance of {figure(settings.log_variance)} and a correlation length of "
+        f"{figure(result.correlation_length)} m."
+    ]
+    if isinstance(visits, PersistentFilter):
+        lasting, fluctuation = visits.lasting, visits.fluctuation
+        items.append("The error in heads that this causes lasts; only more wells lower it.")
+        if result.model.misfit is not None:
+            items.append(
+                f"To match the misfit, its variance counts {figure(lasting.scale)} times, and "
+                f"three more lasting errors are added: {figure(lasting.offset**0.5)} m everywhere, "
+                f"{figure(lasting.regional**0.5)} m correlated over {distance(lasting.length)}, "
+                f"and {figure(lasting.local**0.5)} m at each place alone."
+            )
+            items.append(
+                "The measured heads set the size of the error, but do not correct the model: the "
+                "network is judged on its own readings."
+            )
+        items.append(
+            f"Levels fluctuate by {figure(fluctuation.sd)} m, with a memory of "
+            f"{figure(fluctuation.days)} days. {percent(fluctuation.shared)} of that variance is "
+            f"shared between places, over {distance(fluctuation.length)}."
+        )
+    else:
+        items.append(
+            "The model takes on the error in heads that this causes once in "
+            f"{figure(visits.renewal_days)} days."
+        )
+    report.heading("Assumed errors")
+    report.bullets(
+        [*items, f"A reading has a standard deviation of {figure(settings.measurement_sd)} m."]
+    )
 
 
 def _how_often(alternative: Alternative) -> str:

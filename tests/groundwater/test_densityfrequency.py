@@ -17,7 +17,7 @@ from wellnet.core.groundwater.filtering.visits import VisitFilter, cell_correlat
 from wellnet.core.groundwater.filtering.well_sets import every_set
 from wellnet.core.groundwater.model.flow import FlowModel
 from wellnet.core.groundwater.model.stepping import transition_matrix
-from wellnet.core.jobs.densityfrequency import balance_density_and_frequency
+from wellnet.core.jobs.densityfrequency import TIE, balance_density_and_frequency
 from wellnet.core.parameters import parameters_of
 from wellnet.core.progress import Progress
 
@@ -109,16 +109,19 @@ def test_a_zone_threshold_is_reached_by_its_reliable_share():
     assert np.mean(1 / variance[:200] >= threshold) == 0.8
 
 
+@pytest.mark.parametrize(("method", "tie"), [("paper", 0), ("persistent", TIE)])
 @pytest.mark.parametrize("moment", ["mean", "after-visit"])
-def test_branch_and_bound_equals_enumeration_and_visits_fewer(moment):
+def test_branch_and_bound_equals_enumeration_and_visits_fewer(moment, method, tie):
     zoning = ZoneSettings(shapes([box(0, 0, 3000, 900), box(0, 900, 3000, 1800)], r=[95, 80]))
     result = design(
         candidates(7),
-        replace(SETTINGS, moment=moment),
+        replace(SETTINGS, moment=moment, method=method),
         zones=replace(zoning, reliability_field="r"),
     )
     affordable = enumerated(result, np.zeros(7, dtype=bool))
-    assert result.best == max(affordable, key=result.scores.threshold)
+    most = max(map(result.scores.threshold, affordable))
+    assert result.best in affordable
+    assert result.scores.threshold(result.best) >= (1 - tie) * most
     assert result.is_proved
     assert result.alternative_count == len(affordable)
     assert result.visited_count < len(affordable) / 4
@@ -159,11 +162,11 @@ def test_named_alternatives_are_costed_with_existing_and_protected_wells():
     assert result.well_columns["drill"].tolist() == [0, 1, 1, 1]
 
 
-def test_a_sluggish_aquifer_gets_wells_and_a_lively_one_visits():
+def test_by_the_paper_a_sluggish_aquifer_gets_wells_and_a_lively_one_visits():
     def best(storativity):
         layers = strip(3000, 1800, 300, (104, 108), storativity=storativity, **SITE)
         given = {"budget": 1440, "drilling_cost": 0, "frequencies": (4, 12, 24)}
-        return design(candidates(6), model=layers, **given).best
+        return design(candidates(6), model=layers, method="paper", **given).best
 
     assert best(1.0).frequency < best(0.02).frequency
 

@@ -13,8 +13,10 @@ from ...network.wells import Wells
 from ...parameters import Settings
 from ...phrases import name_some
 from ...tables.parameter_text import typed_counts
+from ..model.measured import HeadSettings, declare_heads
 from ..model.mesh import CellLimits
 from ..model.settings import ModelLayers, declare_model
+from .fluctuation import USUAL_SD
 from .reliability import ZoneSettings
 from .visits import MOMENTS
 
@@ -31,6 +33,7 @@ class DensityFrequencySettings(Settings):
     first_view = (
         "wells",
         "id_field",
+        "value_field",
         "existing",
         "budget",
         "years",
@@ -44,7 +47,7 @@ class DensityFrequencySettings(Settings):
         "storativity",
     )
 
-    wells: Wells = declare_wells()
+    wells: Wells = declare_wells(dates=True)
     model: ModelLayers = declare_model(CELL_LIMITS, transport=False)
     existing: Mask | None = declare.selection(
         "Wells that exist already", "True for the wells that need no drilling."
@@ -99,14 +102,14 @@ class DensityFrequencySettings(Settings):
     )
     measurement_sd: float = declare.number(
         "Measurement error (m)",
-        "A standard deviation, including how far a well can differ from its cell.",
+        "The standard deviation of one reading.",
         0.02,
         least=_FINEST_READING,
     )
     renewal_days: float | None = declare.number(
         "Renewal time of the model's error (days)",
-        "The time in which the model takes on the whole error that ln T causes. Left empty, it "
-        "is set so that an unmonitored aquifer has just that error.",
+        "For the paper's method: the time in which the model takes on the whole error that ln T "
+        "causes. Left empty, it is set so that an unmonitored aquifer has just that error.",
         above=0,
     )
     moment: str = declare.choice(
@@ -114,6 +117,27 @@ class DensityFrequencySettings(Settings):
         "Averaged over time, at its worst just before a visit, or just after one.",
         MOMENTS,
         "mean",
+    )
+    heads: HeadSettings = declare_heads()
+    method: str = declare.choice(
+        "Method",
+        "'persistent': the model's error lasts, and levels fluctuate on top of it. 'paper': all "
+        "error keeps arising anew, which overrates visits; it is for reproducing published work. "
+        "'auto' is 'persistent', unless a renewal time is given.",
+        ("auto", "persistent", "paper"),
+        "auto",
+    )
+    fluctuation_sd: float | None = declare.number(
+        "Fluctuation of the levels (m)",
+        "Their standard deviation over time, from seasons and pumping. Left empty, it comes from "
+        f"the measurements, or else is {USUAL_SD:g} m.",
+        above=0,
+    )
+    fluctuation_days: float | None = declare.number(
+        "Memory of the fluctuation (days)",
+        "The time at which a level's correlation with itself is 0.37. Left empty, it comes from "
+        "the measurements, or else is the model's response time, held between a month and a year.",
+        above=0,
     )
 
     def __post_init__(self) -> None:
@@ -123,3 +147,13 @@ class DensityFrequencySettings(Settings):
                 f"The visits a year, '{name_some(self.frequencies, 30)}', cannot be used.",
                 f"List up to {_MOST_FREQUENCIES} whole numbers from 1 to 366, as in 2, 4, 12.",
             )
+
+    @property
+    def follows_paper(self) -> bool:
+        return self.method == "paper" or (self.method == "auto" and self.renewal_days is not None)
+
+    @property
+    def unused(self) -> list[str]:
+        """What was given, but belongs to the other method."""
+        names = ("fluctuation_sd", "fluctuation_days") if self.follows_paper else ("renewal_days",)
+        return [name.upper() for name in names if getattr(self, name) is not None]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Union
 
 import numpy as np
 
@@ -13,8 +14,11 @@ from ...progress import Progress
 from ...quantities import DAYS_PER_YEAR
 from ..model.mesh import Mesh
 from .alternatives import Alternative
+from .persistent import PersistentFilter
 from .reliability import Zone, total_threshold
 from .visits import VisitFilter
+
+HeadFilter = Union[PersistentFilter, VisitFilter]
 
 HELPFUL_SHARE = 0.1  # of the variance
 
@@ -58,18 +62,18 @@ class Prices:
 
 
 class Scores:
-    """Runs the filter once for each alternative that is asked about."""
+    """Runs the filter once for each alternative that is asked about. `sites` is the wells'."""
 
     def __init__(
         self,
-        visits: VisitFilter,
-        cells: Ints,
+        visits: HeadFilter,
+        sites: Ints,
         zones: list[Zone],
         years: int,
         moment: str,
         progress: Progress,
     ) -> None:
-        self.filter, self.cells = visits, cells
+        self.filter, self.sites = visits, sites
         self._zones, self._years, self._moment, self._progress = zones, years, moment, progress
         self._counted = np.concatenate([zone.cells for zone in zones])
         self._variances: dict[Alternative, Floats] = {}
@@ -98,25 +102,25 @@ class Scores:
         variance = self.filter.unmonitored if alternative is None else self.variance(alternative)
         return float(np.sqrt(variance[self._counted].mean()))
 
-    def reach(self, alternative: Alternative, mesh: Mesh) -> Floats:
+    def reach(self, alternative: Alternative, mesh: Mesh, cells: Ints) -> Floats:
         """Return how far a reading at each of its wells helps, in metres; NaN for other wells.
 
         That is where the share of the variance that it removes, given all other readings and
         averaged on rings around the well, first falls below `HELPFUL_SHARE`.
         """
-        reach = np.full(len(self.cells), np.nan)
+        reach = np.full(len(cells), np.nan)
         helps = self.filter.shares_removed(*self._visits(alternative), self._progress)
         for well, removed in zip(sorted(alternative.wells), helps.T):
-            offsets = mesh.positions[self.filter.free] - mesh.positions[self.cells[well]]
+            offsets = mesh.positions[self.filter.free] - mesh.positions[cells[well]]
             rings, ring = np.unique(np.rint(np.linalg.norm(offsets, axis=1)), return_inverse=True)
             shares = np.bincount(ring, removed) / np.bincount(ring)
             reach[well] = mesh.cell_size * _first_crossing(rings, shares)
         return reach
 
     def _visits(self, alternative: Alternative) -> tuple[Ints, float, int]:
-        """The cells that are read, the days between visits, and the number of visits."""
-        cells, frequency = self.cells[sorted(alternative.wells)], alternative.frequency
-        return cells, DAYS_PER_YEAR / frequency, frequency * self._years
+        """The sites that are read, the days between visits, and the number of visits."""
+        sites, frequency = self.sites[sorted(alternative.wells)], alternative.frequency
+        return sites, DAYS_PER_YEAR / frequency, frequency * self._years
 
 
 def _first_crossing(distances: Floats, shares: Floats) -> float:

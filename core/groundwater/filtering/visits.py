@@ -43,8 +43,17 @@ def head_covariance(flow: FlowModel, variance: float, length: float, progress: P
     return product(product(sensitivity, field, progress), sensitivity.T, progress)
 
 
+def require_moving_water(covariance: Floats) -> None:
+    if not covariance.diagonal().max() > 1e-18:
+        raise InputError(
+            "The water in the model stands still, so its heads do not depend on "
+            "transmissivity and there is no error to monitor.",
+            "Give fixed heads that differ, recharge or a pumping well.",
+        )
+
+
 class VisitFilter:
-    """The Kalman filter for wells that are all read at even intervals.
+    """The paper's Kalman filter, for wells that are all read at even intervals. Sites are cells.
 
     The model takes on error at a steady rate, Q = `covariance` / `renewal_days` a day, and flow
     carries it away. It is worked in the modes of the flow equation, where Φ is diagonal and the
@@ -65,12 +74,7 @@ class VisitFilter:
         self.free = np.flatnonzero(~flow.balance.is_fixed)
         self.noise = noise
         covariance = covariance[np.ix_(self.free, self.free)]
-        if not covariance.diagonal().max() > 1e-18:
-            raise InputError(
-                "The water in the model stands still, so its heads do not depend on "
-                "transmissivity and there is no error to monitor.",
-                "Give fixed heads that differ, recharge or a pumping well.",
-            )
+        require_moving_water(covariance)
         root = np.sqrt(flow.balance.capacity[self.free])
         exchange = flow.balance.exchange[self.free][:, self.free].toarray()
         rates, modes = linalg.eigh(exchange / np.outer(root, root), driver="evd")

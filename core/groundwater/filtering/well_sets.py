@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Floats, Mask
+from ...arrays import Floats, Ints, Mask
 from ...errors import InputError
 from ...matrices import product
 from ...network.wells import Wells
@@ -48,6 +49,23 @@ def every_set(must_keep: Mask) -> list[WellSet]:
     return [chosen for chosen in sets if chosen]
 
 
+@dataclass
+class _Unexplained:
+    """The covariances of `SetBuilder`, given some readings. `floor` guards against rounding."""
+
+    variance: Floats
+    cross: Floats
+    among: Floats
+    floor: Floats
+
+    def read(self, well: int) -> None:
+        root = np.sqrt(max(self.among[well, well], self.floor[well]))
+        cells, wells = self.cross[:, [well]] / root, self.among[[well]] / root
+        self.variance -= cells[:, 0] ** 2
+        self.cross -= cells * wells
+        self.among -= wells.T * wells
+
+
 class SetBuilder:
     """Promising sets, judged by what a single visit would do; the filter then scores them.
 
@@ -63,9 +81,13 @@ class SetBuilder:
 
     def promising(self, costs: Floats, budget: float, progress: Progress) -> list[WellSet]:
         """Return sets that use up a budget, from several ways of choosing."""
-        found = []
+        if costs.sum() <= budget:
+            return [frozenset(range(len(costs)))]
+        found: list[WellSet] = []
+        prices = [costs, np.ones(len(costs))] if np.ptp(costs) else [costs]
         for by_threshold in (False, True):
-            for price in (costs, np.ones(len(costs))):
+            for price in prices:
+                progress.advance(len(found) / (6 * len(prices)))
                 chosen = self._grown(self._kept, costs, budget, price, by_threshold, progress)[-1]
                 found.append(chosen)
                 for goal in (False, True):
@@ -92,12 +114,15 @@ class SetBuilder:
         progress: Progress,
     ) -> list[WellSet]:
         """Nested sets, each with the well that gives most for its price, while they fit."""
-        chain = [start]
+        chain, left = [start], self._left_by(start)
         price = price + 1e-9 * price.max()
         while (fits := self._fitting(chain[-1], costs, budget)).any():
             progress.check()
-            now, after = self._merits(chain[-1], by_threshold)
-            chain.append(chain[-1] | {int(np.where(fits, (after - now) / price, -np.inf).argmax())})
+            wells = np.flatnonzero(fits)
+            now, after = self._merits_of(left, wells, by_threshold)
+            best = int(wells[((after - now) / price[wells]).argmax()])
+            chain.append(chain[-1] | {best})
+            left.read(best)
         return chain
 
     def _exchanged(
@@ -125,14 +150,25 @@ class SetBuilder:
 
     def _merits(self, chosen: WellSet, by_threshold: bool) -> tuple[float, Floats]:
         """The merit of a set, and of the set with each well added; higher is better."""
+        return self._merits_of(self._left_by(chosen), np.arange(len(self._among)), by_threshold)
+
+    def _left_by(self, chosen: WellSet) -> _Unexplained:
         known = sorted(chosen)
-        weights = np.linalg.solve(self._among[np.ix_(known, known)], self._among[known])
-        cross: Floats = self._cross - product(self._cross[:, known], weights)
-        own = self._among.diagonal() - (weights * self._among[known]).sum(axis=0)
-        own[known] = np.inf
-        explained = np.linalg.solve(self._among[np.ix_(known, known)], self._cross[:, known].T)
-        now = self._variance - (self._cross[:, known] * explained.T).sum(axis=1)
-        variances = np.column_stack([now, now[:, None] - cross**2 / own])
+        among, cross = self._among[np.ix_(known, known)], self._cross[:, known]
+        weights = np.linalg.solve(among, self._among[known])
+        return _Unexplained(
+            self._variance - (cross * np.linalg.solve(among, cross.T).T).sum(axis=1),
+            self._cross - product(cross, weights),
+            self._among - product(self._among[:, known], weights),
+            1e-14 * self._among.diagonal(),
+        )
+
+    def _merits_of(
+        self, left: _Unexplained, wells: Ints, by_threshold: bool
+    ) -> tuple[float, Floats]:
+        own = np.maximum(left.among.diagonal(), left.floor)[wells]
+        after = left.variance[:, None] - left.cross[:, wells] ** 2 / own
+        variances = np.column_stack([left.variance, after])
         variances = np.maximum(variances, 1e-12 * self._variance.mean())
         if by_threshold:
             merits = total_threshold(self._zones, variances)
