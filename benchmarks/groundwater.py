@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
-from shapely.geometry import box
+from scipy.spatial.distance import cdist
+from shapely.geometry import Point, box
 
 from benchmarks.measure import print_table, timed
 from support import groundwater_solutions as solutions
+from support import tracer_boundary
 from support.groundwater import pumping, shapes, strip, wells
 from support.random_plumes import grid_samples, simulated_indices
+from wellnet.core.groundwater.filtering import choosing
 from wellnet.core.groundwater.filtering.density_settings import DensityFrequencySettings
 from wellnet.core.groundwater.filtering.schedule_settings import ScheduleSettings
 from wellnet.core.groundwater.spectral.settings import GridSpacingSettings
@@ -50,10 +54,11 @@ def grid_against_simulation() -> None:
     site = GridSpacingSettings(None, shapes([box(0, 0, 100, 60)]), 90, 10, 24, measurement_error=0)
     scattered = np.random.default_rng(0).uniform((0, 0), size[:2], (24, 2))
     existing = replace(site, well_count=None, wells=wells(scattered))
-    rows = []
+    rows, choices = [], []
     for width, height in ((30, 5), (5, 1.5)):
         source = {"source_width": width, "source_height": height}
         indices = []
+        choices.append(space_grid(replace(site, **source), Progress()).counts)
         for method in ("adjoint", "paper"):
             table = space_grid(replace(site, method=method, **source), Progress()).indices
             rated = space_grid(replace(existing, method=method, **source), Progress())
@@ -70,6 +75,45 @@ def grid_against_simulation() -> None:
         ]
     print_table(
         "The error index of a grid", ["Source (m)", "Wells", "Adjoint", "Paper", "Simulated"], rows
+    )
+    print("\nChosen for each source:", "; ".join("{:g} × {:g}".format(*one) for one in choices))
+
+
+def tracer_at_fixed_heads() -> None:
+    result = design_tracer_test(tracer_boundary.SETTINGS, Progress())
+    aquifer, xy = result.model.aquifer, result.sites.xy[result.chosen]
+    gaps = cdist(xy, aquifer.mesh.centres[aquifer.has_fixed_head]).min(axis=1)
+    print_table(
+        "A tracer test that reaches the fixed heads",
+        ["Samplers", "Cells from a fixed head", "Information", "On finer cells", "Failed checks"],
+        [
+            [
+                len(xy),
+                ", ".join(f"{gap / aquifer.mesh.cell_size:.0f}" for gap in sorted(gaps)),
+                f"{result.information:,.0f}",
+                f"{tracer_boundary.information_on_finer_cells(result):,.0f}",
+                "; ".join(check.name for check in result.checks if not check.passed),
+            ]
+        ],
+    )
+
+
+def rounds_against_single_samples() -> None:
+    candidates = wells(np.random.default_rng(1).uniform((20, 10), (580, 365), (60, 2)))
+    source = {"fixed_concentrations": shapes([Point(100, 190)], c=[1]), "concentration_field": "c"}
+    layers = strip(600, 375, 30, (52, 49), conductivity=25, storativity=0.2, **source)
+    rows = []
+    for variable, days in (("head", 2), ("head", 100), ("concentration", 720)):
+        for count in (15, 100):
+            settings = ScheduleSettings(candidates, layers, count, days, variable, steps=12)
+            singly = plan_schedule(settings, Progress()).mean_variance
+            with mock.patch.object(choosing, "MOST_SINGLE_SAMPLES", 0):
+                by_rounds = plan_schedule(settings, Progress()).mean_variance
+            rows.append([variable, days, count, f"{by_rounds / singly - 1:+.1%}"])
+    print_table(
+        "A schedule chosen by rounds, against one chosen sample by sample",
+        ["Variable", "Days", "Samples", "Mean variance"],
+        rows,
     )
 
 
@@ -129,6 +173,8 @@ def tracer_test(criterion: str) -> Row:
 def main() -> None:
     accuracy()
     grid_against_simulation()
+    tracer_at_fixed_heads()
+    rounds_against_single_samples()
     jobs = [schedule(), density_frequency(), grid_spacing()]
     jobs += [tracer_test(criterion) for criterion in ("information", "d-optimal")]
     print_table("Synthetic aquifers", ["Job", "Size", "Seconds", "Outcome"], jobs)
