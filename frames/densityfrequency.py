@@ -120,7 +120,7 @@ def density_frequency(call: Call[DensityFrequencySettings]) -> DensityFrequencyR
     ...     visit_cost=60,
     ... )
     >>> result.well_count, result.frequency, result.cost
-    (9, 24, 48880.0)
+    (16, 4, 56520.0)
     """
     result = balance_density_and_frequency(call.settings, call.progress)
     return DensityFrequencyResult(

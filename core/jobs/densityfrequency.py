@@ -20,7 +20,7 @@ from ..groundwater.filtering.density_settings import (
 )
 from ..groundwater.filtering.head_errors import head_filter
 from ..groundwater.filtering.reliability import Zone, reliability_zones
-from ..groundwater.filtering.scoring import HeadFilter, Prices, Scores
+from ..groundwater.filtering.scoring import HeadFilter, NetworkPrices, Scores
 from ..groundwater.filtering.trial import HeadTrial, claim_check, try_on_heads
 from ..groundwater.filtering.well_sets import SetBuilder, WellSet, every_set, named_sets
 from ..groundwater.model.layers import build_aquifer
@@ -52,7 +52,7 @@ class DensityFrequency:
     model: ModelOverview
     zones: list[Zone]
     scores: Scores
-    prices: Prices
+    prices: NetworkPrices
     best: Alternative
     compared: list[Alternative]
     charted: list[WellSet]
@@ -238,7 +238,7 @@ def _of_wells(by_row: Mask | None, wells: Wells) -> Mask:
 
 def _prices(
     wells: Wells, settings: DensityFrequencySettings, existing: Mask, progress: Progress
-) -> Prices:
+) -> NetworkPrices:
     drilling = well_amounts(
         wells, settings.drilling_cost_field, settings.drilling_cost, "drilling cost", progress
     )
@@ -250,7 +250,7 @@ def _prices(
             "Visits cost nothing, so there is no trade-off between wells and visits.",
             "Give the cost of reading one well once.",
         )
-    return Prices(
+    return NetworkPrices(
         settings.budget, settings.fixed_cost, drilling * ~existing, visit * settings.years
     )
 
@@ -262,7 +262,7 @@ def _builder(visits: HeadFilter, sites: Ints, zones: list[Zone], must_keep: Mask
 
 
 def _generated(
-    builder: SetBuilder, prices: Prices, frequencies: Sequence[int], progress: Progress
+    builder: SetBuilder, prices: NetworkPrices, frequencies: Sequence[int], progress: Progress
 ) -> list[Alternative]:
     found = []
     for done, frequency in enumerate(frequencies):

@@ -55,6 +55,13 @@ COMPANIONS = {
     "gridspacing.wells": {"well_count": None},
     "gridspacing.id_field": {"well_count": None, "wells": ...},
     "tracertest.id_field": {"sites": ...},
+    "tracertest.date_order": {"sites": ...},
+    "schedule.analytes": {"measurements": ...},
+    **{
+        f"{job}.{name}": {"measurements": ...}
+        for job in ("densityfrequency", "tracertest")
+        for name in ("analytes", "start_date", "end_date")
+    },
     **{
         f"samplesize.{name}": {"wells": ...}
         for name in ("id_field", "decimal_mark", "non_detects", "no_data")

@@ -24,7 +24,7 @@ HELPFUL_SHARE = 0.1  # of the variance
 
 
 @dataclass(frozen=True)
-class Prices:
+class NetworkPrices:
     """`yearly_visit` is the cost of one visit a year to each well, over all the years."""
 
     budget: float
