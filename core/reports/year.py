@@ -15,7 +15,7 @@ from ..presentation.markup import Cell
 from ..presentation.page import Report
 from ..presentation.wording import duration, figure, money, percent
 from ..programme.plan import Plan
-from ..programme.pricing import Prices
+from ..programme.pricing import FieldPrices
 from ..series.findings import MORE_OFTEN
 from ..series.thinning import in_words
 from .field_cost import currency_sentence
@@ -115,7 +115,7 @@ def add_rounds(report: Report, programme: Programme) -> None:
     )
 
 
-def _pricing_sentences(prices: Prices, currency: str) -> str:
+def _pricing_sentences(prices: FieldPrices, currency: str) -> str:
     settings, priced = prices.settings, partial(money, currency=currency)
     if not settings.has_money:
         return "No prices were given, so the saving is in visits."
