@@ -80,6 +80,11 @@ class Schedule:
         return float(self.weights @ self.unsampled.time_mean)
 
     @property
+    def covers_misfit(self) -> bool:
+        """Whether the measured heads, if any, are in keeping with the error that was assumed."""
+        return all(check.passed for check in _error_checks(self.model, self.settings, self.errors))
+
+    @property
     def is_short(self) -> bool:
         """Whether a map has room for a label at each sampled well."""
         return len(self.sample_wells) <= _MOST_LABELLED

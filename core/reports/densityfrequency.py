@@ -67,12 +67,13 @@ def decision(result: DensityFrequency) -> list[str]:
 
 def density_frequency_report(result: DensityFrequency) -> Report:
     report, best = Report("More wells or more visits", decision(result)), result.best
+    doubt = "" if result.is_borne_out else ", not confirmed"
     report.key_figures(
         [
             (str(len(best.wells)), f"of {len(result.wells)} wells"),
             (str(best.frequency), "visits a year"),
             (money(result.cost), "cost"),
-            (f"{figure(result.scores.mean_error(best))} m", "typical error"),
+            (f"{figure(result.scores.mean_error(best))} m", f"typical error{doubt}"),
         ]
     )
     report.heading("The network")
@@ -91,6 +92,17 @@ def density_frequency_report(result: DensityFrequency) -> Report:
         ["Zone", "Reliability (%)", "Threshold (1/m²)", "That share has an error within (m)"],
         ([z.name, z.reliability, value, value**-0.5] for z, value in zip(result.zones, thresholds)),
     )
+    _add_alternatives(report, result)
+    report.checks(result.checks)
+    _add_assumptions(report, result)
+    add_model(report, result.model)
+    _add_wells(report, result)
+    return report
+
+
+def _add_wells(report: Report, result: DensityFrequency) -> None:
+    best = result.best
+    report.heading("The wells to read")
     report.table(
         ["Well", "To drill", "Cost", "Helps out to (m)"],
         (
@@ -101,11 +113,6 @@ def density_frequency_report(result: DensityFrequency) -> Report:
             if well in best.wells
         ),
     )
-    _add_alternatives(report, result)
-    report.checks(result.checks)
-    _add_assumptions(report, result)
-    add_model(report, result.model)
-    return report
 
 
 def _ties(result: DensityFrequency) -> str:
@@ -247,10 +254,12 @@ def _trade_off_chart(result: DensityFrequency) -> Figure:
     sizes = np.array([len(wells) for wells in result.charted])
     for frequency in result.settings.frequencies:
         row = [Alternative(wells, frequency) for wells in result.charted]
-        errors = [result.scores.mean_error(one) for one in row]
+        errors = np.array([result.scores.mean_error(one) for one in row])
         (line,) = axes.plot(sizes, errors, label=f"{frequency} a year")
-        faces = [line.get_color() if result.prices.affords(one) else palette.WHITE for one in row]
-        axes.scatter(sizes, errors, 28, faces, edgecolors=line.get_color(), zorder=3)
+        fits, colour = np.array([result.prices.affords(one) for one in row]), line.get_color()
+        # Where the lines lie together, the affordable points must not be covered.
+        axes.scatter(sizes, errors, 28, palette.WHITE, edgecolors=colour, zorder=3)
+        axes.scatter(sizes[fits], errors[fits], 28, colour, zorder=3.5)
     chosen = len(result.best.wells), result.scores.mean_error(result.best)
     axes.scatter(*chosen, 220, "none", edgecolors=palette.BLACK, label="Chosen", zorder=4)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -51,9 +51,9 @@ def schedule_report(result: Schedule) -> Report:
     report.key_figures(
         [
             (str(len(set(result.sample_wells))), f"of {len(result.wells)} wells used"),
-            (str(len(set(result.sample_steps))), "days in the field"),
-            (figure(np.sqrt(result.mean_variance)) + unit, "typical error with the samples"),
-            (figure(np.sqrt(result.mean_variance_unsampled)) + unit, "without any"),
+            (str(len(set(result.sample_steps))), "sampling dates"),
+            (figure(np.sqrt(result.mean_variance)) + unit, "typical error, as assumed"),
+            (figure(np.sqrt(result.mean_variance_unsampled)) + unit, "without any samples"),
         ]
     )
     report.heading("The schedule")
@@ -85,6 +85,7 @@ def _trust(result: Schedule) -> str:
     return (
         f"{assumed}: {figure(result.errors.initial_sd)} m at the start, where the model is "
         f"{figure(result.model.head_misfit)} m off the measured heads."
+        + ("" if result.covers_misfit else " So the real errors are larger than stated.")
     )
 
 

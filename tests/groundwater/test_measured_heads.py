@@ -15,6 +15,7 @@ from wellnet.core.jobs.tracertest import design_tracer_test
 from wellnet.core.presentation.page import Report
 from wellnet.core.progress import Progress, is_leading
 from wellnet.core.reports.aquifer import add_model
+from wellnet.core.reports.schedule import decision
 from wellnet.core.series.settings import MeasurementSettings
 from wellnet.core.tables.table import Table
 
@@ -70,7 +71,9 @@ def test_a_report_draws_the_misfit():
 def test_a_schedule_doubts_an_assumed_error_far_below_the_misfit():
     def covers(initial_sd):
         result = schedule(wells(XY, level=(EXACT + 5).tolist()), Progress(), initial_sd=initial_sd)
-        return next(check.passed for check in result.checks if "covers" in check.name)
+        passed = next(check.passed for check in result.checks if "covers" in check.name)
+        assert ("larger than stated" in decision(result)[-1]) != passed
+        return passed
 
     assert covers(3)
     assert not covers(1)
