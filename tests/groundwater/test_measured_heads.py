@@ -65,7 +65,8 @@ def test_a_model_that_is_85_m_off_is_shown_to_be_so_and_an_exact_one_passes(job,
 def test_a_report_draws_the_misfit():
     report = Report("", [])
     add_model(report, schedule(wells(XY, level=[96, None, 95, 97, 94]), Progress()).model)
-    assert ["<img" in chart.html() for chart in report.charts] == [True] * 3
+    assert [bool(chart.draw().axes) for chart in report.charts] == [True] * 3
+    assert "Modelled against measured" in report.charts[1].caption
 
 
 def test_a_schedule_doubts_an_assumed_error_far_below_the_misfit():
