@@ -92,6 +92,8 @@ def _present_sentences(result: DataWorth) -> list[str]:
             " Candidates for removal, for these forecasts only and subject to a hydrogeologist's "
             f"review: {name_some(evidence.wells.ids[dropped])}."
         )
+        if (result.kept & ~present).any():
+            sentence += " To add wells without replacing any, protect today's."
     return [sentence]
 
 
@@ -129,8 +131,8 @@ def _add_forecasts(report: Report, result: DataWorth) -> None:
     stages |= {"Kept wells": variances.kept, "All wells": variances.full}
     report.heading("Forecasts")
     report.paragraph(
-        "Each forecast's standard deviation, in its own unit. The wells come on top of the "
-        "observations already made."
+        "Each forecast's standard deviation, in its own unit."
+        + " The wells come on top of the observations already made." * bool(evidence.made)
         + " On unseen members, more readings can do worse: the ensemble cannot weigh them all."
         * evidence.is_ensemble
     )
@@ -202,7 +204,7 @@ def _basis(result: DataWorth) -> list[str]:
             f"prior comes from {evidence.prior.source}."
         )
     low, high = figure(evidence.errors.min()), figure(evidence.errors.max())
-    made = "No observation counts as already made."
+    made = "No observation but those of the layer's kept wells is counted."
     if evidence.made:
         widening = result.made_fit.widening if result.made_fit else 1
         times = f"{widening:,} times " if widening > 1 else ""

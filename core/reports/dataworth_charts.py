@@ -27,7 +27,7 @@ _MOST_NUMBERED = 30
 _MOST_FORECASTS_DRAWN = 4
 _LONGEST_NAME = 22
 # The height of a map and the diameters of a well on it, in points.
-_MAP_POINTS, _SMALLEST_DOT, _LARGEST_DOT = 360, 2.5, 9
+_MAP_POINTS, _SMALLEST_DOT, _LARGEST_DOT = 360, 2.5, 12
 
 
 def worth_map(result: DataWorth) -> Figure:
@@ -49,7 +49,7 @@ def worth_map(result: DataWorth) -> Figure:
             look = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 5}
             disc = {"boxstyle": "circle,pad=0.15", "fc": palette.KEPT, "ec": "none"}
             rank = str(result.ranks[well])
-            axes.annotate(rank, xy[well], (0, 0), size=6.5, color=palette.WHITE, bbox=disc, **look)
+            axes.annotate(rank, xy[well], (0, 0), size=7, color=palette.WHITE, bbox=disc, **look)
     legend_below(axes)
     return canvas
 

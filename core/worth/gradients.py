@@ -18,7 +18,8 @@ from .linear import LinearModel
 _NEIGHBOURHOOD = 1.5
 # A slope between wells that are far apart is one that a model can get right.
 _MOST_OF_THE_EXTENT = 0.1
-_LEAST_SHARE_OF_THE_GAIN = 0.02
+# A pair's bonus counts from this share of what the two add, and from this share of the variance.
+_LEAST_OF_THE_PAIR, _LEAST_BONUS = 0.1, 0.001
 _MOST_PAIRS_TRIED = 30
 
 
@@ -53,14 +54,14 @@ def gradient_pairs(
     left = own.variances_given(kept[inside], progress) @ scale
     adds = own.variances_without_each(progress) @ scale - left
     # A pair's bonus is at most what either of its wells adds.
-    most, least = adds[pairs].min(axis=1) * is_new, _LEAST_SHARE_OF_THE_GAIN * (1 - left)
+    most = adds[pairs].min(axis=1) * is_new
     found = []
     for at in np.argsort(-most, kind="stable")[:_MOST_PAIRS_TRIED]:
-        if most[at] <= least:
+        if most[at] <= _LEAST_BONUS:
             break
         others = ~np.isin(np.arange(len(inside)), pairs[at])
         both_add = own.variances_given(others, progress) @ scale - left
-        if adds[pairs[at]].sum() - both_add > least:
+        if adds[pairs[at]].sum() - both_add > max(_LEAST_OF_THE_PAIR * both_add, _LEAST_BONUS):
             first, second = evidence.wells.ids[inside[pairs[at]]]
             found.append(GradientPair(first, second, float(metres[at])))
     return found
@@ -69,7 +70,9 @@ def gradient_pairs(
 def gradient_check(pairs: list[GradientPair]) -> Check:
     name = "No neighbours win by measuring a gradient"
     if not pairs:
-        return Check(name, True, "No new well owes its worth to the kept well beside it.")
+        return Check(
+            name, True, "No adjacent pair with a new well is worth much more together than apart."
+        )
     listed = name_some((f"{pair.first} with {pair.second}" for pair in pairs), 3)
     return Check(
         name,

@@ -72,6 +72,15 @@ def test_five_more_wells_in_a_layer_of_all_cells_with_nothing_else_given():
     assert reason == "Not assessed: its only observations are forecasts"
 
 
+def test_a_cluster_is_warned_of_though_other_wells_bring_most_of_the_gain():
+    wells = freyberg.wells()
+    cluster = "or11c02|or11c03|or12c02|or12c03|or12c00|or13c00"
+    others = "or29c05|or27c06|or15c08|or02c19|or09c08|or01c14|or14c19|or31c00|or22c06"
+    chosen = wells[wells["name"].str.match(f"{cluster}|{others}")]
+    result = freyberg.data_worth(chosen, 15, forecasts="")
+    assert "or11c02 with or12c02" in result.summary()
+
+
 def test_pruning_starts_from_the_prior():
     wells = freyberg.wells()
     result = freyberg.data_worth(wells[wells["weighted"]], 6)
