@@ -132,7 +132,8 @@ def _trust(result: DensityFrequency) -> str:
         f"{figure(result.trial.real)} m off"
     )
     if result.is_borne_out:
-        return f"{tried}, which bears the stated error out."
+        untested = "" if result.trial.is_dated else ", but for the change between visits"
+        return f"{tried}, which bears the stated error out{untested}."
     return f"{tried}. The stated error is not confirmed; the first check says why."
 
 

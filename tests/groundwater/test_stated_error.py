@@ -127,6 +127,7 @@ def test_the_check_says_why_it_fails(squares, expected, stated, verdict):
     check = claim_check(trial, stated)
     assert verdict in check.finding
     assert check.passed == (verdict == "They agree")
+    assert ("between visits is not tested" in check.finding) == check.passed
 
 
 def test_over_a_thousand_wells_are_refused(mismodelled):

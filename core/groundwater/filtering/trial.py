@@ -140,6 +140,8 @@ def claim_check(trial: HeadTrial | None, stated: float) -> Check:
         return Check(_CLAIM, False, f"{finding} So few wells cannot confirm it. {remedy}")
     objection = _objection(trial, stated)
     verdict = objection or f"They agree within a factor of {FACTOR:g}."
+    if not objection and not trial.is_dated:
+        verdict += " The change between visits is not tested; that takes a record (MEASUREMENTS)."
     return Check(_CLAIM, not objection, f"{finding} {verdict}")
 
 
