@@ -50,7 +50,7 @@ def accuracy() -> None:
 
 
 def grid_against_simulation() -> None:
-    size, grids = (100, 60, 10), [(6, 4), (4, 6), (3, 8)]
+    size = (100, 60, 10)
     site = GridSpacingSettings(None, shapes([box(0, 0, 100, 60)]), 90, 10, 24, measurement_error=0)
     scattered = np.random.default_rng(0).uniform((0, 0), size[:2], (24, 2))
     existing = replace(site, well_count=None, wells=wells(scattered))
@@ -58,7 +58,8 @@ def grid_against_simulation() -> None:
     for width, height in ((30, 5), (5, 1.5)):
         source = {"source_width": width, "source_height": height}
         indices = []
-        choices.append(space_grid(replace(site, **source), Progress()).counts)
+        choices.append(space_grid(replace(site, **source), Progress()).counts.astype(int))
+        grids = list(dict.fromkeys([(6, 4), (4, 6), (3, 8), tuple(choices[-1][:2].tolist())]))
         for method in ("adjoint", "paper"):
             table = space_grid(replace(site, method=method, **source), Progress()).indices
             rated = space_grid(replace(existing, method=method, **source), Progress())
