@@ -17,7 +17,7 @@ ONE_SPOT = 1.5
 _SIGN_WIDTH, _LINE_HEIGHT = 1.5, 2.7
 _MARK_REACH = 1.0
 _DISTANCES = (1.5, 3.4, 5.0, 8.0, 12.0)
-_ANGLES = np.radians([0, 180, 45, 135, 315, 225, 90, 270, 20, 160, 340, 200, 68, 112, 248, 292])
+_ANGLES = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 20, 160, 340, 200, 68, 112, 248, 292])
 _WAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _ALONG_LEADER = np.linspace(0.3, 0.95, 6)
 
@@ -70,8 +70,15 @@ def place_labels(
 
 def _text_size(text: str) -> Floats:
     lines = text.split("\n")
-    widths = (sum(1 + (unicodedata.east_asian_width(c) == "W") for c in line) for line in lines)
+    widths = (sum(map(_sign_width, line)) for line in lines)
     return np.array([_SIGN_WIDTH * max(widths) + 0.4, _LINE_HEIGHT * len(lines)])
+
+
+def _sign_width(sign: str) -> float:
+    """Against that of a digit."""
+    if sign in " ,.-":
+        return 0.55
+    return 1.6 if unicodedata.east_asian_width(sign) == "W" else 1.1 if sign.isupper() else 1.0
 
 
 def _overlaps(low: Floats, high: Floats, boxes: Floats) -> Floats:

@@ -111,7 +111,7 @@ class Report:
             for c in checks
         )
         titles = (element("th", title) for title in ("Check", "Result", "Finding"))
-        self._blocks.append(table_of(titles, wrapped("tbody", "\n".join(rows))))
+        self._blocks.append(table_of(titles, wrapped("tbody", "\n".join(rows)), "checks"))
 
     def render(self, record: RunRecord, progress: Progress | None = None) -> str:
         """Return the whole page, with the leading notices first and the run record last."""

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Mask
+from ..quantities import significant
 from .markup import Markup, wrapped
-from .wording import figure, round_down
+from .wording import round_down
 
 _WIDTH, _HEIGHT = 600, 215
 _LEFT, _RIGHT, _TOP, _BOTTOM = 115, 575, 14, 178
@@ -63,7 +64,7 @@ class SmallChart:
         parts = []
         for tick, y in zip(ticks, to_y(ticks)):
             parts.append(f'<path class="grid" d="M{_LEFT} {y:.0f}H{_RIGHT}"/>')
-            label = figure(tick, 6)
+            label = f"{significant(tick, 7) + 0.0:,.10g}"
             parts.append(f'<text x="{_LEFT - 8}" y="{y + 7:.0f}" text-anchor="end">{label}</text>')
         step = max(1, int(round_down((last - first) / 2)))
         shown = np.arange(math.ceil(first / step) * step, last + 1, step)

@@ -64,10 +64,10 @@ def _introduction(study: Study, has_kriged: bool) -> str:
 def _add_plume(report: Report, study: Study, kept: Mask, plume: PlumeReadings) -> None:
     groups = [group for group in study.groups if plume.is_read[group.members].any()]
     highest = {g.name: plume.current[g.members[plume.is_read[g.members]]].max() for g in groups}
-    groups.sort(key=lambda group: -highest[group.name])
+    mapped = sorted(highest, key=lambda name: -highest[name])[:_MOST_GROUPS_APART]
     line = "the standard" if plume.standard else "the plume's edge"
     limit = f"{line} of {with_unit(plume.edge, plume.unit, 4)}"
-    for group in groups[:_MOST_GROUPS_APART]:
+    for group in (group for group in groups if group.name in mapped):
         name = plume.name + f" in {group.name}" * bool(group.name)
         wells = group.members[plume.is_read[group.members]]
         pair = PlumePair(name, plume, study.wells.xy[wells], plume.current[wells], kept[wells])

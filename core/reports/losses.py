@@ -54,13 +54,11 @@ def add_error_maps(
     """A map for each variable; its groups share it. Of a plume, it would say little."""
     for variable in study.variables:
         own = [a for a in appraisals if a.surface.variable.name == variable.name and a.comparison]
-        if not own:
+        if not own or variable.plume is not None:
             continue
         unit = map_unit(own[0].surface)
         if len(own) == 1 and own[0].comparison is not None:
             add_loss_table(report, own[0].comparison, f"{variable.name} ({unit})")
-        if variable.plume is not None:
-            continue
         is_layered = any(appraisal.surface.targets.levels > 1 for appraisal in own)
         level = " Each place shows the screened level that changes most." if is_layered else ""
         report.figure(
@@ -94,7 +92,11 @@ def add_variograms(report: Report, appraisals: Sequence[SurfaceAppraisal]) -> No
         validation = describe_validation(appraisal.validation, unit) if appraisal.validation else ""
         report.paragraph(f"{describe_model(appraisal.surface.model)} {validation}")
         add_variogram(
-            report, appraisal.surface.model, appraisal.bins, variance_unit(appraisal.surface)
+            report,
+            appraisal.surface.model,
+            appraisal.bins,
+            variance_unit(appraisal.surface),
+            appraisal.surface.name,
         )
 
 

@@ -32,6 +32,7 @@ class Gravity(IntEnum):
     FIGURES_ROUGH = 5
 
 
+CUT_CHECK = "The cut loses little"
 Warned = tuple[Gravity, str]
 
 # By a check's name. `{}` stands for the maps or analytes that fail it.
@@ -186,7 +187,7 @@ class PlainWarnings:
             elif name in _MEANINGS:
                 gravity, meaning = _MEANINGS[name]
                 yield gravity, meaning.format(self._subjects(name, own))
-            elif name == "The cut loses little":
+            elif name == CUT_CHECK:
                 yield Gravity.RESULT_IN_DOUBT, _cut_too_deep(own[0].finding)
             elif name in _OPENINGS and _OPENINGS[name][2] in own[0].finding:
                 gravity, opening, before_wells = _OPENINGS[name]
@@ -284,7 +285,7 @@ class PlainWarnings:
 def _cut_too_deep(finding: str) -> str:
     """Any cause but a map's change has a warning of its own."""
     change = re.search(r", (the map of .* would change by .* is accepted)", finding)
-    why = f": {change[1]}" if change else ", for the reasons below"
+    why = f": {change[1]}" if change else ""
     return f"This cut is deeper than the data support{why}. A smaller one would be safer."
 
 

@@ -16,6 +16,7 @@ from . import reduce
 from .appendix import add_evidence, add_method
 from .field_cost import currency_sentence
 from .frequency import add_interval_method, add_trends
+from .plain_warnings import CUT_CHECK
 from .record_charts import add_record_charts
 from .signed import add_what_is_lost, start_report
 from .well_names import DisplayNames
@@ -44,7 +45,7 @@ def programme_report(programme: Programme, appraisal: Appraisal) -> Report:
         appraisal,
         names,
         subject="Review of the monitoring programme",
-        also_advised=" ".join(_how_often(programme)),
+        also_advised=" ".join([*_how_often(programme), *_cut_as_asked(programme)]),
         saving=f"{_saving(programme)} {currency}".strip(),
         saved=_saved_figures(programme),
         also_lost=_later_sentence(programme),
@@ -61,8 +62,8 @@ def programme_report(programme: Programme, appraisal: Appraisal) -> Report:
     add_method(report, result)
     add_interval_method(report, programme.frequency)
     report.paragraph(
-        "A kept well is not sampled less often than the wells that it stands in for allow, and a "
-        "protected well not less often than today."
+        "A stand-in's interval is lengthened only as far as the records of the wells that it "
+        "stands in for allow too. A protected well's is not lengthened."
     )
     add_evidence(report, result, appraisal, names)
     add_trends(report, programme.frequency, names.labels)
@@ -76,6 +77,18 @@ def _how_often(programme: Programme) -> list[str]:
     listed = f"{', '.join(first)} and {last}" if first else f"all {last}"
     suggested = [programme.suggestion.explanation] if programme.suggestion else []
     return [f"Of the kept wells, sample {listed}.", *suggested]
+
+
+def _cut_as_asked(programme: Programme) -> list[str]:
+    """So that the recommendation is not read as backing a cut that fails its check."""
+    result = programme.reduction
+    if programme.suggestion or result.kept.all():
+        return []
+    is_sound = all(check.passed for check in programme.checks if check.name == CUT_CHECK)
+    if result.is_given:
+        return [] if is_sound else ["The data do not support this cut."]
+    doubt = "" if is_sound else ", and the data do not support it"
+    return [f"The size of the cut was set by the user{doubt}."]
 
 
 def _saving(programme: Programme) -> str:

@@ -51,7 +51,7 @@ def add_campaign_losses(report: Report, losses: Sequence[StatedLoss], is_given: 
         said.append(
             "A named campaign was held back, a network of this size was chosen on the earlier "
             "ones, and that network was tested on it. The one that is recommended has seen that "
-            "campaign, which flatters its own figure."
+            "campaign, which can flatter its own figure."
         )
         said += ["As it was given, the worse of the two scores is stated."] * is_given
     if any(math.isfinite(loss.map_change) for loss in losses):

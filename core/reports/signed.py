@@ -105,6 +105,10 @@ def _what_is_lost(result: Reduction, names: DisplayNames, more: str) -> str:
     said = [loss_sentences(result), worst_sentence(names.study, kept, result.predictions), more]
     if concerns is not None and not (concerns.flagged & ~kept).any():
         said.append("No dropped well breaks a standard or is heading for one.")
+    if len(groups := result.study.groups) > 1:
+        said.append(
+            f"The groups of wells ({name_some((g.name for g in groups), 3)}) are mapped apart."
+        )
     return " ".join(filter(None, said))
 
 

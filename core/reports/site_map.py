@@ -118,6 +118,8 @@ class SiteMap:
 
     @cached_property
     def _named(self) -> list[list[PlacedLabel]] | None:
+        if not self.is_labelled:
+            return None
         is_small = len(self.xy) <= _MOST_WITH_KEPT_LABELLED
         # Numbers beside wells whose names are other numbers would be misread.
         must_name = all(name.isdigit() and len(name) <= 4 for name in self.names)

@@ -73,11 +73,11 @@ def mapped_name(model: Model, value_name: str) -> str:
 
 
 def add_variogram(
-    report: Report, model: Model, bins: BinnedVariogram | None, unit: str = ""
+    report: Report, model: Model, bins: BinnedVariogram | None, unit: str = "", name: str = ""
 ) -> None:
     """Add the model's text and its chart. Without `bins`, the chart has only the model.
 
-    `unit` is that of the semivariance.
+    `unit` is that of the semivariance, and `name` that of the map.
     """
     report.code(model.text)
     caption = f"Half the mean squared difference between wells, for {scale_name(model)}"
@@ -86,7 +86,7 @@ def add_variogram(
     caption += f" The semivariance is in {unit}." * bool(unit)
     if isinstance(bins, ScreenBins):
         caption += f" A metre of difference in level counts as {distance(bins.stretch)}."
-    report.figure(partial(variogram_figure, model, bins), caption)
+    report.figure(partial(variogram_figure, model, bins), f"{name}. " * bool(name) + caption)
     if isinstance(bins, ScreenBins):
         _add_vertical(report, model, bins.vertical)
     if bins is not None and bins.strays_from(model):
@@ -130,7 +130,7 @@ def variogram_figure(model: Model, bins: BinnedVariogram | None) -> Figure:
     reach = max((part.reach for part in model.structures), default=1.0)
     farthest = 1.05 * (bins.distance.max(initial=0) or 1.2 * reach)
     unit, metres = ("km", 1000) if farthest > 5000 else ("m", 1)
-    canvas, axes = new_chart(f"Distance ({unit})", "Semivariance", height=2.5)
+    canvas, axes = new_chart(f"Distance ({unit})", "Semivariance", height=2.2)
     lags = np.linspace(0, farthest, 300)
     directions = np.unique(bins.direction[~np.isnan(bins.direction)]).tolist() or [None]
     for direction, colour, marker in zip(directions, palette.CATEGORIES, "osD^"):

@@ -30,7 +30,7 @@ def interval_columns(plan: Plan) -> tuple[WellColumns, WellColumns]:
         for months, action in zip(plan.months, plan.actions)
     ]
     today = list(plan.months_now.round(2))
-    return {"Today (months)": today}, {"Proposed (months)": proposed}
+    return {"Interval now (months)": today}, {"New interval (months)": proposed}
 
 
 def add_how_often(report: Report, programme: Programme, names: DisplayNames) -> None:

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from wellnet.core.errors import Cancelled
 from wellnet.core.presentation import page as page_module
 from wellnet.core.presentation.rendering import Picture
 from wellnet.core.progress import Progress
+from wellnet.core.reports import plain_warnings
 from wellnet.core.runs.record import read_record
 
 SITE = "Mill <b> & Sons </style>"
@@ -81,6 +83,7 @@ def test_page_one_has_all_that_is_signed(reviewed):
         "Keep 12 of the 32 wells",
         f"That saves €{saved:,.0f}",
         f"Dropped by the user's order, and not on the evidence: 1 well ({LABELS[CLEANEST]})",
+        "The size of the cut was set by the user",
         "changes the map of nitrate",
         "Approved by",
     ):
@@ -149,6 +152,13 @@ def test_warnings_are_in_words_with_the_gravest_first(reviewed, monkeypatch):
     assert "No well of concern is dropped" in failed and len(warnings) > len(failed)
     jargon = r"[A-Z]+_[A-Z]+|variogram|krig|z-score|RMS|sentinel|criterion|check"
     assert not re.search(jargon, " ".join(warnings))
+
+
+def test_every_check_that_can_fail_has_plain_words(reviewed):
+    """They are found by the checks' names, so a check that is renamed must not lose them."""
+    source = Path(plain_warnings.__file__).read_text(encoding="utf-8")
+    names = {check.name.partition(" (")[0] for check in reviewed[0].checks}
+    assert len(names) > 15 and [name for name in names if f'"{name}"' not in source] == []
 
 
 def test_a_bare_field_says_that_its_unit_is_not_known(monkeypatch):

@@ -82,3 +82,9 @@ def test_the_outline_holds_the_wells_above_the_standard_even_in_a_clean_nest():
 def test_a_name_is_found_only_whole():
     finder = NameFinder(["MW-1", "MW-1 B", "#7", "A"])
     assert finder.split("MW-1 B, MW-10, #7 and MW-1. A")[1::2] == ["MW-1 B", "#7", "MW-1", "A"]
+
+
+def test_no_label_is_placed_where_the_dropped_wells_are_too_many(monkeypatch):
+    monkeypatch.setattr("wellnet.core.reports.site_map.place_labels", None)
+    site = site_map(np.random.default_rng(0).uniform(0, 9000, (200, 2)), np.arange(200) < 40)
+    assert "too many to label" in site.caption and render(site.draw).remark == ""
