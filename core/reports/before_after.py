@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
 from ..arrays import Mask
 from ..design.appraisal import SurfaceAppraisal
 from ..design.study import Study
+from ..design.surfaces import Surface
+from ..geostat.comparison import MapComparison
 from ..phrases import counted
 from ..plume.evidence import PlumeReadings
 from ..presentation.page import Report
@@ -17,7 +21,7 @@ from .kriged_pair import kriged_pair
 from .plume_pair import PlumePair
 from .units import amount
 
-_MOST_GROUPS_APART = 4
+_MOST_GROUPS = 4
 
 
 def add_before_and_after(
@@ -25,21 +29,29 @@ def add_before_and_after(
 ) -> None:
     """A plume is drawn as its loss is measured, on triangles. Anything else is kriged."""
     plumes = {plume.name for plume in study.plumes}
-    kriged: dict[str, list[SurfaceAppraisal]] = {}
+    kriged: dict[str, list[tuple[Surface, MapComparison]]] = {}
     for each in appraisals:
         if each.comparison is not None and each.surface.variable.name not in plumes:
-            kriged.setdefault(each.surface.variable.name, []).append(each)
+            kriged.setdefault(each.surface.variable.name, []).append(
+                (each.surface, each.comparison)
+            )
     if not plumes and not kriged:
         return
     report.heading("The maps before and after")
     report.paragraph(_introduction(study, bool(kriged)))
     for plume in study.plumes:
         _add_plume(report, study, kept, plume)
-    for own in kriged.values():
-        for shown in [own] if len(own) > _MOST_GROUPS_APART else [[each] for each in own]:
-            name = shown[0].surface.name if len(shown) == 1 else shown[0].surface.variable.name
-            draw = partial(kriged_pair, name, study.wells.xy, kept, shown)
-            report.figure(draw, _kriged_caption(study, name, shown))
+    for name, own in kriged.items():
+        rises = [np.nan_to_num(comparison.error_rise) for _, comparison in own]
+        for at in sorted(np.argsort(rises, kind="stable")[-_MOST_GROUPS:]):
+            surface, comparison = own[at]
+            draw = partial(kriged_pair, surface, comparison, study.wells.xy, kept)
+            report.figure(draw, _kriged_caption(study, surface, comparison))
+        if len(own) > _MOST_GROUPS:
+            report.paragraph(
+                f"Of the {len(own):,} maps of {name}, these are the {_MOST_GROUPS} whose standard "
+                "error rises most. The appendix has the figures of all."
+            )
 
 
 def _introduction(study: Study, has_kriged: bool) -> str:
@@ -64,7 +76,7 @@ def _introduction(study: Study, has_kriged: bool) -> str:
 def _add_plume(report: Report, study: Study, kept: Mask, plume: PlumeReadings) -> None:
     groups = [group for group in study.groups if plume.is_read[group.members].any()]
     highest = {g.name: plume.current[g.members[plume.is_read[g.members]]].max() for g in groups}
-    mapped = sorted(highest, key=lambda name: -highest[name])[:_MOST_GROUPS_APART]
+    mapped = sorted(highest, key=lambda name: -highest[name])[:_MOST_GROUPS]
     line = "the standard" if plume.standard else "the plume's edge"
     limit = f"{line} of {with_unit(plume.edge, plume.unit, 4)}"
     for group in (group for group in groups if group.name in mapped):
@@ -88,10 +100,10 @@ def _add_plume(report: Report, study: Study, kept: Mask, plume: PlumeReadings) -
         report.figure(partial(pair.draw, None), f"{name}. {finding}")
         if pair.close_up is not None:
             report.figure(partial(pair.draw, pair.close_up), f"{name}, enlarged round the outline.")
-    if len(groups) > _MOST_GROUPS_APART:
+    if len(groups) > _MOST_GROUPS:
         report.paragraph(
             f"Of the {len(groups):,} groups with readings of {plume.name}, the "
-            f"{_MOST_GROUPS_APART} with the highest are mapped."
+            f"{_MOST_GROUPS} with the highest are mapped."
         )
 
 
@@ -107,18 +119,17 @@ def _area_sentence(pair: PlumePair) -> str:
     return f"The outline holds {area(before)} before and {area(after)} after, or {change}."
 
 
-def _kriged_caption(study: Study, name: str, shown: Sequence[SurfaceAppraisal]) -> str:
-    variable = shown[0].surface.variable
-    comparisons = [each.comparison for each in shown if each.comparison is not None]
-    worst = max(comparison.difference.worst for comparison in comparisons)
+def _kriged_caption(study: Study, surface: Surface, comparison: MapComparison) -> str:
+    variable, difference = surface.variable, comparison.difference
     unit = variable.unit if variable.cutoff is None else "in chance"
-    said = [f"{name}, kriged. The maps differ by at most {amount(worst, unit, variable.name)}"]
-    if len(comparisons) == 1:
-        said[0] += f", and on average by {with_unit(comparisons[0].difference.mean, variable.unit)}"
-    said[0] += "."
-    if comparisons[0].limits is not None:
+    said = [
+        f"{surface.name}, kriged. The maps differ by at most "
+        f"{amount(difference.worst, unit, variable.name)}, and on average by "
+        f"{with_unit(difference.mean, variable.unit)}."
+    ]
+    if comparison.limits is not None:
         standard = study.standards.get(variable.name)
         said.append(f"A red line is where a map crosses the standard ({standard}).")
-    if any(each.surface.targets.levels > 1 for each in shown):
+    if surface.targets.levels > 1:
         said.append("Each place shows the screened level that changes most.")
     return " ".join(said)

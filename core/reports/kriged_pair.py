@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats, Mask
-from ..design.appraisal import SurfaceAppraisal
+from ..design.surfaces import Surface
+from ..geostat.comparison import MapComparison
 from ..geostat.floor import credible_floor
 from ..presentation import palette
 from ..presentation.figures import Axes, Figure, colour_map, draw_outline
@@ -21,43 +21,38 @@ from .units import map_unit
 _CELLS_ACROSS = 250
 
 
-def kriged_pair(name: str, xy: Floats, kept: Mask, shown: Sequence[SurfaceAppraisal]) -> Figure:
-    """`shown` are one variable's groups, each with its comparison."""
-    wells = np.concatenate([each.surface.members for each in shown])
-    xy, kept, first = xy[wells], kept[wells], shown[0]
-    outlines = [each.surface.targets.outline for each in shown]
-    frame = np.vstack([xy, corner_points(outlines)])
-    canvas, panels = new_pair(name, frame, (len(wells), int(kept.sum())))
-    patches = [_in_plan(each) for each in shown]
-    before, after = (painted([(p[0], p[at]) for p in patches], _CELLS_ACROSS) for at in (1, 2))
+def kriged_pair(surface: Surface, comparison: MapComparison, xy: Floats, kept: Mask) -> Figure:
+    """`xy` and `kept` are of the whole network."""
+    xy, kept, targets = xy[surface.members], kept[surface.members], surface.targets
+    frame = np.vstack([xy, corner_points([targets.outline])])
+    canvas, panels = new_pair(surface.name, frame, (len(xy), int(kept.sum())))
+    maps = comparison.maps
+    # With screens, each place shows the level where the maps differ most.
+    level = np.abs(maps.difference).reshape(-1, targets.levels).argmax(axis=1)
+    rows = targets.levels * np.arange(len(level)) + level
+    before, after = (
+        painted([(targets.plan_xy, values[rows])], _CELLS_ACROSS)
+        for values in (maps.full, maps.reduced)
+    )
     low, high = np.nanmin([before.values, after.values]), np.nanmax([before.values, after.values])
-    low = max(low, credible_floor(first.surface.variable.values))
+    low = max(low, credible_floor(surface.variable.values))
     scale = {"vmin": low, "vmax": high if high > low else low + (abs(low) or 1.0)}
     for axes, raster in zip(panels, (before, after)):
         west, south, east, north = raster.grid.bounds
         look = {"cmap": colour_map(palette.CONCENTRATION_RAMP), "aspect": "auto", **scale}
         drawn = axes.imshow(raster.values, extent=(west, east, south, north), **look)
-        for outline in outlines:
-            draw_outline(axes, outline)
+        draw_outline(axes, targets.outline)
         mark_wells(axes, xy[kept], xy[~kept], raster is after)
-    standard = first.comparison.limits if first.comparison else None
+    standard = comparison.limits
     if standard is not None:
         limits = [limit for limit in (standard.lowest, standard.highest) if math.isfinite(limit)]
         _trace(panels[0], before, limits, "The standard", OUTLINE, "-")
         _trace(panels[1], after, limits, "The standard", OUTLINE, "-")
         _trace(panels[1], before, limits, "The standard before", palette.BLACK, "--")
     add_key(panels[1])
-    bar = add_bar(canvas, drawn, f"{first.surface.variable.name} ({map_unit(first.surface)})")
+    bar = add_bar(canvas, drawn, f"{surface.variable.name} ({map_unit(surface)})")
     bar.ax.ticklabel_format(style="plain", useOffset=False)
     return canvas
-
-
-def _in_plan(appraisal: Any) -> tuple[Floats, Floats, Floats]:
-    """The places, and both maps at the level where they differ most."""
-    maps, targets = appraisal.comparison.maps, appraisal.surface.targets
-    level = np.abs(maps.difference).reshape(-1, targets.levels).argmax(axis=1)
-    rows = targets.levels * np.arange(len(level)) + level
-    return targets.plan_xy, maps.full[rows], maps.reduced[rows]
 
 
 def _trace(

@@ -31,6 +31,7 @@ from .well_names import DisplayNames
 MOST_WITH_REASONS = 500
 # So many columns of results fit beside the others, and in a table of their own.
 _RESULTS_BESIDE, _RESULTS_ALONE = 4, 7
+_LONG_NAME = 22
 _MOST_BESIDE_A_REASON, _SHORT_REASON = 7, 100
 _TOLD_IN_THE_ROW = re.compile(r"^[^;,]* is [^;]*; the kept wells predict [^;]*(; |$)")
 
@@ -221,7 +222,8 @@ def _add_table(
         return [titled(each.name, each.unit) for each in shown]
 
     before, after = around
-    beside = measured if len(measured) <= _RESULTS_BESIDE else []
+    longest = max(len(names.cell(well).value) for well in wells)
+    beside = measured if len(measured) <= (_RESULTS_BESIDE if longest <= _LONG_NAME else 1) else []
     header = [*before, *titles(beside), *after]
     rows = [
         [
