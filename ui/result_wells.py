@@ -11,11 +11,15 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCsException,
     QgsExpression,
+    QgsExpressionContext,
     QgsMapLayer,
     QgsMapLayerStyle,
+    QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsPointXY,
     QgsProject,
+    QgsProperty,
+    QgsRenderContext,
     QgsSimpleLineCallout,
     QgsTextFormat,
     QgsUnitTypes,
@@ -25,8 +29,9 @@ from qgis.core import (
 
 from ..core.arrays import Floats, Ints, Mask
 from ..core.errors import InputError
-from ..core.presentation.insets import MapView, home_views, spots_of
-from ..core.presentation.map_labels import MOST_LABELLED, ONE_SPOT
+from ..core.presentation.insets import MapView, home_views, spots_of, taken_by_furniture
+from ..core.presentation.map_labels import MOST_LABELLED, ONE_SPOT, place_labels
+from ..core.presentation.paper_maps import scale_bar_length
 from ..core.runs.record import RunRecord
 from ..core.space.great_circle import centre
 from . import network_styles
@@ -34,12 +39,14 @@ from .styles import Style
 
 _FIELDS = ("keep", "rank", "reason", "stand_in")
 _MOST_NAMED_AT_A_SPOT = 2
+# Marks that suit a screen are too large for an inset.
+_MARK_SHARE = 0.7
 _RANK = "concat('rank ', \"rank\")"
 
 
 @dataclass(frozen=True)
 class ResultWells:
-    """The wells in use. `xy` is in metres, on `crs`. `name` is an expression for their names.
+    """The wells in use. `xy` is in metres, on `crs`. `name` is the expression for their `names`.
 
     `symbols` is the style that the run gives its result.
     """
@@ -52,31 +59,50 @@ class ResultWells:
     kept: Mask
     feature_ids: Ints
     name: str
+    names: list[str]
     symbols: Style
 
     def style(self, views: list[MapView], view: MapView) -> str:
         """The layer's style in one view, as XML. It names the dropped wells that it shows best."""
         copy, style = self.layer.clone(), QgsMapLayerStyle()
-        is_named = ~self.kept & (
-            home_views(views, self.xy) == [v.name for v in views].index(view.name)
-        )
-        is_labelled = bool(is_named.any() and np.sum(~self.kept) <= MOST_LABELLED)
+        for symbol in copy.renderer().symbols(QgsRenderContext()):
+            if isinstance(symbol, QgsMarkerSymbol):
+                symbol.setSize(_MARK_SHARE * symbol.size())
+        at = [each.name for each in views].index(view.name)
+        wells = np.flatnonzero(~self.kept & (home_views(views, self.xy) == at))
+        is_labelled = bool(len(wells) and np.sum(~self.kept) <= MOST_LABELLED)
         copy.setLabelsEnabled(is_labelled)
         if is_labelled:
-            copy.setLabeling(_labelling(self._label_expression(is_named, view)))
+            copy.setLabeling(_labelling(*self._label_expressions(wells, views, view)))
         style.readFromLayer(copy)
         return style.xmlData()
 
-    def _label_expression(self, is_named: Mask, view: MapView) -> str:
-        ids, spots = self.feature_ids[is_named], spots_of(self.xy[is_named], ONE_SPOT * view.scale)
-        sizes = np.bincount(spots)
-        cases = [
-            f"WHEN $id = {ids[first]} THEN concat({self.name}, ' +{sizes[first] - 1}')"
-            for first in np.flatnonzero(sizes > _MOST_NAMED_AT_A_SPOT)
-        ]
-        alone = ", ".join(map(str, ids[sizes[spots] <= _MOST_NAMED_AT_A_SPOT]))
-        cases += [f"WHEN $id IN ({alone}) THEN {self.name}"] * bool(alone)
-        return f"CASE {' '.join(cases)} END"
+    def _label_expressions(
+        self, wells: Ints, views: list[MapView], view: MapView
+    ) -> tuple[str, str]:
+        """For the labels' texts and offsets. QGIS's own placing tries only one distance."""
+        spots = spots_of(self.xy[wells], ONE_SPOT * view.scale)
+        sizes = np.bincount(spots, minlength=len(wells))
+        is_crowd = sizes[spots] > _MOST_NAMED_AT_A_SPOT
+        is_named = ~is_crowd | (sizes > 0)
+        endings = [f" +{size - 1}" * bool(crowd) for size, crowd in zip(sizes, is_crowd)]
+        named = [(wells[at], endings[at]) for at in np.flatnonzero(is_named)]
+        placed = place_labels(
+            [self.names[well] + ending for well, ending in named],
+            view.on_paper(self.xy[wells[is_named]]),
+            view.on_paper(self.xy[view.holds(self.xy)]),
+            view.box.size,
+            taken_by_furniture(views, view, self.xy, scale_bar_length(view)),
+        )
+        texts, offsets = [], []
+        for (well, ending), label in zip(named, placed):
+            when, (right, up) = (
+                f"WHEN $id = {self.feature_ids[well]} THEN",
+                label.centre - label.well,
+            )
+            texts.append(f"{when} concat({self.name}, '{ending}')")
+            offsets.append(f"{when} '{right:.1f},{-up:.1f}'")
+        return f"CASE {' '.join(texts)} END", f"CASE {' '.join(offsets)} END"
 
 
 def read_result(
@@ -103,6 +129,7 @@ def read_result(
         crs.mapUnits(), QgsUnitTypes.DistanceUnit.DistanceMeters
     )
     given = record.parameters if record else {}
+    name = _name_expression(layer, located, given)
     return ResultWells(
         layer,
         given.get("SITE_NAME") or layer.name(),
@@ -111,7 +138,8 @@ def read_result(
         to_metres * np.array([(point.x(), point.y()) for point in points]),
         np.array([str(each["keep"]) in ("1", "1.0", "True") for each in features]),
         np.array([each.id() for each in features]),
-        _name_expression(layer, located, given),
+        name,
+        _evaluated(name, features),
         _symbols(layer, located, has_idle=len(features) < len(located)),
     )
 
@@ -151,6 +179,15 @@ def _name_expression(layer: QgsVectorLayer, features: list[Any], given: dict[str
     return f"coalesce({', '.join([*texts, _RANK])})"
 
 
+def _evaluated(text: str, features: list[Any]) -> list[str]:
+    expression, context, values = QgsExpression(text), QgsExpressionContext(), []
+    for feature in features:
+        context.setFeature(feature)
+        context.setFields(feature.fields())
+        values.append(str(expression.evaluate(context)))
+    return values
+
+
 def _symbols(layer: QgsVectorLayer, features: list[Any], has_idle: bool) -> Style:
     if "action" in layer.fields().names() and "months" in layer.fields().names():
         return network_styles.programme({str(each["action"]) for each in features})
@@ -161,15 +198,18 @@ def _symbols(layer: QgsVectorLayer, features: list[Any], has_idle: bool) -> Styl
     return network_styles.ranked_wells(has_protected, has_concerns, has_idle)
 
 
-def _labelling(expression: str) -> QgsVectorLayerSimpleLabeling:
+def _labelling(expression: str, offset: str) -> QgsVectorLayerSimpleLabeling:
     text, settings, callout = QgsTextFormat(), QgsPalLayerSettings(), QgsSimpleLineCallout()
     text.setSize(6.5)
     text.buffer().setEnabled(True)
     text.buffer().setSize(0.5)
     callout.setEnabled(True)
+    callout.setMinimumLength(2.2)
     callout.lineSymbol().setWidth(0.1)
     settings.fieldName, settings.isExpression = expression, True
-    settings.dist = 1.8
+    settings.placement = QgsPalLayerSettings.Placement.OverPoint
+    offsets = QgsProperty.fromExpression(offset)
+    settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.OffsetXY, offsets)
     # A dropped well is named even where its name must overlap another.
     settings.displayAll = True
     settings.setFormat(text)

@@ -127,6 +127,18 @@ def letter_places(views: Sequence[MapView], view: MapView, xy: Floats) -> list[F
     return places
 
 
+def taken_by_furniture(views: Sequence[MapView], view: MapView, xy: Floats, bar: float) -> Floats:
+    """The boxes on paper that labels must leave to the letters, the north arrow and the scale bar.
+
+    Each is its left, bottom, right and top. `bar` is the scale bar's length in metres.
+    """
+    width, height = view.box.size
+    corner = [0, height - 6, 6, height] if view.name else [width - 11, height - 14, width, height]
+    letters = map(view.on_paper, letter_places(views, view, xy))
+    around = ([*(letter - _LETTER), *(letter + _LETTER)] for letter in letters)
+    return np.array([[0, 0, bar / view.scale + 13, 4.5], corner, *around])
+
+
 def spots_of(xy: Floats, reach: float) -> Ints:
     """For each point, the first point of its spot, from which it is no farther than `reach`.
 
@@ -150,9 +162,11 @@ def _arrangements(width: float, height: float) -> Iterator[list[Box]]:
             Box(0, 0, left - _GAP, height),
             *_grid(Box(left, 0, width - left, height), columns, rows),
         ]
-    for columns in (2, 3, 4):
-        top = 0.62 * height
-        yield [Box(0, 0, width, top - _GAP), *_grid(Box(0, top, width, height - top), columns, 1)]
+    below = [(2, 1, 0.62), (3, 1, 0.62), (4, 1, 0.62)] + [(3, 2, 0.5)] * (height > width)
+    for columns, rows, share in below:
+        top = share * height
+        insets = _grid(Box(0, top, width, height - top), columns, rows)
+        yield [Box(0, 0, width, top - _GAP), *insets]
     left = 0.62 * width
     yield [Box(0, 0, left - _GAP, height), Box(left, 0, width - left, height)]
 

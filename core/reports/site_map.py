@@ -20,6 +20,7 @@ from ..presentation.insets import (
     letter_places,
     plan_views,
     spots_of,
+    taken_by_furniture,
 )
 from ..presentation.map_labels import MOST_LABELLED, ONE_SPOT, POINTS, PlacedLabel, place_labels
 from ..presentation.paper_maps import EDGE, PAGE_WIDTH, add_view, new_sheet, scale_bar_length, write
@@ -141,15 +142,9 @@ class SiteMap:
         spots = self._spots(at) + (self._spots(at, of_kept=True) if with_kept else [])
         texts = ["\n".join(self.names[s]) if by_name else _range(self.numbers[s]) for s in spots]
         wells = view.on_paper(self.xy[[spot[0] for spot in spots]])
-        width, height = view.box.size
-        taken = [[0, 0, scale_bar_length(view) / view.scale + 13, 3.6]]
-        taken += [
-            [0, height - 5, 5, height] if view.name else [width - 7, height - 12, width, height]
-        ]
-        letters = map(view.on_paper, letter_places(self.views, view, self.xy))
-        taken += [[*(letter - 1.7), *(letter + 1.7)] for letter in letters]
+        taken = taken_by_furniture(self.views, view, self.xy, scale_bar_length(view))
         marks = view.on_paper(self.xy[view.holds(self.xy)])
-        return place_labels(texts, wells, marks, view.box.size, np.array(taken))
+        return place_labels(texts, wells, marks, view.box.size, taken)
 
     def _draw_wells(self, axes: Axes, at: int) -> None:
         """A well that another view shows larger is small here, or a cluster would be one blot."""
