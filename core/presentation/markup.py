@@ -12,7 +12,7 @@ from .names import NameFinder
 from .wording import figure
 
 _WORDED_QUANTITY = re.compile(
-    r"(less than |more than )?-?[\d,.]+(%| h| h \d+ min| min| to -?[\d,.]+)"
+    r"(less than |more than )?-?[\d,.]+(%| h| h \d+ min| min| to -?[\d,.]+)|<[\d,.]+"
 )
 # A longer name could push a table off the paper.
 _LONGEST_UNBROKEN_NAME = 60

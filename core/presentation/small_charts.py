@@ -25,7 +25,7 @@ _LOGARITHMIC_RATIO = 50
 _FARTHEST_LIMIT = 3
 
 
-class Trace(NamedTuple):
+class WellTrace(NamedTuple):
     """A non-detect's value is its detection limit."""
 
     years: Floats
@@ -40,8 +40,8 @@ class SmallChart:
     title: str
     stand_in_title: str
     quantity: str
-    well: Trace
-    stand_in: Trace
+    well: WellTrace
+    stand_in: WellTrace
     limits: Sequence[float] = ()
 
     def html(self, markup: Markup) -> str:

@@ -127,7 +127,7 @@ _OPENINGS = {
     ),
     "No other analyte loses readings": (
         Gravity.PLUME_UNWATCHED,
-        "The visits that are given up also serve substances that this review did not judge:",
+        "The visits given up also serve other measurements, which this review did not judge:",
         "Not judged:",
     ),
     "Detection limits can show a breach": (

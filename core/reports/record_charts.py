@@ -10,7 +10,7 @@ from ..arrays import Ints
 from ..design.plume_variables import standard_of
 from ..jobs.reduce import Reduction
 from ..presentation.page import Report
-from ..presentation.small_charts import SmallChart, Trace
+from ..presentation.small_charts import SmallChart, WellTrace
 from ..series.activity import record_end
 from ..series.analytes import Analyte
 from ..series.history import History, sample_period
@@ -100,10 +100,12 @@ def _chart(
     )
 
 
-def _trace(analyte: Analyte, well: int, start: np.datetime64) -> Trace:
+def _trace(analyte: Analyte, well: int, start: np.datetime64) -> WellTrace:
     own = analyte.readings[(analyte.readings.wells == well) & (analyte.readings.dates >= start)]
     if not len(own.dates):
-        return Trace(np.empty(0), np.empty(0), np.empty(0, dtype=bool))
+        return WellTrace(np.empty(0), np.empty(0), np.empty(0, dtype=bool))
     history = History.of(own.dates, own.values, own.censoring, own.limits, sample_period(own.dates))
     is_below = history.censoring < 0
-    return Trace(1970 + history.years, np.where(is_below, history.high, history.values), is_below)
+    return WellTrace(
+        1970 + history.years, np.where(is_below, history.high, history.values), is_below
+    )
