@@ -15,7 +15,7 @@ POINTS = 6.5
 # Wells this close cannot be told apart, and share a label.
 ONE_SPOT = 1.5
 _SIGN_WIDTH, _LINE_HEIGHT = 1.5, 2.7
-_MARK_REACH = 1.0
+_MARK_REACH, _FRAME = 1.0, 0.5
 _DISTANCES = (1.5, 3.4, 5.0, 8.0, 12.0)
 _ANGLES = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 20, 160, 340, 200, 68, 112, 248, 292])
 _WAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -49,7 +49,7 @@ def place_labels(
         low, high = centres - half, centres + half
         near = boxes[_overlaps(low.min(axis=0)[None], high.max(axis=0)[None], boxes)[0] > 0]
         covered = _overlaps(low, high, near).sum(axis=1)
-        outside = (np.maximum(-low, 0) + np.maximum(high - size, 0)).sum(axis=1)
+        outside = (np.maximum(_FRAME - low, 0) + np.maximum(high - size + _FRAME, 0)).sum(axis=1)
         steps = wells[at] + (ends - wells[at])[:, None] * _ALONG_LEADER[:, None, None, None]
         steps = steps.reshape(-1, 2)
         crossed = (_overlaps(steps - 0.1, steps + 0.1, near) > 0).any(axis=1)
@@ -78,7 +78,9 @@ def _sign_width(sign: str) -> float:
     """Against that of a digit."""
     if sign in " ,.-":
         return 0.55
-    return 1.6 if unicodedata.east_asian_width(sign) == "W" else 1.1 if sign.isupper() else 1.0
+    if sign in "MWmw" or unicodedata.east_asian_width(sign) == "W":
+        return 1.55
+    return 1.1 if sign.isupper() else 1.0
 
 
 def _overlaps(low: Floats, high: Floats, boxes: Floats) -> Floats:

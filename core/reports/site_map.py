@@ -70,7 +70,7 @@ class SiteMap:
 
     @property
     def is_labelled(self) -> bool:
-        return np.sum(~self.kept) <= MOST_LABELLED
+        return int(np.sum(~self.kept)) <= MOST_LABELLED
 
     @property
     def is_numbered(self) -> bool:
