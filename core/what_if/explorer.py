@@ -21,7 +21,7 @@ from ..errors import InputError
 from ..progress import Progress
 from .background import Work
 from .counts import most_affordable, possible_counts
-from .findings import Explanation, Figures, Judge
+from .findings import Explanation, Figures, Judge, Rows
 from .steady_search import adjust, meets, settle
 from .wishes import Scenario, Wishes
 
@@ -85,6 +85,12 @@ class Explorer:
 
     def figures(self, scenario: Scenario) -> Figures | None:
         return self._figures.get(scenario)
+
+    def rows(self, scenario: Scenario) -> Rows:
+        """Its figures so far: what is lost, and then what it costs."""
+        known = [each for each in (self.explanation(scenario), self.figures(scenario)) if each]
+        parts = [*(each.losses for each in known), *(each.costs for each in known)]
+        return {label: text for part in parts for label, text in part.items()}
 
     def wish(self, change: Change, gesture: object = None) -> None:
         """Wishes with the same `gesture`, such as one drag, replace each other and undo as one."""

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from typing import cast
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..design.losses import measure_loss
+from ..design.predictions import Prediction
 from ..design.reasons import give_reasons
 from ..design.rehearsal import campaign_losses, largest_map_change
 from ..design.study import Study
 from ..geostat.map_error import error_rise
 from ..jobs.reduce import choose_stand_ins, predict_variables
-from ..jobs.review import ReviewBasis
 from ..presentation.wording import duration, figure, money, percent
 from ..progress import Progress, is_leading
 from ..quantities import with_unit
@@ -23,23 +22,28 @@ from ..reports.stated_loss import campaign_sentence
 from ..series.rebuilding import rebuild_dropped
 from .wishes import Scenario
 
+# Figures as text, by their labels.
+Rows = dict[str, str]
+
 
 @dataclass(frozen=True)
 class Explanation:
-    """What is quickly known. `rows` are figures as text, by label; `months` are a review's."""
+    """What is quick to work out. `months` are a review's intervals."""
 
     reasons: np.ndarray
     stand_ins: Ints
-    rows: dict[str, str]
     warnings: list[str]
+    losses: Rows
+    costs: Rows = field(default_factory=dict)
     months: Floats | None = None
 
 
 @dataclass(frozen=True)
 class Figures:
-    """What can be slow: further `rows`, and a sentence on how the loss was measured."""
+    """What can be slow. `sentence` says how the loss was measured."""
 
-    rows: dict[str, str]
+    losses: Rows
+    costs: Rows
     sentence: str
 
 
@@ -53,25 +57,15 @@ class Judge:
         study = with_display_names(scenario.wishes.applied_to(self.study))
         kept, quiet = scenario.kept, progress.quiet()
         predictions = predict_variables(study, kept, quiet)
-        substitutes = choose_stand_ins(study, kept)
-        rows = {}
-        if study.scored_surfaces:
-            before, after = (study.mean_variance(each, quiet) for each in (study.everything, kept))
-            rows["Rise in standard error"] = percent(error_rise(after, before))
-        if len(study.scored_surfaces) == 1 and not study.criterion_kind.judges_series:
-            (surface,) = study.scored_surfaces
-            loss = measure_loss(surface, kept, predictions[surface.variable.name].estimate, quiet)
-            rows["Typical error at dropped wells"] = _amount(loss.rmse, surface.variable.unit)
+        stand_ins = choose_stand_ins(study, kept)
+        reasons = give_reasons(study, kept, stand_ins, predictions)
         study.warn_of_dropped(kept, quiet)
-        reasons = give_reasons(study, kept, substitutes, predictions)
         warnings = list(filter(is_leading, quiet.notices))
-        explanation = self._with_plan(
-            study, kept, Explanation(reasons, substitutes, rows, warnings)
+        losses = _losses_of_precision(study, kept, predictions, quiet)
+        found = self._with_plan(study, kept, Explanation(reasons, stand_ins, warnings, losses))
+        return (
+            found if self._counts_travel else replace(found, costs=self._costs(kept, found, quiet))
         )
-        if self._counts_travel:
-            return explanation
-        costs = self._costs(kept, explanation, quiet)
-        return replace(explanation, rows={**explanation.rows, **costs})
 
     def weigh(
         self, scenario: Scenario, explanation: Explanation, is_start: bool, progress: Progress
@@ -82,19 +76,16 @@ class Judge:
         if not is_start:
             network = np.ma.filled(study.wells.per_row(kept, False))
             study = replace(study, settings=replace(study.settings, network=network))
-        losses, rows = campaign_losses(study, count, kept, quiet), {}
+        stated, rows = campaign_losses(study, count, kept, quiet), {}
         if study.criterion_kind.judges_series:
             for analyte, hydrographs in study.series_models:
-                error = rebuild_dropped(hydrographs, kept, quiet).rmse
-                rows[f"Error of the rebuilt series of {analyte.name}"] = _amount(
-                    error, analyte.unit
-                )
+                error = _amount(rebuild_dropped(hydrographs, kept, quiet).rmse, analyte.unit)
+                rows[f"Error of the rebuilt series of {analyte.name}"] = error
         elif study.plumes:
             which = "the plume's map" if len(study.plumes) == 1 else "the worst map"
-            rows[f"Change of {which}"] = percent(0.0 if kept.all() else largest_map_change(losses))
-        if self._counts_travel:
-            rows.update(self._costs(kept, explanation, quiet))
-        return Figures(rows, campaign_sentence(losses))
+            rows[f"Change of {which}"] = percent(0.0 if kept.all() else largest_map_change(stated))
+        costs = self._costs(kept, explanation, quiet) if self._counts_travel else {}
+        return Figures(rows, costs, campaign_sentence(stated))
 
     @property
     def _counts_travel(self) -> bool:
@@ -105,7 +96,7 @@ class Judge:
         """A reduction has no intervals to plan."""
         return explanation
 
-    def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> dict[str, str]:
+    def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> Rows:
         cost, rows = self.study.round_cost(kept, progress), {}
         if cost is not None and cost.total_minutes:
             rows["Time of a round"] = duration(cost.total_minutes)
@@ -117,31 +108,20 @@ class Judge:
         return f"{money(amount)} {self.study.settings.naming.currency}".rstrip()
 
 
-class ReviewJudge(Judge):
-    """Judges networks as `review` does: with each well's interval, and by the year."""
-
-    def __init__(self, basis: ReviewBasis, count: int, progress: Progress) -> None:
-        super().__init__(basis.study, count)
-        self._basis = basis
-        self._today = basis.year(basis.intervals.now, progress)
-
-    @property
-    def _counts_travel(self) -> bool:
-        return self._basis.prices.includes_travel
-
-    def _with_plan(self, study: Study, kept: Mask, explanation: Explanation) -> Explanation:
-        # A pinned well is never sampled less often, so the plan needs the study with the pins.
-        basis = replace(self._basis, study=study)
-        plan = basis.plan(kept, explanation.stand_ins, explanation.reasons)
-        return replace(explanation, reasons=plan.reasons, months=plan.months)
-
-    def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> dict[str, str]:
-        year, today = self._basis.year(cast(Floats, explanation.months), progress), self._today
-        rows = {f"Visits a year ({figure(today.visits)} today)": figure(year.visits)}
-        if year.money is not None and today.money is not None:
-            rows["Cost a year"] = self._money(year.money)
-            rows["Saving a year"] = self._money(today.money - year.money)
-        return rows
+def _losses_of_precision(
+    study: Study, kept: Mask, predictions: dict[str, Prediction], progress: Progress
+) -> Rows:
+    kind, term, rows = study.criterion_kind, study.terms[0], {}
+    if study.scored_surfaces:
+        before, after = (study.mean_variance(each, progress) for each in (study.everything, kept))
+        rows["Rise in standard error"] = percent(error_rise(after, before))
+    if len(study.scored_surfaces) == 1 and not kind.judges_series:
+        (surface,) = study.scored_surfaces
+        loss = measure_loss(surface, kept, predictions[surface.variable.name].estimate, progress)
+        rows["Typical error at dropped wells"] = _amount(loss.rmse, surface.variable.unit)
+    if not (kind.is_mean_variance or kind.judges_series or study.plumes):
+        rows[f"{term.name}, {term.unit}"] = figure(term.criterion.evaluate(kept, progress), 4)
+    return rows
 
 
 def with_display_names(study: Study) -> Study:

@@ -14,7 +14,8 @@ from ..jobs.review import ReviewSettings, prepare_review
 from ..phrases import name_some
 from ..progress import Progress
 from .explorer import Explorer
-from .findings import Judge, ReviewJudge
+from .findings import Judge
+from .review_findings import ReviewJudge
 
 _REMEDY = "Its inputs or its 'keep' field must have changed. Make the run again."
 

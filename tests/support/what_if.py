@@ -40,6 +40,5 @@ def ask(explorer, verb, what):
     return rest(explorer).scenario.kept
 
 
-def shown_rows(explorer, scenario=None):
-    scenario = scenario or explorer.scenario
-    return {**explorer.explanation(scenario).rows, **explorer.figures(scenario).rows}
+def shown_rows(explorer):
+    return explorer.rows(explorer.scenario)

@@ -11,9 +11,11 @@ from support.sites import (
     VARIOGRAM,
     coordinates,
     mean_variance,
+    ordinary_kriging,
     quick_options,
     reduce,
     synthetic_wells,
+    target_lattice,
 )
 from support.what_if import ask, change, explore, rest, shown_rows
 from wellnet import frames
@@ -241,6 +243,24 @@ def test_series_are_judged_by_how_well_they_are_rebuilt():
     said = frames.reduce(**run, network=kept, progress=Progress()).summary()
     (error,) = (text for label, text in shown_rows(explorer).items() if "rebuilt" in label)
     assert f"to within about {error}" in " ".join(said.split())
+
+
+def test_another_criterion_is_searched_and_shown_by_its_own_value():
+    explorer = opened(criterion="worst")
+    kept = ask(explorer, "count", 9)
+    worst = ordinary_kriging(XY[kept], coordinates(target_lattice()))[1].max()
+    assert worst <= 1.02 * reduce(WELLS, 9, criterion="worst").criterion_value
+    assert f"{worst:.4g}" in shown_rows(explorer).values()
+
+
+def test_a_result_that_fell_back_on_idle_wells_opens_with_them():
+    wells, record, _ = synthetic_site()
+    record = record[record["well"].isin(wells["well"][:30])]
+    run = {"wells": wells, "measurements": record, "variogram": VARIOGRAM, "effort": "quick"}
+    explorer, _ = explore("reduce", ReductionSettings, **run, keep_count=20)
+    assert len(explorer.study.wells) == 30
+    settings = Call("reduce", ReductionSettings, {**run, "progress": Progress()}).settings
+    assert len(open_result(settings, np.arange(40) >= 20, Progress()).study.wells) == 40
 
 
 def test_a_result_that_breaks_the_runs_rules_is_not_opened():

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt
+from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QWidget
 
@@ -30,9 +30,6 @@ class ChartView(QWidget):
         self.setToolTip(
             "A hollow mark is a non-detect, at its limit. A dashed line is the standard."
         )
-
-    def sizeHint(self) -> QSize:
-        return QSize(self.minimumWidth(), self.maximumHeight())
 
     def show_chart(self, chart: RecordChart) -> None:
         self.chart = chart

@@ -150,7 +150,7 @@ class Controls(QWidget):
         is_current = not explorer.is_searching
         cautions = explanation.warnings if explanation and is_current else []
         say(self.cautions, *cautions)
-        say(self.basis, figures.sentence if figures and is_current else "")
+        self.basis.setText(figures.sentence if figures and is_current else "")
         self.tabs.setTabText(
             _NOTES, f"⚠ {counted(len(cautions), 'warning')}" if cautions else "Notes"
         )

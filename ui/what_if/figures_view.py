@@ -25,10 +25,12 @@ class FiguresView:
         explorer = self._explorer
         before = self._texts(explorer.start)
         now = {} if explorer.is_searching else self._texts(explorer.scenario)
-        labels = {**self.rows, **before, **now}
+        labels = {**before, **self.rows, **now}
         self.rows = {each: (before.get(each, _WAITING), now.get(each, _WAITING)) for each in labels}
         cell = '<td align="right" style="white-space: pre; padding-left: 8px">'
-        lines = [f"<tr><td></td>{cell}Start</td>{cell}<b>Now</b></td></tr>"]
+        lines = [
+            f"<tr><td><i>{self._activity()}</i></td>{cell}Start</td>{cell}<b>Now</b></td></tr>"
+        ]
         for label, texts in self.rows.items():
             start, current = map(html.escape, texts)
             lines.append(
@@ -37,7 +39,10 @@ class FiguresView:
         self.table.setText(f'<table width="100%" cellspacing="1">{"".join(lines)}</table>')
 
     def _texts(self, scenario: Scenario) -> dict[str, str]:
-        texts = {"Wells kept": f"{scenario.wishes.count:,}"}
-        for found in (self._explorer.explanation(scenario), self._explorer.figures(scenario)):
-            texts.update(found.rows if found else {})
-        return texts
+        return {"Wells kept": f"{scenario.wishes.count:,}", **self._explorer.rows(scenario)}
+
+    def _activity(self) -> str:
+        if self._explorer.is_searching:
+            return "Searching…"
+        is_checking = self._explorer.is_busy and not self._explorer.scenario.is_settled
+        return "Double-checking…" if is_checking else ""

@@ -17,7 +17,7 @@ from .source import OpenedResult
 
 _FIELDS = ("well", "state", "change", "concern", "label")
 _STATES = {
-    "pinned": ("Pinned by you", Mark(palette.KEPT, "diamond", 4.4, outline=palette.BLACK)),
+    "pinned": ("Pinned by you", Mark(palette.KEPT, "square", 3.6, outline=palette.BLACK)),
     "kept": ("Kept", KEPT_MARK),
     "protected": ("Protected", Mark(palette.BLACK, "square", 2.8)),
     "dropped": ("Dropped by you", Mark(palette.BLACK, "cross2", 3.0)),

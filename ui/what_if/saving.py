@@ -51,13 +51,14 @@ class Saving:
     ) -> None:
         self.layer_id = self.report = self.error = ""
         self.is_running, self.is_cancelled = True, False
-        self._algorithm, self._respond = source.algorithm, respond
+        self._source, self._respond = source, respond
         self._context, self.feedback = source.context(), _Feedback()
         parameters = {**source.parameters_for(scenario), **_outputs(source.algorithm, name, folder)}
         self._task = QgsProcessingAlgRunnerTask(
             source.algorithm, parameters, self._context, self.feedback
         )
-        self._task.executed.connect(self._finish)
+        # Unlike a method, a lambda keeps this object and its layers alive as long as the task.
+        self._task.executed.connect(lambda is_done, results: self._finish(is_done, results))
         QgsApplication.taskManager().addTask(self._task)
 
     def cancel(self) -> None:
@@ -70,7 +71,7 @@ class Saving:
         if is_done and not self.feedback.isCanceled():
             layer = QgsProcessingUtils.mapLayerFromString(results["OUTPUT"], self._context)
             self.layer_id, self.report = layer.id() if layer else "", results["REPORT"]
-            handleAlgorithmResults(self._algorithm, self._context, self.feedback)
+            handleAlgorithmResults(self._source.algorithm, self._context, self.feedback)
         elif self.feedback.isCanceled():
             self.error = "Saving was cancelled."
         else:

@@ -31,8 +31,9 @@ class WellView(QWidget):
         self.analyte.currentIndexChanged.connect(lambda _: self._draw())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.text, self.chart):
-            layout.addWidget(widget)
+        layout.addWidget(self.text)
+        layout.addWidget(self.chart, 1)
+        layout.addStretch()
 
     def show_wells(self, wells: list[int]) -> dict[int, str]:
         """Return the labels for the map: of a single well, and of its stand-in."""

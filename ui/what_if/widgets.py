@@ -66,8 +66,7 @@ def page(*widgets: QWidget) -> QScrollArea:
     layout = QVBoxLayout(inner)
     layout.setContentsMargins(4, 4, 4, 4)
     for widget in widgets:
-        layout.addWidget(widget)
-    layout.addStretch()
+        layout.addWidget(widget, int(widget is widgets[-1]))
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidgetResizable(True)
