@@ -23,6 +23,7 @@ from qgis.PyQt.QtWidgets import QDockWidget, QToolBar, QWidget
 
 from support import ROOT
 from support import desktop_user as user
+from support import desktop_what_if as hand
 from support.desktop import Desktop
 
 WINDOW = 1200, 640
@@ -59,6 +60,27 @@ def walk_through_tutorial(folder: str) -> str:
     modeler.resize(1500, 720)
     _grab(modeler.view().viewport(), f"{folder}/model.png")
     return reduction["REPORT"]
+
+
+def try_what_if(folder: str) -> None:
+    """Runs inside QGIS."""
+    user.example_dialog().close()
+    wells, aquifer = user.layer("Wells (synthetic)").id(), user.layer("Aquifer (synthetic)").id()
+    record = {"MEASUREMENTS": user.layer("Readings (synthetic)").id(), "ANALYTES": "nitrate"}
+    site = {"AREA": aquifer, "STANDARD": "50", "SITE_NAME": "Example", "CURRENCY": "€"}
+    _run("review", INPUT=wells, **record, **site, CUT_PERCENT=40, WELL_COST=200)
+    _hide("Wells (synthetic)")
+    _grab_map(f"{folder}/what-if.png")
+    panel = hand.open_panel()
+    utils.iface.mainWindow().resize(WINDOW[0] + 160, WINDOW[1] + 40)
+    for state, button in (("removed", panel.controls.pin), ("kept", panel.controls.drop)):
+        hand.find_well(panel, hand.first_in_state(panel, state))
+        hand.press(panel, button)
+    hand.type_count(panel, panel.controls.count.value() - 6)
+    hand.rest(panel)
+    hand.zoom_to(user.layer("Aquifer (synthetic)"))
+    _grab(utils.iface.mainWindow(), f"{folder}/what-if.png")
+    panel.close()
 
 
 def _run(algorithm: str, **parameters: object) -> None:
@@ -117,6 +139,7 @@ def main() -> None:
         desktop = Desktop(folder)
         try:
             _photograph_report(desktop.call(walk_through_tutorial, folder=folder), Path(folder))
+            desktop.call(try_what_if, folder=folder)
         finally:
             desktop.close()
         for picture in Path(folder).glob("*.png"):

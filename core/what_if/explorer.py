@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -28,6 +29,9 @@ from .wishes import Scenario, Wishes
 Change = Callable[[Study, Wishes], Wishes]
 # A search that a drag has overtaken is still worth showing, unless it has taken this long.
 _PATIENCE_SECONDS = 0.3
+# A new network waits this long to be settled before it is shown, so that the map changes once.
+# It affects only when a network is shown, never which.
+_SETTLING_SECONDS = 0.2
 
 
 class _Request(NamedTuple):
@@ -65,6 +69,8 @@ class Explorer:
         self._task: _Task | None = None
         self._cancelled: list[Work[Any]] = []
         self._is_halted = False
+        self._settles_in_time = True
+        self._show_by: float | None = None
 
     @property
     def is_searching(self) -> bool:
@@ -126,11 +132,18 @@ class Explorer:
         return self._cancelled
 
     def advance(self) -> bool:
-        """Return whether work has ended. If so, show it before calling again to start more."""
+        """Return whether there is news. If so, show it before calling again to start more work."""
         task = self._task
         if task is not None and task.work.future.done():
-            self._task = None
+            self._task = self._show_by = None
             self._collect(task)
+            if not self._is_worth_settling_first(task):
+                return True
+            self._show_by = task.started + _SETTLING_SECONDS
+            self._start(partial(self._settle, self.scenario), self._take_settled)
+            return False
+        if self._show_by is not None and (self._requests or time.monotonic() > self._show_by):
+            self._show_by = None
             return True
         if task is not None and self._is_overtaken(task):
             self._cancel_task()
@@ -172,11 +185,17 @@ class Explorer:
         return Scenario(wishes, kept, counts, is_settled)
 
     def _settle(self, scenario: Scenario, progress: Progress) -> Mask:
-        try:
-            return settle(self.study, scenario.wishes, scenario.kept, progress)
-        except InputError:
-            # Under tight rules, a run from scratch can miss what small steps have reached.
-            return scenario.kept
+        kept, started = scenario.kept, time.monotonic()
+        # Under tight rules, a run from scratch can miss what small steps have reached.
+        with suppress(InputError):
+            kept = settle(self.study, scenario.wishes, kept, progress)
+        self._settles_in_time = time.monotonic() - started < _SETTLING_SECONDS
+        return kept
+
+    def _is_worth_settling_first(self, task: _Task) -> bool:
+        is_single_step = task.request is not None and task.request.gesture is None
+        is_open = not (self.scenario.is_settled or self._requests or self.refusal)
+        return is_single_step and is_open and self._settles_in_time
 
     def _take_step(self, gesture: object, scenario: Scenario) -> None:
         if scenario is self.scenario:
@@ -230,7 +249,7 @@ class Explorer:
     def _interrupt(self) -> None:
         self._cancel_task()
         self._clear_messages()
-        self._requests, self._last_gesture = [], None
+        self._requests, self._last_gesture, self._show_by = [], None, None
 
     def _clear_messages(self) -> None:
         self.refusal, self.notices, self._is_halted = "", [], False

@@ -41,10 +41,6 @@ def is_shown(layer):
     return QgsProject.instance().layerTreeRoot().findLayer(layer.id()).isVisible()
 
 
-def first_in_state(panel, state):
-    return next(well for well, own in hand.states(panel).items() if own == state)
-
-
 @in_desktop
 def test_pin_drop_slide_undo_and_save(tmp_path):
     import processing
@@ -62,7 +58,7 @@ def test_pin_drop_slide_undo_and_save(tmp_path):
     hand.click_well(panel, "MW-061")
     assert lonely["keep"] and lonely["reason"] in controls.well.text.text()
     hand.press(panel, controls.drop)
-    pinned = first_in_state(panel, "removed")
+    pinned = hand.first_in_state(panel, "removed")
     hand.find_well(panel, pinned)
     hand.press(panel, controls.pin)
     held = hand.on_screen(panel)
@@ -72,7 +68,7 @@ def test_pin_drop_slide_undo_and_save(tmp_path):
     assert drawn["Added since the start"] == drawn["Removed since the start"] == len(held - start)
     assert all(well in controls.changes.text() for well in held ^ start)
 
-    hand.find_well(panel, first_in_state(panel, "protected"))
+    hand.find_well(panel, hand.first_in_state(panel, "protected"))
     hand.press(panel, controls.drop)
     assert "Nothing changed. The run protects" in controls.message.text()
     assert controls.message.isVisible() and hand.on_screen(panel) == held

@@ -121,6 +121,10 @@ def states(panel):
     return {row["well"]: row["state"] for row in rows(panel.controls.map.layer)}
 
 
+def first_in_state(panel, state):
+    return next(well for well, own in states(panel).items() if own == state)
+
+
 def on_screen(panel):
     return {well for well, state in states(panel).items() if state in KEPT_STATES}
 

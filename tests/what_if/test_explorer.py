@@ -1,5 +1,6 @@
 """Wishes, the search that meets them, undoing, and the figures."""
 
+import time
 from itertools import combinations
 
 import numpy as np
@@ -83,6 +84,19 @@ def test_only_a_network_clearly_worse_than_a_quick_runs_is_corrected(monkeypatch
         is_corrected.append((first != settled).any())
         assert is_corrected[-1] == (mean_variance(XY[first]) > (1 + MOST_GAP) * best)
     assert any(is_corrected) and not all(is_corrected)
+
+
+@pytest.mark.parametrize(("seconds", "is_settled"), [(1e6, True), (0.0, False)])
+def test_a_network_is_shown_before_it_is_settled_only_if_that_takes_long(
+    monkeypatch, seconds, is_settled
+):
+    monkeypatch.setattr("wellnet.core.what_if.explorer._SETTLING_SECONDS", seconds)
+    explorer = opened()
+    ask(explorer, "count", 20)
+    explorer.wish(change(explorer, "count", 9))
+    while not explorer.advance():
+        time.sleep(0.001)
+    assert explorer.scenario.kept.sum() == 9 and explorer.scenario.is_settled == is_settled
 
 
 RULES = {
