@@ -8,7 +8,6 @@ from typing import cast
 from ..arrays import Floats, Mask
 from ..design.study import Study
 from ..jobs.review import ReviewBasis
-from ..programme.plan import intervals_now
 from ..progress import Progress
 from ..quantities import figure
 from .findings import Explanation, Judge, Rows
@@ -20,7 +19,7 @@ class ReviewJudge(Judge):
     def __init__(self, basis: ReviewBasis, count: int, progress: Progress) -> None:
         super().__init__(basis.study, count)
         self._basis = basis
-        self._today = basis.year(intervals_now(basis.frequency), progress)
+        self._today = basis.year(basis.intervals.now, progress)
 
     @property
     def _counts_travel(self) -> bool:
