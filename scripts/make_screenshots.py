@@ -73,8 +73,8 @@ def try_what_if(folder: str) -> None:
     _grab_map(f"{folder}/what-if.png")
     panel = hand.open_panel()
     utils.iface.mainWindow().resize(WINDOW[0] + 160, WINDOW[1] + 40)
-    for state, button in (("removed", panel.controls.pin), ("kept", panel.controls.drop)):
-        hand.find_well(panel, hand.first_in_state(panel, state))
+    for well, button in (("MW-090", panel.controls.pin), ("MW-070", panel.controls.drop)):
+        hand.find_well(panel, well)
         hand.press(panel, button)
     hand.type_count(panel, panel.controls.count.value() - 6)
     hand.rest(panel)

@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints, Mask
 from ..design.losses import measure_loss
 from ..design.predictions import Prediction
 from ..design.reasons import give_reasons
-from ..design.rehearsal import campaign_losses, largest_map_change
+from ..design.rehearsal import StatedLoss, campaign_losses, largest_map_change
 from ..design.study import Study
 from ..geostat.map_error import error_rise
 from ..jobs.reduce import choose_stand_ins, predict_variables
@@ -45,6 +45,7 @@ class Figures:
     losses: Rows
     costs: Rows
     sentence: str
+    warnings: list[str]
 
 
 class Judge:
@@ -85,7 +86,9 @@ class Judge:
             which = "the plume's map" if len(study.plumes) == 1 else "the worst map"
             rows[f"Change of {which}"] = percent(0.0 if kept.all() else largest_map_change(stated))
         costs = self._costs(kept, explanation, quiet) if self._counts_travel else {}
-        return Figures(rows, costs, campaign_sentence(stated))
+        return Figures(
+            rows, costs, campaign_sentence(stated), self._doubts(study, kept, stated, quiet)
+        )
 
     @property
     def _counts_travel(self) -> bool:
@@ -95,6 +98,12 @@ class Judge:
     def _with_plan(self, study: Study, kept: Mask, explanation: Explanation) -> Explanation:
         """A reduction has no intervals to plan."""
         return explanation
+
+    def _doubts(
+        self, study: Study, kept: Mask, stated: list[StatedLoss], progress: Progress
+    ) -> list[str]:
+        """A reduction sets no limit to what may be lost."""
+        return []
 
     def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> Rows:
         cost, rows = self.study.round_cost(kept, progress), {}

@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import cast
 
 from ..arrays import Floats, Mask
+from ..design.rehearsal import StatedLoss
 from ..design.study import Study
 from ..jobs.review import ReviewBasis
+from ..programme.suggestion import too_much_lost
 from ..progress import Progress
 from ..quantities import figure
 from .findings import Explanation, Judge, Rows
@@ -30,6 +32,12 @@ class ReviewJudge(Judge):
         basis = replace(self._basis, study=study)
         plan = basis.plan(kept, explanation.stand_ins, explanation.reasons)
         return replace(explanation, reasons=plan.reasons, months=plan.months)
+
+    def _doubts(
+        self, study: Study, kept: Mask, stated: list[StatedLoss], progress: Progress
+    ) -> list[str]:
+        obstacle = too_much_lost(study, kept, stated, progress)
+        return [f"Warning: WellNet would not suggest this network, as {obstacle}."] * bool(obstacle)
 
     def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> Rows:
         year, today = self._basis.year(cast(Floats, explanation.months), progress), self._today

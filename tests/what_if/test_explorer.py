@@ -247,6 +247,8 @@ def test_a_review_has_the_year_and_the_intervals_of_the_run_that_saves_it(hourly
     assert months == pytest.approx(saved.wells["months"].to_numpy(float), nan_ok=True)
     assert shown_rows(explorer)["Cost a year"] == money(saved.cost) != money(first.cost)
     assert shown_rows(explorer)["Saving a year"] == money(saved.cost_now - saved.cost)
+    ask(explorer, "count", 4)
+    assert "would not suggest" in explorer.figures(explorer.scenario).warnings[0]
 
 
 def test_series_are_judged_by_how_well_they_are_rebuilt():

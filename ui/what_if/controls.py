@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QCompleter,
@@ -21,6 +22,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...core.phrases import counted
+from ...core.presentation import palette
 from ...core.what_if.wishes import with_count, with_drops, with_pins, with_releases
 from .figures_view import FiguresView
 from .map_layer import ScenarioLayer
@@ -148,11 +150,14 @@ class Controls(QWidget):
         explanation, figures = explorer.explanation(scenario), explorer.figures(scenario)
         say(self.message, explorer.refusal, self._aside, *explorer.notices)
         is_current = not explorer.is_searching
-        cautions = explanation.warnings if explanation and is_current else []
+        cautions = [
+            text for each in (explanation, figures) if each and is_current for text in each.warnings
+        ]
         say(self.cautions, *cautions)
         self.basis.setText(figures.sentence if figures and is_current else "")
-        self.tabs.setTabText(
-            _NOTES, f"⚠ {counted(len(cautions), 'warning')}" if cautions else "Notes"
+        self.tabs.setTabText(_NOTES, "⚠ Notes" if cautions else "Notes")
+        self.tabs.tabBar().setTabTextColor(
+            _NOTES, QColor(palette.VERMILION) if cautions else QColor()
         )
         self._show_changes()
 
