@@ -19,6 +19,7 @@ from ..presentation.wording import duration, figure, money, percent
 from ..progress import Progress, is_leading
 from ..quantities import with_unit
 from ..reports.stated_loss import campaign_sentence
+from ..reports.units import titled
 from ..series.rebuilding import rebuild_dropped
 from .wishes import Scenario
 
@@ -80,15 +81,14 @@ class Judge:
         stated, rows = campaign_losses(study, count, kept, quiet), {}
         if study.criterion_kind.judges_series:
             for analyte, hydrographs in study.series_models:
-                error = _amount(rebuild_dropped(hydrographs, kept, quiet).rmse, analyte.unit)
-                rows[f"Error of the rebuilt series of {analyte.name}"] = error
+                error = rebuild_dropped(hydrographs, kept, quiet).rmse
+                rows |= _error_row(f"Error of the rebuilt {analyte.name}", error, analyte.unit)
         elif study.plumes:
             which = "the plume's map" if len(study.plumes) == 1 else "the worst map"
             rows[f"Change of {which}"] = percent(0.0 if kept.all() else largest_map_change(stated))
         costs = self._costs(kept, explanation, quiet) if self._counts_travel else {}
-        return Figures(
-            rows, costs, campaign_sentence(stated), self._doubts(study, kept, stated, quiet)
-        )
+        sentence = campaign_sentence(stated, is_given=study.given_network is not None)
+        return Figures(rows, costs, sentence, self._doubts(study, kept, stated, quiet))
 
     @property
     def _counts_travel(self) -> bool:
@@ -114,7 +114,7 @@ class Judge:
         return rows
 
     def _money(self, amount: float) -> str:
-        return f"{money(amount)} {self.study.settings.naming.currency}".rstrip()
+        return money(amount, self.study.settings.naming.currency)
 
 
 def _losses_of_precision(
@@ -127,7 +127,7 @@ def _losses_of_precision(
     if len(study.scored_surfaces) == 1 and not kind.judges_series:
         (surface,) = study.scored_surfaces
         loss = measure_loss(surface, kept, predictions[surface.variable.name].estimate, progress)
-        rows["Typical error at dropped wells"] = _amount(loss.rmse, surface.variable.unit)
+        rows |= _error_row("Typical error at dropped wells", loss.rmse, surface.variable.unit)
     if not (kind.is_mean_variance or kind.judges_series or study.plumes):
         rows[f"{term.name}, {term.unit}"] = figure(term.criterion.evaluate(kept, progress), 4)
     return rows
@@ -142,5 +142,6 @@ def with_display_names(study: Study) -> Study:
     return replace(study, wells=replace(wells, row_ids=row_ids), settings=settings)
 
 
-def _amount(value: float, unit: str) -> str:
-    return with_unit(value, unit if math.isfinite(value) else "")
+def _error_row(label: str, value: float, unit: str) -> Rows:
+    text = with_unit(value, unit if math.isfinite(value) else "")
+    return {label if unit else titled(label, unit): text}
