@@ -20,6 +20,7 @@ from ..progress import Progress, is_leading
 from ..quantities import with_unit
 from ..reports.stated_loss import campaign_sentence
 from ..reports.units import titled
+from ..reports.well_names import DisplayNames
 from ..series.rebuilding import rebuild_dropped
 from .wishes import Scenario
 
@@ -56,7 +57,7 @@ class Judge:
         self.study, self._asked_count = study, asked_count
 
     def explain(self, scenario: Scenario, progress: Progress) -> Explanation:
-        study = with_display_names(scenario.wishes.applied_to(self.study))
+        study = _with_display_names(scenario.wishes.applied_to(self.study))
         kept, quiet = scenario.kept, progress.quiet()
         predictions = predict_variables(study, kept, quiet)
         stand_ins = choose_stand_ins(study, kept)
@@ -133,13 +134,10 @@ def _losses_of_precision(
     return rows
 
 
-def with_display_names(study: Study) -> Study:
+def _with_display_names(study: Study) -> Study:
     """For sentences that name the wells as the map does."""
-    wells, naming = study.wells, study.settings.naming
-    row_ids = wells.row_ids.copy()
-    row_ids[(wells.whole or wells).rows] = naming.labels(wells.whole or wells)
-    settings = replace(study.settings, naming=replace(naming, label_field=""))
-    return replace(study, wells=replace(wells, row_ids=row_ids), settings=settings)
+    naming = replace(study.settings.naming, label_field="")
+    return replace(DisplayNames(study).study, settings=replace(study.settings, naming=naming))
 
 
 def _error_row(label: str, value: float, unit: str) -> Rows:
