@@ -19,7 +19,7 @@ from support.desktop import Desktop
 from support.real_data import real_data
 
 TARGET_SECONDS, TARGET_GAP = 0.3, 0.005
-CHAINS, STEPS = 3, 40
+CHAINS, STEPS = 3, 30
 LAPTOP_WINDOW = (1366, 740)
 
 

@@ -79,7 +79,8 @@ class Judge:
         if not is_start:
             network = np.ma.filled(study.wells.per_row(kept, False))
             study = replace(study, settings=replace(study.settings, network=network))
-        stated, rows = campaign_losses(study, count, kept, quiet), {}
+        stated = campaign_losses(study, count, kept, quiet)
+        rows: Rows = {}
         if study.criterion_kind.judges_series:
             for analyte, hydrographs in study.series_models:
                 error = rebuild_dropped(hydrographs, kept, quiet).rmse
