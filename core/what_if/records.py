@@ -17,7 +17,7 @@ _WIDE_SPAN = 100.0
 
 
 @dataclass(frozen=True)
-class Trace:
+class WellTrace:
     """One well's readings in order of time. A non-detect stands at its limit."""
 
     label: str
@@ -31,7 +31,7 @@ class RecordChart:
     """`limits` are those of the standard."""
 
     unit: str
-    traces: list[Trace]
+    traces: list[WellTrace]
     limits: list[float]
 
     @property
@@ -52,9 +52,9 @@ def record_chart(study: Study, analyte: Analyte, wells: dict[int, str]) -> Recor
     return RecordChart(analyte.unit, traces, [limit for limit in limits if np.isfinite(limit)])
 
 
-def _trace(analyte: Analyte, well: int, label: str) -> Trace:
+def _trace(analyte: Analyte, well: int, label: str) -> WellTrace:
     own = analyte.readings[analyte.readings.wells == well]
     own = own[np.argsort(own.dates, kind="stable")]
     years = 1970 + own.dates.astype("datetime64[D]").astype(float) / DAYS_PER_YEAR
     values = np.where(np.isfinite(own.limits), own.limits, own.values)
-    return Trace(label, years, values, own.censoring != 0)
+    return WellTrace(label, years, values, own.censoring != 0)

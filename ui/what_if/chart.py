@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QWidget
 
 from ...core.presentation import palette
 from ...core.quantities import figure
-from ...core.what_if.records import RecordChart, Trace
+from ...core.what_if.records import RecordChart, WellTrace
 
 _COLOURS = (palette.VERMILION, palette.BLUE)
 _MOST_MARKS = 400
@@ -102,7 +102,7 @@ def _rule(painter: QPainter, box: QRectF, y: float, pen: QPen) -> None:
 
 
 def _draw_trace(
-    painter: QPainter, trace: Trace, colour: QColor, x_of: _Scale, y_of: _Scale
+    painter: QPainter, trace: WellTrace, colour: QColor, x_of: _Scale, y_of: _Scale
 ) -> None:
     places = zip(x_of(trace.years).tolist(), y_of(trace.values).tolist())
     points = [QPointF(x, y) for x, y in places]
