@@ -154,7 +154,8 @@ class ImportPreview(QDialog):
         self._set(**table.roles.change(column, role, self.parameters))
 
     def _forget_roles(self, **changes: str) -> None:
-        self._set(**{name: "" for name in self.parameters if name.endswith("_field")}, **changes)
+        found_again = [name for name in self.parameters if name.endswith("_field")]
+        self._set(**dict.fromkeys([*found_again, "header_line"], ""), **changes)
 
     def _answers(self) -> dict[str, str]:
         doubts = self.preview.doubts if self.preview else []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from html import escape
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt
@@ -12,7 +13,7 @@ from ..core.tables.files.sheet import Column
 from ..core.tables.importing.preview import TablePreview
 from ..core.tables.importing.roles import LABELS, OTHER
 
-_WIDEST_COLUMN = 260
+_WIDEST_COLUMN = 190
 
 
 class _RoleList(QComboBox):
@@ -29,12 +30,15 @@ class RoleTable(QTableWidget):
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setWordWrap(False)
-        self.horizontalHeader().hide()
 
     def show_table(self, table: TablePreview, on_choice: Callable[[Column, str], None]) -> None:
         self.setColumnCount(len(table.columns))
         self.setRowCount(len(table.rows) + 2)
         self.setVerticalHeaderLabels(["Role", "Heading", *map(str, table.lines)])
+        # A wide table is shown in another order than the file's.
+        self.setHorizontalHeaderLabels(
+            [f"Column {c.position + 1}" if c.position >= 0 else "" for c in table.columns]
+        )
         for place, column in enumerate(table.columns):
             role = table.roles.of_column[column]
             roles = _RoleList()
@@ -52,6 +56,7 @@ class RoleTable(QTableWidget):
 
     def _item(self, text: str, is_heading: bool, is_used: bool) -> QTableWidgetItem:
         item = QTableWidgetItem(text)
+        item.setToolTip(f"<p>{escape(text)}</p>")  # a long text is cut short in its cell
         item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
         font = item.font()
         font.setBold(is_heading)

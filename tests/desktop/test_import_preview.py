@@ -72,6 +72,16 @@ def test_a_reading_can_be_confirmed_and_a_long_file_is_counted_whole(tmp_path):
     assert dialog.parameters == {"path": str(path), "fraction_field": "none"}
     assert dialog.go_on.isEnabled()
 
+    notes = "".join(f"Long remark on the sample {n}," for n in range(30))
+    path = path.with_name("wide.csv")
+    path.write_text(f"{notes}Well,Date,Analyte,Result\n" + "a," * 30 + "A,2020-01-15,Iron,4.5\n")
+    dialog.file.setFilePath(str(path))
+    user.wait_until(lambda: not dialog.is_reading)
+    table = dialog.tabs.widget(0)
+    assert list(roles(dialog))[:4] == ["Well", "Date", "Analyte", "Result"]
+    assert table.columnViewportPosition(4) <= table.viewport().width()
+    assert table.horizontalHeaderItem(3).text() == "Column 34"
+
     dialog.file.setFilePath(str(path.with_name("absent.csv")))
     user.wait_until(lambda: not dialog.is_reading)
     assert "cannot be opened" in dialog.doubts.toPlainText()

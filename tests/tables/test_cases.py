@@ -37,7 +37,7 @@ RIGHT = {
         },
     ),
     "longtitude.csv": ((5, 8, 0, 0), {"value": [4.25, 7.55, 3.2, 12.65]}),
-    "degrees_with_utm_zone.csv": ((6, 6, 0, 0), {"LEVEL_MSL": [1210, 1180, 1100, 1150, 990, 940]}),
+    "degrees_with_utm_zone.csv": ((6, 0, 0, 0), {}),
     "well_list_dates.csv": ((4, 0, 0, 1), {}),
     "trailing_full_stop.csv": (
         (3, 8, 0, 0),

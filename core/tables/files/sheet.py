@@ -69,7 +69,8 @@ class Sheet:
     """`columns` leaves out the empty ones. `broken` are rows whose cells do not fit the header.
 
     `gaps` are the positions of the columns that have neither a name nor a cell. `preamble` holds
-    what lines above the header state, as in "Latitude: 45.36".
+    what lines above the header state, as in "Latitude: 45.36". `header_line` is 0 without a
+    header, and the usual row has `missing_cells` fewer cells than the header.
     """
 
     name: str
@@ -80,6 +81,8 @@ class Sheet:
     empty_columns: list[str] = field(default_factory=list)
     gaps: tuple[int, ...] = ()
     preamble: dict[str, str] = field(default_factory=dict)
+    header_line: int = 0
+    missing_cells: int = 0
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -240,7 +243,13 @@ class _Collector:
         empty = [column.name for column in columns if column.heading.parts and column not in filled]
         gaps = tuple(c.position for c in columns if not c.heading.parts and c not in filled)
         numbers = np.array(self._lines, int)
-        return Sheet(grid.name, filled, numbers, account, self._broken, empty, gaps)
+        sheet = Sheet(grid.name, filled, numbers, account, self._broken, empty, gaps)
+        names = (line for line, cells in header.rows if row_texts(cells)[-1:] == header.names_row[-1:])
+        return replace(
+            sheet,
+            header_line=next(names, 0),
+            missing_cells=max(self._named - self._usual_length, 0),
+        )
 
     def _follow(self, headings: Sequence[Heading]) -> None:
         """Send the next rows' cells to the columns with these names."""

@@ -23,12 +23,14 @@ from .content import (
     holds_numbers,
     holds_whole_numbers,
     holds_years,
+    is_evident_result,
     is_level,
     named,
     neighbours,
     numbers_of,
     says_little,
 )
+from .descriptions import is_bare_level
 from .doubts import Doubt, as_parameter, quoted
 from .outputs import Imported
 from .settings import ColumnChoices
@@ -72,10 +74,15 @@ def _announce_names(column: Column | None, progress: Progress) -> None:
 
 def _announce_results(imported: Imported, progress: Progress) -> None:
     results = [result.column for result in imported.results if not result.date]
-    if guessed := [column for column in results if not _is_evident(column)]:
+    if guessed := [column for column in results if not is_evident_result(column)]:
         progress.notice(
             f"Taken as results for holding numbers, though their headings are not known: "
             f"{quoted(guessed)}. Set the result columns to take others."
+        )
+    if not imported.layout.date and (bare := list(filter(is_bare_level, results))):
+        progress.notice(
+            f"Taken as water levels, though they have no date and could be heights of the ground "
+            f"or the casing: {quoted(bare)}. Set the result columns to take others, or to 'none'."
         )
     wells = imported.links.well_of_row
     unused = [
@@ -88,11 +95,6 @@ def _announce_results(imported: Imported, progress: Progress) -> None:
             f"Kept beside the readings, but not taken as results: {quoted(unused)}. Set the "
             "result columns to take them."
         )
-
-
-def _is_evident(column: Column) -> bool:
-    is_named = any(map(column.heading.names, ("result", "level", "substance", "formula")))
-    return is_named or "/" in column.heading.unit or holds_non_detects(column)
 
 
 def _is_unexplained(column: Column) -> bool:
@@ -264,7 +266,7 @@ def _odd_results(imported: Imported) -> Iterator[Doubt]:
         remedy = "Set the result columns (RESULT_FIELD) to those that hold readings, or to 'none'."
         return Doubt(cause, remedy, {"result_field": used})
 
-    guessed = [column for column in results if not _is_evident(column)]
+    guessed = [column for column in results if not is_evident_result(column)]
     odd = [c for c in guessed if distinct_count(c) > 2 and (holds_years(c) or holds_grid(c))]
     if odd := [column for column in odd if not _changes_like_readings(column, imported)]:
         yield doubt(

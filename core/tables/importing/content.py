@@ -142,6 +142,11 @@ def is_level(column: Column) -> bool:
     return heading.names("level") and bool(of_water) and not heading.names("about a reading")
 
 
+def is_evident_result(column: Column) -> bool:
+    is_named = any(map(column.heading.names, ("result", "level", "substance", "formula")))
+    return is_named or "/" in column.heading.unit or holds_non_detects(column)
+
+
 def says_little(column: Column) -> bool:
     """Whether a heading is unknown, or has only a word that fits anything, such as "no"."""
     heading = column.heading

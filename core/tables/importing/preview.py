@@ -22,6 +22,8 @@ from .settings import ColumnChoices, ImportSettings
 
 QUICK_LINES = 3000
 _ROWS_SHOWN = 30
+_COLUMNS_IN_VIEW = 8
+_LEADING_ROLES = ("id", "well_id", "date", "analyte", "result", "unit", "x", "y", "xy")
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,17 @@ def _table(
         for column in map(sheet.find, filter(None, map(str.strip, choice.split(";")))):
             if column and role in offered and roles[column] == OTHER:
                 roles[column] = role
-    columns, rows = sheet.columns[:MOST_JUDGED], range(min(len(sheet), _ROWS_SHOWN))
+    columns, rows = _in_view_order(roles)[:MOST_JUDGED], range(min(len(sheet), _ROWS_SHOWN))
     cells = [[column.texts[row][:200] for column in columns] for row in rows]
     lines = sheet.lines[: len(rows)].tolist()
     return TablePreview(sheet.name, columns, ColumnRoles(roles, offered), lines, cells)
+
+
+def _in_view_order(roles: Mapping[Column, str]) -> list[Column]:
+    """The file's order if it fits the window. Else one column of each role leads."""
+    if len(roles) <= _COLUMNS_IN_VIEW:
+        return list(roles)
+    first_of = {role: column for column, role in reversed(list(roles.items()))}
+    leading = [first_of[role] for role in _LEADING_ROLES if role in first_of]
+    rest = [column for column in roles if column not in leading]
+    return leading + sorted(rest, key=lambda column: roles[column] == OTHER)

@@ -13,10 +13,11 @@ from ...progress import Progress
 from ..files.opening import TextFormat, is_layer_file, open_grids
 from ..files.sheet import Column, Sheet
 from ..files.spreadsheets import SpreadsheetReader
+from .alignment import doubt_alignment
 from .axes import Axes
 from .column_doubts import announce_guesses, doubt_columns
 from .companions import ResultColumn
-from .doubts import Doubt
+from .doubts import Doubt, ask
 from .georeference import CrsLookup
 from .layout import Layout, find_layout
 from .limit_doubts import doubt_limits
@@ -59,10 +60,19 @@ class Reader:
         self.columns_of_wells: list[Column] = []
         self.results: list[ResultColumn] = []
         self.is_cut_short = False
+        self._misaligned: list[Doubt] = []
 
     def read(
         self, progress: Progress, most_lines: int | None = None
     ) -> tuple[Imported, list[Doubt]]:
+        try:
+            imported, doubts = self._read(progress, most_lines)
+        except InputError:
+            ask(self._misaligned)  # the likelier cause of whatever went wrong
+            raise
+        return imported, self._misaligned or doubts
+
+    def _read(self, progress: Progress, most_lines: int | None) -> tuple[Imported, list[Doubt]]:
         settings, choices = self._settings, self._settings.columns
         table, wells = self._open(progress.part(0, 0.4, "Reading the file"), most_lines)
         self.axes, is_one_table = wells.axes, wells is table
@@ -123,6 +133,7 @@ class Reader:
             )
         main, located = choose_sheets(grids, settings.sheet.strip(), settings.header_line, progress)
         self.sheet = main
+        self._misaligned = [] if settings.header_line else list(doubt_alignment(main))
         if isinstance(well_table, Path) and is_layer_file(well_table):
             well_table = self._layer_of(well_table, progress)
         if isinstance(well_table, WellLayer):

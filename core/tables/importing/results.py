@@ -35,6 +35,8 @@ from .content import (
     share,
 )
 from .dated_headings import dated_headings
+from .descriptions import describing
+from .doubts import quoted
 from .layout import Layout
 from .levels import restating, spare_levels
 from .settings import NO_COLUMN, ColumnChoices
@@ -131,7 +133,9 @@ def _result_columns(
     measured = [c for c in numeric if c in (*by_name, *levels) or not _describes(c)]
     measured = [c for c in measured if not _is_top_of_casing(c, bool(levels), well_of_row)]
     if not (layout.date or layout.analyte):
-        return [column for column in measured if among_analytes or not _is_shared(column)]
+        known = [column for column in numeric if column not in measured]
+        measured = [column for column in measured if among_analytes or not _is_shared(column)]
+        return _without_descriptions(measured, known, progress)
     if layout.date:
         dated = layout.date[0].texts.where(bool)
         measured = [c for c in measured if not _is_only_undated(c, dated)]
@@ -162,6 +166,17 @@ def _result_columns(
             *(c for c in measured if _is_named_analyte(c) and c not in by_name),
         ]
     return measured or varying
+
+
+def _without_descriptions(
+    measured: list[Column], known: list[Column], progress: Progress
+) -> list[Column]:
+    if described := describing(measured, known):
+        progress.notice(
+            f"Kept as fields of the wells, and not as results, for looking like heights, depths "
+            f"or sizes: {quoted(described)}. Set the result columns to take them."
+        )
+    return [column for column in measured if column not in described]
 
 
 def _is_only_undated(column: Column, dated: Mask) -> bool:

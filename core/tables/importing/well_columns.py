@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,10 +16,14 @@ from ..files.header import Heading, is_date_heading, without_unit
 from ..files.rows import MOST_ROWS, check_size
 from ..files.sheet import Column, Sheet
 from ..ids import without_spaces
-from .content import holds_numbers, is_level
+from ..units import is_length, unit_kind
+from .content import holds_numbers, is_level, sizes
+from .doubts import quoted
 from .layout import Layout
 
 _NOT_WELLS = ("substance", "result", "description", "limit")
+# In hPa, kPa, Pa, bar, psi, mm and inches of mercury, and metres, cm and feet of water.
+_ATMOSPHERE = (1013, 101.3, 101_325, 1.013, 14.7, 760, 29.9, 10.33, 1033, 33.9)
 _WELL_CODE = re.compile(r"(?<![^\W_])([A-Z]{1,4})-?\d+[A-Za-z]?(?![^\W_])")
 
 
@@ -28,7 +33,8 @@ def well_columns(sheet: Sheet, layout: Layout, known_ids: Sequence[str]) -> list
     numeric = [c for c in sheet.columns if c not in dating and holds_numbers(c) and _well(c)]
     known = set(map(without_spaces, known_ids))
     if sum(without_spaces(_well(column)) in known for column in numeric) >= 2:
-        return numeric
+        listed = [column for column in numeric if without_spaces(_well(column)) in known]
+        return [c for c in numeric if c in listed or not _is_other_sensor(c, listed)]
     has_names = layout.id is not None and (
         layout.id not in numeric or layout.id.heading.names("id")
     )
@@ -37,11 +43,57 @@ def well_columns(sheet: Sheet, layout: Layout, known_ids: Sequence[str]) -> list
     levels = list(filter(is_level, numeric))
     if layout.date and _codes(levels):
         return levels
+    series = _series(numeric)
+    if layout.date and len(series) > len(numeric) / 2:
+        numeric = [c for c in numeric if c in series or not _is_other_sensor(c, series)]
+    elif layout.date and len(numeric) > 2:
+        numeric = [c for c in numeric if not _is_lone_barometer(c, numeric)]
     return (
         []
         if any(is_level(c) or any(map(c.heading.names, _NOT_WELLS)) for c in numeric)
         else numeric
     )
+
+
+def _series(columns: Sequence[Column]) -> list[Column]:
+    """The columns whose names differ from another's only in a number, as MW-1 and MW-2."""
+    stems = [re.sub(r"\d+[A-Za-z]?", "#", _well(column)) for column in columns]
+    counts = Counter(stems)
+    return [column for column, stem in zip(columns, stems) if counts[stem] > 1]
+
+
+def _is_other_sensor(column: Column, wells: Sequence[Column]) -> bool:
+    """A column that is not named as the wells are, and reads the air or another kind of unit."""
+    kinds = {unit_kind(well.heading.unit)[0] for well in wells if well.heading.unit}
+    if kinds == {"m"} and column.heading.unit and not is_length(column.heading.unit):
+        return True
+    if not _could_be_air_pressure(column):
+        return False
+    own, levels = _usual(column), list(map(_usual, wells))
+    # A logger under water reads more than the air. A level can be anything, but is like the others.
+    return own < 0.98 * min(levels) or own > 2 * max(levels)
+
+
+def _is_lone_barometer(column: Column, columns: Sequence[Column]) -> bool:
+    """Where the names tell nothing, it must be far from every other column."""
+    if not _could_be_air_pressure(column):
+        return False
+    own = _usual(column)
+    others = (_usual(other) for other in columns if other is not column)
+    return own > 90 and all(not own / 3 < level < own * 3 for level in others)
+
+
+def _usual(column: Column) -> float:
+    found = sizes(column)
+    return float(np.median(found)) if len(found) else 0.0
+
+
+def _could_be_air_pressure(column: Column) -> bool:
+    found = sizes(column)
+    if not len(found):
+        return False
+    low, high = np.percentile(found, [2, 98])
+    return high < 1.08 * low and any(0.8 * air < low < high < 1.05 * air for air in _ATMOSPHERE)
 
 
 def stacked(sheet: Sheet, layout: Layout, wells: Sequence[Column], progress: Progress) -> Sheet:
@@ -51,6 +103,12 @@ def stacked(sheet: Sheet, layout: Layout, wells: Sequence[Column], progress: Pro
         f"{counted(len(wells), 'column')} of {sheet.name} are taken as wells "
         f"({name_some(names, most=4)}), and each cell as a row."
     )
+    others = [c for c in sheet.columns if c not in (*wells, *layout.date, *layout.date_parts)]
+    if layout.date and (sensors := list(filter(_could_be_air_pressure, others))):
+        progress.notice(
+            f"Not taken as a well, for looking like the pressure of the air: {quoted(sensors)}. "
+            "The readings are not corrected for it."
+        )
     rows, owners = np.nonzero(np.column_stack([column.texts.where(bool) for column in wells]))
     check_size(sheet.name, len(rows), MOST_ROWS, "readings")
     cells = np.column_stack([column.cells.array() for column in wells])[rows, owners]

@@ -1,0 +1,101 @@
+"""Telling the numbers that describe a well from its results, in a list without dates."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.stats import spearmanr
+
+from ...arrays import Floats
+from ..files.sheet import Column
+from ..units import is_length
+from ..vocabulary import words
+from .content import (
+    MOST_JUDGED,
+    distinct_count,
+    holds_whole_numbers,
+    is_evident_result,
+    is_level,
+    numbers_of,
+    sizes,
+)
+
+_MOST_ROWS = 2000
+_BARE_LEVEL = re.compile(r"(?:level|lev|nivel|niveau|livello|niva)(?: [a-z]{1,4}\d*)*")
+_OF_WATER = re.compile(r"\b(?:gw|wl|sw|eau|agua)")
+
+
+def describing(measured: Sequence[Column], known: Sequence[Column]) -> list[Column]:
+    """Those of `measured` that are heights, depths, sizes or codes, by their content.
+
+    `known` are the columns of numbers whose headings say that they describe the wells.
+    """
+    measured = measured[:MOST_JUDGED]
+    heights = [column for column in measured if _is_ground_height(column, measured)]
+    evident = [c for c in measured if is_evident_result(c) and c not in heights]
+    unknown = [column for column in measured if not is_evident_result(column)]
+    lengths = [c for c in known if c.heading.rank("description") == 0 and distinct_count(c) > 2]
+    lengths = [*lengths, *heights][:10]
+    has_analytes = not all(map(is_level, evident))
+
+    def describes(column: Column) -> bool:
+        if column.heading.unit:
+            return is_length(column.heading.unit) and bool(lengths or has_analytes)
+        if has_analytes:
+            # Salinity can rise with depth, and counts of bacteria repeat.
+            return False
+        if _holds_stock_sizes(column) or any(_goes_with(column, other) for other in lengths):
+            return bool(lengths) or len(measured) > 1
+        return len(lengths) > 1 and not _spreads_like_concentrations(column)
+
+    return [*heights, *filter(describes, unknown)]
+
+
+def is_bare_level(column: Column) -> bool:
+    """A level whose heading does not say of what: the water, the ground or the casing."""
+    name = words(column.name)
+    return is_level(column) and bool(_BARE_LEVEL.fullmatch(name)) and not _OF_WATER.search(name)
+
+
+def _is_ground_height(column: Column, columns: Sequence[Column]) -> bool:
+    """Water is dipped to the centimetre, and does not stand above the water of every well."""
+    if not is_bare_level(column):
+        return False
+    if column.heading.names("above datum") and holds_whole_numbers(column, 0, 6000):
+        return len(column.sample) > 4
+    waters = [c for c in columns if is_level(c) and not is_bare_level(c)]
+    return any(
+        _goes_with(column, water) and np.nanmin(_numbers(column) - _numbers(water)) > 0
+        for water in waters
+    )
+
+
+def _holds_stock_sizes(column: Column) -> bool:
+    """A few values that many wells share, as diameters and classes do."""
+    count = distinct_count(column)
+    return 1 < count <= min(len(column.sample) / 3, 6) and min(sizes(column), default=0) >= 1
+
+
+def _goes_with(column: Column, other: Column) -> bool:
+    """Whether two columns are of one size and rise together, as a screen's and a well's depth."""
+    pairs = np.column_stack([_numbers(column), _numbers(other)])
+    pairs = pairs[np.isfinite(pairs).all(axis=1)]
+    if len(pairs) < 5 or not np.ptp(pairs, axis=0).all():
+        return False
+    own, others = np.median(abs(pairs), axis=0)
+    return bool(others / 4 < own < others * 4 and spearmanr(*pairs.T)[0] > 0.85)
+
+
+def _spreads_like_concentrations(column: Column) -> bool:
+    found = sizes(column)
+    if not len(found) or holds_whole_numbers(column, 0, np.inf):
+        return False
+    return bool(found.min() < 1 or found.max() > 5 * found.min())
+
+
+def _numbers(column: Column) -> Floats:
+    rows = np.arange(0, len(column.cells), len(column.cells) // _MOST_ROWS + 1)
+    return numbers_of(replace(column, cells=column.cells.take(rows)), "")

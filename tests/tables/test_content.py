@@ -1,0 +1,96 @@
+"""Columns are judged by what they hold, whatever their headings. The tables are synthetic."""
+
+import pytest
+
+from support.tables import delimited
+from wellnet.core.errors import InputError
+
+DEPTHS = [31.5, 88.0, 45.2, 120.4, 60.0, 19.8, 74.1, 102.3, 52.6]
+GROUND = [210.4, 188.2, 250.9, 199.0, 231.7, 177.3, 243.5, 205.1, 222.8]
+TRACES = [0.02, 1.4, 0.31, 0.07, 12.5, 0.9, 3.3, 0.15, 0.6]
+
+
+def listed(**columns):
+    rows = zip(*columns.values())
+    placed = [[f"W{n}", 500000 + 90 * n, 5400000 + n * n, *row] for n, row in enumerate(rows)]
+    return delimited([["Well", "X", "Y", *columns], *placed])
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"LEVEL_MSL": [round(height) for height in GROUND]},
+        {"Depth": DEPTHS, "Zq": [round(0.8 * depth - 2, 1) for depth in DEPTHS]},
+        {"Depth": DEPTHS, "Zq": [50, 100, 50, 150, 100, 50, 50, 150, 100]},
+        {"Depth": DEPTHS, "Zq (m)": TRACES},
+        {"Depth": DEPTHS, "Elevation": GROUND, "Zq": [7, 3, 12, 40, 9, 21, 5, 16, 30]},
+    ],
+)
+def test_numbers_that_describe_a_list_of_wells_are_fields_and_no_results(load, columns):
+    result, name = load(listed(**columns)), list(columns)[-1]
+    assert result.value_fields == ()
+    assert result.wells[name].tolist() == columns[name]
+    assert f"depths or sizes: '{name}'" in load.notices
+    assert load(listed(**columns), result_field=name).value_fields == (name,)
+
+
+def test_an_unknown_substance_beside_depths_and_heights_is_a_result(load):
+    assert load(listed(Depth=DEPTHS, Elevation=GROUND, Zq=TRACES)).value_fields == ("Zq",)
+
+
+def test_a_level_above_every_wells_water_is_the_ground(load):
+    water = [round(height - 2 - trace, 2) for height, trace in zip(GROUND, TRACES)]
+    assert load(listed(Level=GROUND, GWL=water)).value_fields == ("GWL",)
+
+
+def test_an_undated_level_of_nothing_named_is_announced(load):
+    assert load(listed(Level=GROUND)).value_fields == ("Level",)
+    assert "could be heights of the ground" in load.notices
+
+
+ROWS = [[f"W{n}", f"2020-0{n + 1}-15", "Iron", f"{n}.5", "mg/l"] for n in range(5)]
+NAMES = ["Well", "Date", "Analyte", "Result", "Unit"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Project", *NAMES], *ROWS],
+        [[*NAMES, ""], *(["North", *row] for row in ROWS)],
+        [NAMES, *ROWS[:1], *([*row, "7.5"] for row in ROWS[1:])],
+        [["Well", "Area", "Date", "Nitrate", "pH"], *([*row[:2], row[3], "7.1"] for row in ROWS)],
+    ],
+)
+def test_headings_that_do_not_stand_over_their_columns_are_asked_about(load, rows):
+    with pytest.raises(InputError, match=r"stand over their columns.*HEADER_LINE\) to 1"):
+        load(delimited(rows))
+
+
+def test_the_header_line_answers_that_question(load):
+    rows = [NAMES, *ROWS[:1], *([*row, "7.5"] for row in ROWS[1:])]
+    assert load(delimited(rows), header_line=1).rejected_count == 4
+
+
+def logged(names, *usual):
+    rows = [[f"2020-01-{n + 13}", *(f"{v * (1 + n / 900):.2f}" for v in usual)] for n in range(6)]
+    return delimited([["Date", *names], *rows])
+
+
+@pytest.mark.parametrize(
+    ("names", "usual"),
+    [
+        (("P1", "P2", "Zq"), (4.2, 6.1, 1008)),
+        (("P1", "P2", "Zq"), (12.2, 14.1, 10.2)),
+        (("Mill", "Ford", "Zq"), (4.2, 6.1, 99.7)),
+    ],
+)
+def test_a_barometer_is_no_well(load, names, usual):
+    result = load(logged(names, *usual))
+    assert list(result.wells["well_id"]) == list(names[:2])
+    assert "Zq" in result.measurements
+    assert "pressure of the air: 'Zq'" in load.notices
+
+
+@pytest.mark.parametrize("names", [("P1", "P2", "Mill"), ("P1", "P2", "P3")])
+def test_a_well_whose_level_could_be_a_pressure_is_a_well(load, names):
+    assert len(load(logged(names, 99.1, 104.6, 101.2)).wells) == 3
