@@ -1,5 +1,7 @@
 """Columns are judged by what they hold, whatever their headings. The tables are synthetic."""
 
+from math import hypot
+
 import pytest
 
 from support.tables import delimited
@@ -23,6 +25,9 @@ def listed(**columns):
         {"Depth": DEPTHS, "Zq": [round(0.8 * depth - 2, 1) for depth in DEPTHS]},
         {"Depth": DEPTHS, "Zq": [50, 100, 50, 150, 100, 50, 50, 150, 100]},
         {"Depth": DEPTHS, "Zq (m)": TRACES},
+        {"Depth": DEPTHS, "Zq": [0, 1, 1, 0, 0, 0, 1, 0, 0]},
+        {"Zq": [round(hypot(90 * n - 300, n * n - 200) / 1000, 3) for n in range(9)]},
+        {"Parcel": [f"K4-{n * n + 11}/b" for n in range(9)], "Zq": [n * n + 11 for n in range(9)]},
         {"Depth": DEPTHS, "Elevation": GROUND, "Zq": [7, 3, 12, 40, 9, 21, 5, 16, 30]},
     ],
 )
@@ -30,7 +35,7 @@ def test_numbers_that_describe_a_list_of_wells_are_fields_and_no_results(load, c
     result, name = load(listed(**columns)), list(columns)[-1]
     assert result.value_fields == ()
     assert result.wells[name].tolist() == columns[name]
-    assert f"depths or sizes: '{name}'" in load.notices
+    assert f"sizes or codes: '{name}'" in load.notices
     assert load(listed(**columns), result_field=name).value_fields == (name,)
 
 

@@ -244,7 +244,9 @@ class _Collector:
         gaps = tuple(c.position for c in columns if not c.heading.parts and c not in filled)
         numbers = np.array(self._lines, int)
         sheet = Sheet(grid.name, filled, numbers, account, self._broken, empty, gaps)
-        names = (line for line, cells in header.rows if row_texts(cells)[-1:] == header.names_row[-1:])
+        names = (
+            line for line, cells in header.rows if row_texts(cells)[-1:] == header.names_row[-1:]
+        )
         return replace(
             sheet,
             header_line=next(names, 0),

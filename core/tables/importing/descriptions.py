@@ -9,27 +9,29 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import spearmanr
 
-from ...arrays import Floats
-from ..files.sheet import Column
+from ...arrays import Floats, Ints
+from ..files.sheet import Column, Sheet
 from ..units import is_length
 from ..vocabulary import words
 from .content import (
     MOST_JUDGED,
     distinct_count,
+    holds_numbers,
     holds_whole_numbers,
     is_evident_result,
     is_level,
     numbers_of,
     sizes,
 )
+from .placing import Source
 
 _MOST_ROWS = 2000
 _BARE_LEVEL = re.compile(r"(?:level|lev|nivel|niveau|livello|niva)(?: [a-z]{1,4}\d*)*")
 _OF_WATER = re.compile(r"\b(?:gw|wl|sw|eau|agua)")
 
 
-def describing(measured: Sequence[Column], known: Sequence[Column]) -> list[Column]:
-    """Those of `measured` that are heights, depths, sizes or codes, by their content.
+def describing(measured: Sequence[Column], known: Sequence[Column], table: Source) -> list[Column]:
+    """Those of `measured` that are heights, depths, distances, sizes or codes, by their content.
 
     `known` are the columns of numbers whose headings say that they describe the wells.
     """
@@ -44,6 +46,8 @@ def describing(measured: Sequence[Column], known: Sequence[Column]) -> list[Colu
     def describes(column: Column) -> bool:
         if column.heading.unit:
             return is_length(column.heading.unit) and bool(lengths or has_analytes)
+        if _is_part_of_a_code(column, table.sheet) or _is_distance(column, table):
+            return True
         if has_analytes:
             # Salinity can rise with depth, and counts of bacteria repeat.
             return False
@@ -75,8 +79,45 @@ def _is_ground_height(column: Column, columns: Sequence[Column]) -> bool:
 
 def _holds_stock_sizes(column: Column) -> bool:
     """A few values that many wells share, as diameters and classes do."""
-    count = distinct_count(column)
-    return 1 < count <= min(len(column.sample) / 3, 6) and min(sizes(column), default=0) >= 1
+    is_few = 1 < distinct_count(column) <= min(len(column.sample) / 3, 6)
+    # Traces at or near a limit repeat too.
+    return is_few and all(size == 0 or size >= 1 for size in sizes(column))
+
+
+def _is_part_of_a_code(column: Column, sheet: Sheet) -> bool:
+    """Whether each row has its whole number again inside a text, as 28 is in T18R20S28."""
+    rows = [row for row in _rows(column)[:100].tolist() if column.texts[row]]
+    numbers = [column.texts[row].lstrip("0") for row in rows]
+    if len(set(numbers)) < 4 or not holds_whole_numbers(column, 0, np.inf):
+        return False
+    return any(
+        all(
+            number in re.findall(r"[1-9]\d*", other.texts[row][:100])
+            for row, number in zip(rows, numbers)
+        )
+        for other in sheet.columns[:MOST_JUDGED]
+        if not holds_numbers(other)
+    )
+
+
+def _is_distance(column: Column, table: Source) -> bool:
+    """Whether it is the distance from one point, as from a town. Its square is then a paraboloid."""
+    if table.xy is None:
+        return False
+    xy, found = table.xy[_rows(column)], _numbers(column)
+    usable = np.isfinite(xy).all(axis=1) & (found >= 0) & (found < 1e8)
+    xy, found = xy[usable], found[usable]
+    if len(np.unique(found)) < 8 or found.max() < 2 * found.min() or not np.ptp(xy, axis=0).all():
+        return False
+    if table.in_degrees:
+        xy = np.column_stack([xy[:, 0] * np.cos(np.radians(xy[:, 1].mean())), xy[:, 1]])
+    xy = (xy - xy.mean(axis=0)) / np.ptp(xy, axis=0).max()
+    terms = np.column_stack([(xy**2).sum(axis=1), xy, np.ones(len(xy))])
+    fit = np.linalg.lstsq(terms, found**2, rcond=None)[0]
+    if fit[0] <= 0:
+        return False
+    distances = np.sqrt(fit[0]) * np.hypot(*(xy + fit[1:3] / (2 * fit[0])).T)
+    return bool(np.abs(distances - found).max() < 0.02 * found.max())
 
 
 def _goes_with(column: Column, other: Column) -> bool:
@@ -97,5 +138,8 @@ def _spreads_like_concentrations(column: Column) -> bool:
 
 
 def _numbers(column: Column) -> Floats:
-    rows = np.arange(0, len(column.cells), len(column.cells) // _MOST_ROWS + 1)
-    return numbers_of(replace(column, cells=column.cells.take(rows)), "")
+    return numbers_of(replace(column, cells=column.cells.take(_rows(column))), "")
+
+
+def _rows(column: Column) -> Ints:
+    return np.arange(0, len(column.cells), len(column.cells) // _MOST_ROWS + 1)

@@ -88,7 +88,7 @@ class Reader:
         reading = progress.part(0.55, 0.8, "Reading the results")
         named_axes = [table.sheet.find(name) for name in (choices.x, choices.y) if name]
         free = table.columns_without(*layout.columns, *table.spare_coordinates, *named_axes)
-        self.results = find_results(table.sheet, free, layout, choices, links.well_of_row, reading)
+        self.results = find_results(table, free, layout, choices, links.well_of_row, reading)
         if self.results:
             readings = read_readings(
                 self.results, layout, links.stands_alone, table, reading, settings

@@ -39,13 +39,14 @@ from .descriptions import describing
 from .doubts import quoted
 from .layout import Layout
 from .levels import restating, spare_levels
+from .placing import Source
 from .settings import NO_COLUMN, ColumnChoices
 
 _NEVER_RESULTS = (*FLAG_ROLES[1:], "limit", "id", "zone", "crs", "longitude", "latitude")
 
 
 def find_results(
-    sheet: Sheet,
+    table: Source,
     free: Sequence[Column],
     layout: Layout,
     choices: ColumnChoices,
@@ -53,7 +54,7 @@ def find_results(
     progress: Progress,
 ) -> list[ResultColumn]:
     """`free` are the columns that have no other role."""
-    wanted = choices.result.strip()
+    sheet, wanted = table.sheet, choices.result.strip()
     if wanted.casefold() == NO_COLUMN:
         return []
     columns = sheet.listed(wanted) if wanted else []
@@ -65,7 +66,7 @@ def find_results(
             if holds_numbers(column) or not column.heading.names("about a reading")
         ]
     else:
-        results = _named(columns or _result_columns(sheet, free, layout, well_of_row, progress))
+        results = _named(columns or _result_columns(table, free, layout, well_of_row, progress))
     others = [column for column in free if all(column is not each.column for each in results)]
     if len(results) > 1 and not layout.analyte:
         return with_neighbours(results, sheet, others, layout, choices, progress)
@@ -121,7 +122,7 @@ def _holds_no_readings(column: Column, among_analytes: bool) -> bool:
 
 
 def _result_columns(
-    sheet: Sheet, free: Sequence[Column], layout: Layout, well_of_row: Ints, progress: Progress
+    table: Source, free: Sequence[Column], layout: Layout, well_of_row: Ints, progress: Progress
 ) -> list[Column]:
     among_analytes = any(_is_named_analyte(c) and c.sample_numbers for c in free[:MOST_JUDGED])
     numeric = [column for column in free if _could_be_results(column, among_analytes)]
@@ -135,7 +136,7 @@ def _result_columns(
     if not (layout.date or layout.analyte):
         known = [column for column in numeric if column not in measured]
         measured = [column for column in measured if among_analytes or not _is_shared(column)]
-        return _without_descriptions(measured, known, progress)
+        return _without_descriptions(measured, known, table, progress)
     if layout.date:
         dated = layout.date[0].texts.where(bool)
         measured = [c for c in measured if not _is_only_undated(c, dated)]
@@ -156,7 +157,7 @@ def _result_columns(
     measured = [column for column in measured if column not in spare]
     if layout.analyte:
         found = by_name[:1] or [column for column in levels if column in measured]
-        return found or _only_one(measured or varying, sheet)
+        return found or _only_one(measured or varying, table.sheet)
     if by_name and by_name[0].position == -1:
         # The wells had a column each, so what stood beside them is of none of them.
         return by_name[:1]
@@ -169,12 +170,12 @@ def _result_columns(
 
 
 def _without_descriptions(
-    measured: list[Column], known: list[Column], progress: Progress
+    measured: list[Column], known: list[Column], table: Source, progress: Progress
 ) -> list[Column]:
-    if described := describing(measured, known):
+    if described := describing(measured, known, table):
         progress.notice(
-            f"Kept as fields of the wells, and not as results, for looking like heights, depths "
-            f"or sizes: {quoted(described)}. Set the result columns to take them."
+            "Kept as fields of the wells, and not as results, for looking like heights, lengths, "
+            f"sizes or codes: {quoted(described)}. Set the result columns to take them."
         )
     return [column for column in measured if column not in described]
 
