@@ -25,6 +25,9 @@ def listed(**columns):
         {"Depth": DEPTHS, "Zq": [round(0.8 * depth - 2, 1) for depth in DEPTHS]},
         {"Depth": DEPTHS, "Zq": [50, 100, 50, 150, 100, 50, 50, 150, 100]},
         {"Depth": DEPTHS, "Zq (m)": TRACES},
+        {"Zq": [1990 + 3 * n for n in range(9)]},
+        {"Zq (m)": [0] * 9},
+        {"Shire": list("aabbbccdd"), "Zq": [0.2, 0.2, 0.71, 0.71, 0.71, 0.4, 0.4, 0.05, 0.05]},
         {"Depth": DEPTHS, "Zq": [0, 1, 1, 0, 0, 0, 1, 0, 0]},
         {"Zq": [round(hypot(90 * n - 300, n * n - 200) / 1000, 3) for n in range(9)]},
         {"Parcel": [f"K4-{n * n + 11}/b" for n in range(9)], "Zq": [n * n + 11 for n in range(9)]},
@@ -74,6 +77,28 @@ def test_headings_that_do_not_stand_over_their_columns_are_asked_about(load, row
 def test_the_header_line_answers_that_question(load):
     rows = [NAMES, *ROWS[:1], *([*row, "7.5"] for row in ROWS[1:])]
     assert load(delimited(rows), header_line=1).rejected_count == 4
+
+
+def test_verdicts_beside_each_result_are_no_sign_of_slipped_headings(load):
+    names = [name + end for name in ("Iron", "Zqa", "Lead", "Zqb") for end in ("", " is fine")]
+    rows = [[*row[:2], *[row[3], "Yes"] * 4] for row in ROWS]
+    assert len(load(delimited([["Well", "Date", *names], *rows])).measurements) == 20
+
+
+def test_a_column_of_units_names_no_wells(load):
+    rows = "2020-01-15,Iron,4,mg/l,mg/l\n2020-01-15,Lead,3,ug/l,ug/l\n2020-01-15,Zinc,7,ug/l,ug/l\n"
+    assert list(load("Date,Analyte,Result,Unit,Zq\n" + rows).wells["well_id"]) == ["table"]
+
+
+def test_a_series_and_its_count_are_not_two_wells(load):
+    rows = "".join(f"2020-0{n + 1}-15,77.{n}5,{n * n % 7 + 1}\n" for n in range(6))
+    assert list(load("Date,avg,obs\n" + rows).wells["well_id"]) == ["table"]
+
+
+def test_a_negative_concentration_is_kept_and_announced(load):
+    result = load("Well,Date,Iron (mg/l),ORP (mV)\nA,2020-01-15,-9,-80\nB,2020-01-15,0.4,15\n")
+    assert result.wells["Iron (mg/l)"].tolist() == [-9, 0.4]
+    assert "1 reading of 'Iron', such as -9 on line 2" in load.notices
 
 
 def logged(names, *usual):

@@ -41,16 +41,21 @@ def _shifted(sheet: Sheet) -> str:
     by_position = {column.position: column for column in columns}
     tests = {column: test for column in columns if (test := _expected(column))}
     misfits = [column for column, test in tests.items() if column.sample and not test(column)]
+    if not misfits:
+        return ""
     for shift in _SHIFTS:
-        mended = [
-            column
-            for column in misfits
-            if (other := by_position.get(column.position + shift))
-            and tests[column](other)
-            and (other in misfits or other not in tests or _is_last_unmatched(sheet, shift))
-        ]
-        # One misfit alone is as likely a heading with another meaning, such as a datum.
-        if len(mended) >= 2 - _is_last_unmatched(sheet, shift) and len(mended) > len(misfits) / 2:
+        # From the first misfit on, every heading must have slipped.
+        slipped = {
+            column: by_position[column.position + shift]
+            for column in tests
+            if column.position >= misfits[0].position and column.position + shift in by_position
+        }
+        mended = [column for column in misfits if column in slipped]
+        if not all(tests[column](other) for column, other in slipped.items() if other.sample):
+            continue
+        # Words under "Nitrate class" prove little, and neither does a "Datum" of NAD83 alone.
+        signs = len({tests[column] for column in mended}) + _is_last_unmatched(sheet, shift)
+        if signs >= 2 and {tests[column] for column in mended} != {_could_be_numbers}:
             side = "right" if shift > 0 else "left"
             return f"what belongs under {quoted(mended)} stands {abs(shift)} to the {side}"
     return ""
@@ -69,13 +74,21 @@ def _expected(column: Column) -> Callable[[Column], bool] | None:
     if heading.rank("date") in (0, 1):
         return _could_be_dates
     if heading.rank("unit") in (0, 1):
-        return lambda other: share(other, lambda cell: is_unit(as_text(cell))) > 0.2
+        return _could_be_units
     if heading.rank("analyte") in (0, 1) or heading.rank("id") in (0, 1):
-        return lambda other: not (holds_dates(other, numbers_too=False) or holds_fractions(other))
+        return _could_be_names
     is_remark = any(map(heading.names, ("about a reading", "aside", "qualifier", "replicate")))
     if not is_remark and (is_level(column) or any(heading.rank(r) in (0, 1) for r in _NUMBERS)):
         return _could_be_numbers
     return None
+
+
+def _could_be_units(column: Column) -> bool:
+    return share(column, lambda cell: is_unit(as_text(cell))) > 0.2
+
+
+def _could_be_names(column: Column) -> bool:
+    return not (holds_dates(column, numbers_too=False) or holds_fractions(column))
 
 
 def _could_be_dates(column: Column) -> bool:

@@ -10,6 +10,7 @@ from ...phrases import counted, name_some
 from ...progress import Progress
 from ..coded import paired
 from ..files.sheet import Column
+from ..units import unit_kind
 from .attributes import varies_within_wells
 from .axes import lone_axes, unnamed_degrees
 from .content import (
@@ -62,6 +63,23 @@ def announce_guesses(imported: Imported, choices: ColumnChoices, progress: Progr
         )
     if not choices.result.strip():
         _announce_results(imported, progress)
+    _announce_negatives(imported, progress)
+
+
+def _announce_negatives(imported: Imported, progress: Progress) -> None:
+    """A mass below zero is mostly a code for no value, or for a non-detect."""
+    readings = imported.readings
+    negative = np.flatnonzero(readings.numbers.values < 0)
+    masses = {unit for unit in set(readings.units[negative]) if unit_kind(unit)[0] == "g/l"}
+    found = [at for at in negative.tolist() if readings.units[at] in masses] if masses else []
+    if found:
+        analytes = dict.fromkeys(f"'{readings.analytes[at]}'" for at in found)
+        progress.notice(
+            f"Kept, though a concentration cannot be below zero: {counted(len(found), 'reading')} "
+            f"of {name_some(analytes)}, such as {readings.numbers.values[found[0]]:g} on line "
+            f"{imported.table.sheet.lines[readings.rows[found[0]]]}. If that is a code for no "
+            "value, list it among the no-data codes (NO_DATA)."
+        )
 
 
 def _announce_names(column: Column | None, progress: Progress) -> None:

@@ -10,14 +10,16 @@ import numpy as np
 from scipy.stats import spearmanr
 
 from ...arrays import Floats, Ints
+from ..coded import combination_count
 from ..files.sheet import Column, Sheet
-from ..units import is_length
+from ..units import is_length, unit_kind
 from ..vocabulary import words
 from .content import (
     MOST_JUDGED,
     distinct_count,
     holds_numbers,
     holds_whole_numbers,
+    holds_years,
     is_evident_result,
     is_level,
     numbers_of,
@@ -41,9 +43,11 @@ def describing(measured: Sequence[Column], known: Sequence[Column], table: Sourc
     unknown = [column for column in measured if not is_evident_result(column)]
     lengths = [c for c in known if c.heading.rank("description") == 0 and distinct_count(c) > 2]
     lengths = [*lengths, *heights][:10]
-    has_analytes = not all(map(is_level, evident))
+    has_analytes = any(not is_level(c) and unit_kind(c.heading.unit)[0] != "l/s" for c in evident)
 
     def describes(column: Column) -> bool:
+        if not has_analytes and len(column.sample) > 4 and not sizes(column).any():
+            return True  # a field that nobody filled in
         if column.heading.unit:
             return is_length(column.heading.unit) and bool(lengths or has_analytes)
         if _is_part_of_a_code(column, table.sheet) or _is_distance(column, table):
@@ -51,11 +55,16 @@ def describing(measured: Sequence[Column], known: Sequence[Column], table: Sourc
         if has_analytes:
             # Salinity can rise with depth, and counts of bacteria repeat.
             return False
+        if _is_of_an_area(column, table.sheet):
+            return True
         if _holds_stock_sizes(column) or any(_goes_with(column, other) for other in lengths):
             return bool(lengths) or len(measured) > 1
         return len(lengths) > 1 and not _spreads_like_concentrations(column)
 
-    return [*heights, *filter(describes, unknown)]
+    found = [*heights, *filter(describes, unknown)]
+    rest = [column for column in measured if column not in found]
+    # With no results to date, years are those of drilling.
+    return found + rest if all(c in unknown and holds_years(c) for c in rest) else found
 
 
 def is_bare_level(column: Column) -> bool:
@@ -82,6 +91,22 @@ def _holds_stock_sizes(column: Column) -> bool:
     is_few = 1 < distinct_count(column) <= min(len(column.sample) / 3, 6)
     # Traces at or near a limit repeat too.
     return is_few and all(size == 0 or size >= 1 for size in sizes(column))
+
+
+def _is_of_an_area(column: Column, sheet: Sheet) -> bool:
+    """Whether wells that share a word, such as their district, always share this number."""
+    filled = column.texts.where(bool)
+
+    def settles(other: Column) -> bool:
+        rows = filled & other.texts.where(bool)
+        groups, numbers = other.texts.codes[rows], column.texts.codes[rows]
+        if rows.sum() < max(0.9 * filled.sum(), 1):
+            return False
+        count = combination_count(groups)
+        return rows.sum() - count >= max(4, count) and combination_count(groups, numbers) == count
+
+    words_only = (other for other in sheet.columns[:MOST_JUDGED] if not holds_numbers(other))
+    return distinct_count(column) > 2 and any(map(settles, words_only))
 
 
 def _is_part_of_a_code(column: Column, sheet: Sheet) -> bool:
@@ -114,10 +139,8 @@ def _is_distance(column: Column, table: Source) -> bool:
     xy = (xy - xy.mean(axis=0)) / np.ptp(xy, axis=0).max()
     terms = np.column_stack([(xy**2).sum(axis=1), xy, np.ones(len(xy))])
     fit = np.linalg.lstsq(terms, found**2, rcond=None)[0]
-    if fit[0] <= 0:
-        return False
-    distances = np.sqrt(fit[0]) * np.hypot(*(xy + fit[1:3] / (2 * fit[0])).T)
-    return bool(np.abs(distances - found).max() < 0.02 * found.max())
+    distances = np.sqrt(np.maximum(terms @ fit, 0))
+    return bool(fit[0] > 0 and np.abs(distances - found).max() < 0.02 * found.max())
 
 
 def _goes_with(column: Column, other: Column) -> bool:

@@ -17,7 +17,7 @@ from ..files.rows import MOST_ROWS, check_size
 from ..files.sheet import Column, Sheet
 from ..ids import without_spaces
 from ..units import is_length, unit_kind
-from .content import holds_numbers, is_level, sizes
+from .content import holds_fractions, holds_numbers, holds_whole_numbers, is_level, sizes
 from .doubts import quoted
 from .layout import Layout
 
@@ -48,11 +48,19 @@ def well_columns(sheet: Sheet, layout: Layout, known_ids: Sequence[str]) -> list
         numeric = [c for c in numeric if c in series or not _is_other_sensor(c, series)]
     elif layout.date and len(numeric) > 2:
         numeric = [c for c in numeric if not _is_lone_barometer(c, numeric)]
+    if layout.date and not series and _are_unlike(numeric):
+        return []
     return (
         []
         if any(is_level(c) or any(map(c.heading.names, _NOT_WELLS)) for c in numeric)
         else numeric
     )
+
+
+def _are_unlike(columns: Sequence[Column]) -> bool:
+    """Wells are read alike, so small counts beside decimals are something else."""
+    counts = (len(c.sample) > 4 and holds_whole_numbers(c, 0, 366) for c in columns)
+    return len(columns) == 2 and any(counts) and any(map(holds_fractions, columns))
 
 
 def _series(columns: Sequence[Column]) -> list[Column]:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from ..coded import CodedColumn, combination_count, paired
 from ..files.sheet import Column
 from ..ids import as_text, without_spaces
+from ..units import is_unit
 from .axes import Axes
 from .content import (
     MOST_JUDGED,
@@ -148,6 +149,7 @@ def _could_be_names(column: Column, is_first: bool) -> bool:
         and not (holds_fractions(column) or holds_dates(column, numbers_too=False))
         and not any(map(column.heading.names, other_roles[: 5 if is_first else None]))
         and not holds_times(column)
+        and share(column, lambda cell: "/" in as_text(cell) and is_unit(as_text(cell))) < 0.5
         and (column.position == 0 or column.heading.rank("about a reading") != 0)
     )
 
