@@ -101,6 +101,19 @@ def test_a_negative_concentration_is_kept_and_announced(load):
     assert "1 reading of 'Iron', such as -9 on line 2" in load.notices
 
 
+def test_a_label_that_samples_share_joins_no_wells_and_a_constant_is_no_analyte(load):
+    rows = "".join(f"{57 + 2 * n},{'ab'[n % 2]},10,{n}.5,3\n" for n in range(6))
+    result = load("Sample,Label,Zq,Iron,Zr\n" + rows)
+    assert (len(result.wells), result.value_fields) == (6, ("Iron", "Zr"))
+
+
+def test_dates_of_another_calendar_are_no_grid(load):
+    days = (1120808, 1110401, 1111101, 1121201, 1130711)
+    rows = "".join(f"W{n},{day},{day + 50000},4.5\n" for n, day in enumerate(days))
+    result = load("Well,Zq,Zr,Iron\n" + rows, result_field="Iron")
+    assert result.wells.geometry.isna().all()
+
+
 def logged(names, *usual):
     rows = [[f"2020-01-{n + 13}", *(f"{v * (1 + n / 900):.2f}" for v in usual)] for n in range(6)]
     return delimited([["Date", *names], *rows])

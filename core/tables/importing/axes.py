@@ -36,6 +36,7 @@ _WKT = re.compile(
     r"(?:srid=\d+;)?(?:multi)?point ?z?m? ?\(+ ?(\S+) ([^\s)]+)[^,]*\)", re.IGNORECASE
 )
 _PACKED = re.compile(r"-?(?:1[0-7]\d|0?\d\d?)[0-5]\d(?:[0-5]\d|60)(?:[.,]\d+)?")
+_MONTH_AND_DAY = re.compile(r"\d{2,4}(0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 _TWO_PARTS = re.compile(
     r"\(?(.+?)(?: ?[;/] ?|, |(?<=[NSns]),? |,(?=-?\d+\.)|(?<=\d) (?=\S+$))(.+?)\)?"
 )
@@ -311,6 +312,12 @@ def _by_content(sheet: Sheet) -> Axes | None:
         return not is_named and distinct_count(column) > 1 and holds_grid(column)
 
     for x, y in zip(sheet.columns[:50], sheet.columns[1:]):
-        if is_grid(x) and is_grid(y):
+        if is_grid(x) and is_grid(y) and not (_ends_in_days(x) and _ends_in_days(y)):
             return Axes(x, y, (x, y), is_guess=True)
     return None
+
+
+def _ends_in_days(column: Column) -> bool:
+    """Whether the numbers end in a month and a day, as dates do in any calendar: 1120808."""
+    ends = [_MONTH_AND_DAY.fullmatch(as_text(cell)) for cell in column.sample]
+    return all(ends) and len({end[1] for end in ends if end}) > 2

@@ -135,7 +135,9 @@ def _result_columns(
     measured = [c for c in measured if not _is_top_of_casing(c, bool(levels), well_of_row)]
     if not (layout.date or layout.analyte):
         known = [column for column in numeric if column not in measured]
-        measured = [column for column in measured if among_analytes or not _is_shared(column)]
+        # Among the analytes, a constant is as likely a limit that was never passed.
+        start = min((c.position for c in measured if _is_named_analyte(c)), default=np.inf)
+        measured = [c for c in measured if c.position > start or not _is_shared(c)]
         return _without_descriptions(measured, known, table, progress)
     if layout.date:
         dated = layout.date[0].texts.where(bool)

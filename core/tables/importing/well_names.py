@@ -52,7 +52,10 @@ def find_id(
         if fill(column) > 0.8 and _one_place_each(column, places) and not _is_one_word(column)
     ]
     if not repeats:
-        return first(sorted(fitting, key=lambda c: (c not in by_name, counts_rows(c))))
+        # With no places to go by, a label that most rows repeat is a group's.
+        groups = [c for c in fitting if not axes and distinct_count(c) <= len(c.cells) / 2]
+        fitting.sort(key=lambda c: (c not in by_name, c in groups, counts_rows(c)))
+        return first(fitting)
     # Where locations repeat, or there are none, a column that never repeats names the samples.
     repeating = [c for c in fitting if not place_count < distinct_count(c) == len(c.cells) > 3]
     # An agency's name is the same in every row.
