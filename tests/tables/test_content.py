@@ -114,6 +114,11 @@ def test_dates_of_another_calendar_are_no_grid(load):
     assert result.wells.geometry.isna().all()
 
 
+def test_counts_among_the_analytes_are_not_passed_over_in_silence(load):
+    load("Well,Date,Iron,Zinc,Zq count\nA,2020-01-15,4.5,0.2,160\nB,2020-01-15,0.4,1.1,0\n")
+    assert "not taken as results: 'Zq count'" in load.notices
+
+
 def logged(names, *usual):
     rows = [[f"2020-01-{n + 13}", *(f"{v * (1 + n / 900):.2f}" for v in usual)] for n in range(6)]
     return delimited([["Date", *names], *rows])

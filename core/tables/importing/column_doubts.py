@@ -106,13 +106,21 @@ def _announce_results(imported: Imported, progress: Progress) -> None:
     unused = [
         column
         for column in imported.unused_columns()[:MOST_JUDGED]
-        if _is_unexplained(column) and varies_within_wells(column, wells)
+        if (_is_unexplained(column) and varies_within_wells(column, wells))
+        or _is_among_analytes(column, results)
     ]
     if unused:
         progress.notice(
             f"Kept beside the readings, but not taken as results: {quoted(unused)}. Set the "
             "result columns to take them."
         )
+
+
+def _is_among_analytes(column: Column, results: list[Column]) -> bool:
+    """Whole numbers there may be bacteria, though a word such as "count" made them a remark."""
+    is_among = len(results) > 1 and column.position > results[0].position
+    is_vague = column.heading.rank("description") == 1 and says_little(column)
+    return is_among and is_vague and holds_numbers(column) and not holds_codes(column)
 
 
 def _is_unexplained(column: Column) -> bool:

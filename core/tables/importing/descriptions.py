@@ -126,7 +126,7 @@ def _is_part_of_a_code(column: Column, sheet: Sheet) -> bool:
 
 
 def _is_distance(column: Column, table: Source) -> bool:
-    """Whether it is the distance from one point, as from a town. Its square is then a paraboloid."""
+    """Whether it is the distance from one point, such as a town: its square is a paraboloid."""
     if table.xy is None:
         return False
     xy, found = table.xy[_rows(column)], _numbers(column)
