@@ -67,7 +67,8 @@ def doubt_sentences(result: Reduction, checks: Sequence[Check]) -> list[str]:
 
 def wells_in_use(study: Study) -> str:
     idle = len(study.wells.idle_rows)
-    return f"{len(study.wells):,} wells" + (f" in use ({idle:,} more are idle)" if idle else "")
+    others = f" in use ({idle:,} more {'is' if idle == 1 else 'are'} idle)"
+    return f"{len(study.wells):,} wells" + others * bool(idle)
 
 
 def round_saving(

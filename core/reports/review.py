@@ -29,9 +29,8 @@ def decision(programme: Programme, checks: Sequence[Check] = ()) -> list[str]:
     result = programme.reduction
     return [
         *reduce.opening_sentences(result),
-        *_how_often(programme),
-        _saving(programme),
-        *filter(None, [reduce.loss_sentence(result), _later_sentence(programme)]),
+        " ".join([*_how_often(programme), _saving(programme)]),
+        *filter(None, [reduce.loss_sentence(result)]),
         *reduce.doubt_sentences(result, checks),
     ]
 
