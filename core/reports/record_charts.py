@@ -88,7 +88,7 @@ def _chart(
     start: np.datetime64,
 ) -> SmallChart:
     other, standard = result.stand_ins[well], standard_of(analyte.name, result.study.standards)
-    own, others = _trace(analyte, well, start), _trace(analyte, other, start)
+    own, others = well_trace(analyte, well, start), well_trace(analyte, other, start)
     beside = "No stand-in" if other < 0 else f"Stand-in {names.labels[other]}"
     return SmallChart(
         f"{site.numbers[well]}. " * site.is_numbered + names.labels[well],
@@ -100,7 +100,7 @@ def _chart(
     )
 
 
-def _trace(analyte: Analyte, well: int, start: np.datetime64) -> WellTrace:
+def well_trace(analyte: Analyte, well: int, start: np.datetime64) -> WellTrace:
     own = analyte.readings[(analyte.readings.wells == well) & (analyte.readings.dates >= start)]
     if not len(own.dates):
         return WellTrace(np.empty(0), np.empty(0), np.empty(0, dtype=bool))

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats
 from ..design.plume_variables import standard_of
 from ..design.study import Study
-from ..quantities import DAYS_PER_YEAR
+from ..presentation.small_charts import WellTrace
+from ..reports.record_charts import well_trace
 from ..series.analytes import Analyte
 
 # Records whose positive values span more than this factor are drawn on a log scale.
@@ -17,26 +18,16 @@ _WIDE_SPAN = 100.0
 
 
 @dataclass(frozen=True)
-class WellTrace:
-    """One well's readings in order of time. A non-detect stands at its limit."""
-
-    label: str
-    years: Floats
-    values: Floats
-    is_censored: Mask
-
-
-@dataclass(frozen=True)
 class RecordChart:
-    """`limits` are those of the standard."""
+    """`traces` are by label, and `limits` are those of the standard."""
 
     unit: str
-    traces: list[WellTrace]
+    traces: dict[str, WellTrace]
     limits: list[float]
 
     @property
     def values(self) -> Floats:
-        return np.concatenate([trace.values for trace in self.traces])
+        return np.concatenate([trace.values for trace in self.traces.values()])
 
     @property
     def is_logarithmic(self) -> bool:
@@ -48,13 +39,6 @@ def record_chart(study: Study, analyte: Analyte, wells: dict[int, str]) -> Recor
     """`wells` gives a label for each well to draw."""
     standard = standard_of(analyte.name, study.standards)
     limits = [] if standard is None else [standard.lowest, standard.highest]
-    traces = [_trace(analyte, well, label) for well, label in wells.items()]
+    start = analyte.readings.dates.min()
+    traces = {label: well_trace(analyte, well, start) for well, label in wells.items()}
     return RecordChart(analyte.unit, traces, [limit for limit in limits if np.isfinite(limit)])
-
-
-def _trace(analyte: Analyte, well: int, label: str) -> WellTrace:
-    own = analyte.readings[analyte.readings.wells == well]
-    own = own[np.argsort(own.dates, kind="stable")]
-    years = 1970 + own.dates.astype("datetime64[D]").astype(float) / DAYS_PER_YEAR
-    values = np.where(np.isfinite(own.limits), own.limits, own.values)
-    return WellTrace(label, years, values, own.censoring != 0)

@@ -121,7 +121,7 @@ def test_a_review_shows_records_and_a_years_cost_and_saves_the_crews_files(tmp_p
     hand.find_well(panel, replaced["well_id"])
     chart = controls.well.chart
     labels = [replaced["well_id"], f"{replaced['stand_in']} (stand-in)"]
-    assert chart.isVisible() and [trace.label for trace in chart.chart.traces] == labels
+    assert chart.isVisible() and list(chart.chart.traces) == labels
     first = chart.grab().toImage()
     QTest.keyClick(controls.well.analyte, Qt.Key.Key_Down)
     assert chart.grab().toImage() != first

@@ -227,7 +227,7 @@ def test_a_plume_keeps_its_source_and_has_the_figures_of_its_reports():
     assert stand_ins.tolist() == saved.wells["stand_in"].dropna().tolist()
 
     chart = record_chart(explorer.study, explorer.study.analytes[0], {highest: "source"})
-    assert chart.traces[0].values == pytest.approx(values[highest]) and chart.limits == [10]
+    assert chart.traces["source"].values == pytest.approx(values[highest]) and chart.limits == [10]
 
 
 @pytest.mark.parametrize("hourly_rate", [None, 80])

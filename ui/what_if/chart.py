@@ -12,8 +12,9 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QWidget
 
 from ...core.presentation import palette
+from ...core.presentation.small_charts import WellTrace
 from ...core.quantities import figure
-from ...core.what_if.records import RecordChart, WellTrace
+from ...core.what_if.records import RecordChart
 
 _COLOURS = (palette.VERMILION, palette.BLUE)
 _MOST_MARKS = 400
@@ -57,7 +58,7 @@ class ChartView(QWidget):
         low, high = _padded(warp(chart.values))
         values = _ticks(low, high, is_whole=chart.is_logarithmic)
         values = [10.0**tick for tick in values] if chart.is_logarithmic else values
-        first, last = _padded(np.concatenate([trace.years for trace in chart.traces]), 1.1)
+        first, last = _padded(np.concatenate([trace.years for trace in chart.traces.values()]), 1.1)
         left = 10 + max(width_of(figure(value, 6)) for value in values)
         box = QRectF(left, 1.5 * line, self.width() - left - 8, self.height() - 2.8 * line)
 
@@ -78,13 +79,13 @@ class ChartView(QWidget):
             if low <= warp(limit) <= high:
                 dashed = QPen(QColor(palette.BLACK), 1, Qt.PenStyle.DashLine)
                 _rule(painter, box, float(y_of(limit)), dashed)
-        for trace, colour in reversed(list(zip(chart.traces, _COLOURS))):
+        for trace, colour in reversed(list(zip(chart.traces.values(), _COLOURS))):
             _draw_trace(painter, trace, QColor(colour), x_of, y_of)
         self._draw_legend(painter, chart)
 
     def _draw_legend(self, painter: QPainter, chart: RecordChart) -> None:
         metrics, x = painter.fontMetrics(), 4
-        entries = [(f"● {trace.label}", colour) for trace, colour in zip(chart.traces, _COLOURS)]
+        entries = [(f"● {label}", colour) for label, colour in zip(chart.traces, _COLOURS)]
         entries = [(chart.unit, palette.BLACK)] * bool(chart.unit) + entries
         for index, (text, colour) in enumerate(entries):
             room = (self.width() - x) // (1 if index == len(entries) - 1 else 2)
@@ -109,7 +110,7 @@ def _draw_trace(
     painter.setPen(QPen(colour, 1))
     if points:
         painter.drawPolyline(QPolygonF(points))
-    for point, is_censored in zip(points, trace.is_censored.tolist()):
+    for point, is_censored in zip(points, trace.is_non_detect.tolist()):
         if is_censored or len(points) <= _MOST_MARKS:
             painter.setBrush(QColor(palette.WHITE) if is_censored else colour)
             painter.drawEllipse(point, 1.5 + is_censored, 1.5 + is_censored)
