@@ -1,4 +1,4 @@
-"""The main job, on frames."""
+"""Choosing and ranking the wells to keep, on frames."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The main job: choose and rank the wells to keep."""
+"""The `reduce` job: choose and rank the wells to keep."""
 
 from __future__ import annotations
 
