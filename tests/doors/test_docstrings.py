@@ -60,7 +60,7 @@ def test_help_opens_with_plain_names_and_gives_each_rule():
     text = pydoc.render_doc(frames.reduce, renderer=pydoc.plaintext)
     # From Python 3.13, a long signature has a line for each parameter.
     unwrapped = " ".join(text.split()).replace("( ", "(")
-    assert "reduce(wells, value_field=None, keep_count=None, *, standard=None" in unwrapped
+    assert "reduce(wells, value_field=None, keep_count=None, *, cut_percent=None" in unwrapped
     assert "keep_count : int, no less than 1, optional" in text
     assert "effort : {'quick', 'standard', 'thorough'}, default 'standard'" in text
 
