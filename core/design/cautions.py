@@ -44,7 +44,7 @@ def warn_of_dropped(
         )
     findings = []
     for each in measured:
-        highest = _outstanding(each.values)
+        highest = outstanding(each.values)
         dropped = ids[highest[~kept[highest]]]
         if len(dropped):
             findings.append(
@@ -90,7 +90,7 @@ def warn_of_roles(study: Study, kept: Mask, progress: Progress) -> None:
         )
 
 
-def _outstanding(values: np.ndarray) -> np.ndarray:
+def outstanding(values: np.ndarray) -> np.ndarray:
     """The wells with the highest values, if those dwarf the rest as concentrations can."""
     known = np.flatnonzero(np.isfinite(values))
     highest = known[np.argsort(-values[known], kind="stable")[:_HIGHEST]]

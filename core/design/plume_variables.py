@@ -15,8 +15,10 @@ from ..plume.evidence import PlumeReadings, plume_of_record, plume_of_values, up
 from ..progress import Progress
 from ..quantities import figure, with_unit
 from ..series.analytes import Analyte
+from ..series.standards import is_level
 from ..tables.numbers import read_numbers
 from ..tables.parameter_text import find_name
+from .cautions import outstanding
 from .criterion_kind import CriterionKind
 from .criterion_table import CRITERIA
 from .settings import DesignSettings
@@ -47,7 +49,8 @@ def find_plumes(
     judged, plumes = [], []
     for variable in variables:
         limit = upper_limit(standard_of(variable.name, standards))
-        is_plume = kind.is_plume(limit is not None) and not settings.class_cutoffs
+        is_suspect = settings.suspects_plumes and _looks_like_plume(variable, records, standards)
+        is_plume = kind.is_plume(limit is not None or is_suspect) and not settings.class_cutoffs
         if variable.cutoff is None and (is_plume or limit is not None):
             if settings.value_field:
                 plume = _plume_of_field(wells, variable, limit, progress)
@@ -65,6 +68,15 @@ def find_plumes(
     for plume in plumes:
         _question_readings(plume, wells.ids, progress)
     return judged, plumes
+
+
+def _looks_like_plume(
+    variable: Variable, records: Mapping[str, Analyte], standards: Mapping[str, Standard]
+) -> bool:
+    """A substance with no standard of any kind, of which a few wells hold far more than most."""
+    if standard_of(variable.name, standards) or is_level(records[variable.name]):
+        return False
+    return variable.is_skewed or bool(len(outstanding(variable.values)))
 
 
 def _plume_of_field(
@@ -106,13 +118,21 @@ def _explain(
             f"The criterion '{kind.name}' needs concentrations above zero, and no class cut-offs.",
             "Check the value field, or use the criterion 'map'.",
         )
-    if plumes and kind.settles_on:
-        names = name_some(plume.name for plume in plumes)
+    suspects = [plume.name for plume in plumes if plume.standard is None]
+    if suspects and kind.settles_on:
+        progress.notice(
+            f"No standard is given for {name_some(suspects)}, whose values look like a "
+            "contaminant's. The highest wells are kept, but no breach can be seen. Give the "
+            "standard before you rely on this programme.",
+            leads=True,
+        )
+    if len(plumes) > len(suspects) and kind.settles_on:
+        names = name_some(plume.name for plume in plumes if plume.standard is not None)
         progress.notice(
             f"The criterion is 'plume', as there is an upper standard for {names}. If that is no "
             "contaminant, choose 'map'."
         )
-    elif kind.settles_on and has_standard:
+    elif kind.settles_on and has_standard and not plumes:
         progress.notice(
             "The criterion is 'map'. 'plume' takes a standard that is only an upper limit, on a "
             "concentration that is mapped without class cut-offs."

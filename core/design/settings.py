@@ -155,6 +155,8 @@ class DesignSettings(Settings):
     protect_flagged: bool = declare_protect_flagged()
     cost: FieldCostSettings = declare.part(FieldCostSettings)
     naming: NamingSettings = declare.part(NamingSettings)
+    # No parameter, but a job's own rule: 'auto' then takes for a plume whatever looks like one.
+    suspects_plumes: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

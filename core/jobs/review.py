@@ -15,6 +15,8 @@ from ..design.appraisal import Appraisal
 from ..design.settings import DesignSettings
 from ..design.study import Study, prepare_study
 from ..design.wanted_size import check_one_size, declare_cut_percent, wanted_count
+from ..errors import InputError
+from ..geostat.choice import FEWEST_WELLS
 from ..network.settings import declare_wells
 from ..network.wells import Wells
 from ..parameters import Settings
@@ -62,6 +64,7 @@ class ReviewSettings(Settings):
             "must_keep",
             "must_drop",
             "network",
+            "criterion",
             "variogram",
             "search",
             "targets",
@@ -71,6 +74,13 @@ class ReviewSettings(Settings):
             "standard",
             "protect_flagged",
             "naming",
+        ),
+        criterion=declare.choice(
+            "Criterion",
+            "'plume' keeps a plume's source, body and edge; 'map' keeps the map precise. 'auto' "
+            "takes 'plume' for an analyte that has an upper standard or looks like a contaminant.",
+            ("auto", "plume", "map"),
+            "auto",
         ),
         search=declare.part(SearchSettings, only=("effort", "seed")),
         targets=declare.part(TargetSettings, only=("area",)),
@@ -161,8 +171,15 @@ class Programme:
 def prepare_review(
     settings: ReviewSettings, progress: Progress, executor: Executor | None = None
 ) -> ReviewBasis:
+    wells, design = settings.wells, replace(settings.design, suspects_plumes=True)
+    if len(wells) < FEWEST_WELLS and not design.variogram.is_given:
+        raise InputError(
+            f"There are too few wells to choose among: {len(wells)}, and it takes {FEWEST_WELLS}.",
+            "Check the layer's selection and filter. For so small a network, 'Trends and sampling "
+            "frequency' says how often to sample each well.",
+        )
     fitting = progress.part(0, 0.55)
-    study = prepare_study(settings.wells, settings.design, fitting, executor, learns_series=False)
+    study = prepare_study(wells, design, fitting, executor, learns_series=False)
     prices = read_prices(study.wells, settings.prices, progress.part(0.55, 0.7))
     is_sentinel = role_names(study.roles) == SENTINEL if study.roles else ~study.everything
     frequency = find_schedules(

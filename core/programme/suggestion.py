@@ -101,7 +101,7 @@ def too_much_lost(
                 f"the map of {loss.name} would change by {percent(loss.map_change)}, where "
                 f"{_MOST_MAP_CHANGE:.0%} is accepted"
             )
-    for plume in study.plumes:
+    for plume in (each for each in study.plumes if each.standard):
         surfaces = [each for each in study.surfaces if each.variable.name == plume.name]
         predicted = predict_wells(surfaces, kept, progress).estimate if surfaces else np.nan
         if (lost := ~spared & (plume.levels > plume.edge) & (predicted <= plume.edge)).any():

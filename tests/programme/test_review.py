@@ -240,6 +240,23 @@ def test_the_suggested_cut_passes_its_check_and_the_next_one_is_explained():
     assert again.wells["keep"].tolist() == result.wells["keep"].tolist()
 
 
+def test_a_contaminant_without_a_standard_keeps_its_highest_wells_and_asks_for_one():
+    wells, record, _ = synthetic_site(40)
+    highest = wells["level"].nlargest(3).index
+    result = review(wells, record, cut_percent=50)
+    assert result.wells["keep"][highest].all()
+    assert result.summary().startswith("Warning: No standard is given for solvent")
+    assert not review(wells, record, cut_percent=50, criterion="map").wells["keep"][highest].all()
+    as_depths = review(wells, record.assign(unit="m"), cut_percent=50)
+    assert np.isnan(as_depths.map_change_percent)
+
+
+def test_too_few_wells_are_sent_to_the_frequency_advice():
+    wells, records = steady_site(6)
+    with pytest.raises(frames.InputError, match="6, and it takes 8.*sampling frequency"):
+        review(wells, pandas.concat(records.values()))
+
+
 def test_no_cut_is_suggested_where_every_well_is_protected():
     wells, records = steady_site()
     result = review(wells, pandas.concat(records.values()), must_keep=wells.index >= 0)
