@@ -152,6 +152,8 @@ def _choice_checks(study: Study, kept: Mask, value: float, random_values: Floats
         settings = study.settings
         if study.terms[1:] or study.strata or settings.min_spacing or settings.cost.has_budget:
             finding += " They need not heed the other terms and constraints, as it must."
+        elif any(variable.plume for variable in study.variables):
+            finding += " They need not keep the highest wells, as it must."
         checks.append(
             Check("The choice beats chance", beaten >= 0.95 * len(random_values), finding)
         )

@@ -79,7 +79,7 @@ def count_among_active(wells: Wells, count: int, progress: Progress) -> int:
     if count > len(wells):
         progress.notice(
             f"The number to keep, {count:,}, is more than the {counted(len(wells), 'well')} in "
-            f"use, so those are all kept and nothing is saved. To cut the programme, keep fewer "
+            f"use, so those are all kept and no well is cut. To cut the programme, keep fewer "
             f"than {len(wells):,}.",
             leads=True,
         )

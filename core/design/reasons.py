@@ -136,6 +136,8 @@ def _part(study: Study, well: int) -> str:
 def _reading(roles: Roles, well: int) -> str:
     plume = roles.plume
     said = f"{plume.name} at {with_unit(plume.levels[well], plume.unit)}"
+    if plume.is_undetected[well]:
+        said = f"{plume.name} below the detection limit"
     if plume.old_years[well]:
         said += f" (last read in {plume.old_years[well]})"
     if plume.latest[well] > plume.edge >= plume.levels[well]:
@@ -147,7 +149,8 @@ def _reading(roles: Roles, well: int) -> str:
 
 def _is_close(roles: Roles, well: int) -> bool:
     """Whether a well complies only narrowly."""
-    return bool(roles.plume.standard) and _CLOSE_SHARE <= _share_of_edge(roles, well) <= 1
+    is_measured = bool(roles.plume.standard) and not roles.plume.is_undetected[well]
+    return is_measured and _CLOSE_SHARE <= _share_of_edge(roles, well) <= 1
 
 
 def _share_of_edge(roles: Roles, well: int) -> float:

@@ -23,12 +23,16 @@ _MOST_RATIO = 10.0
 
 @dataclass(frozen=True)
 class StandInRules:
-    """A stand-in is on the same side in each of `sides`: of a standard, or of a group's bounds."""
+    """A stand-in is on the same side in each of `sides`: of a standard, or of a group's bounds.
+
+    A well that `is_new` has too short a record to show that it is like one with a longer.
+    """
 
     sides: Sequence[Mask] = ()
     plumes: Sequence[PlumeReadings] = ()
     unlike_pairs: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=int))
     screens: Screens | None = None
+    is_new: Mask | None = None
 
     def allow(self, well: int, others: Ints) -> Mask:
         """Which others are on the well's side of every standard, like it, and in its zone."""
@@ -43,6 +47,8 @@ class StandInRules:
                 allowed &= (theirs <= _MOST_RATIO * own) & (own <= _MOST_RATIO * theirs)
                 # An old reading does not show that a well is still alike.
                 allowed &= (plume.old_years[others] == 0) | (plume.old_years[well] > 0)
+        if self.is_new is not None:
+            allowed &= self.is_new[well] | ~self.is_new[others]
         if self.screens is not None:
             allowed &= self.screens.share_zone(well, others)
         return allowed

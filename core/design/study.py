@@ -20,6 +20,7 @@ from ..plume.evidence import PlumeReadings
 from ..plume.roles import Roles, assign_roles
 from ..progress import Progress
 from ..routing.field_cost import CostModel, RoundCost, plan_field_cost
+from ..series.activity import sampling_dates
 from ..series.analytes import Analyte
 from ..series.standards import Concerns, assess_standards
 from ..tables.parameter_text import find_name
@@ -90,7 +91,11 @@ class Study:
         breaches = breaches_of([(m.name, m.values) for m in measured], self.plumes, standards)
         pairs = disagreeing_pairs(self.surfaces, self.plumes, self.wells.xy)
         groups = [np.isin(np.arange(len(self.wells)), group.members) for group in self.groups[1:]]
-        return StandInRules([*breaches, *groups], self.plumes, pairs, self.screens)
+        is_new = None
+        if self.analytes and not self.settings.value_field:
+            visits = np.array(list(map(len, sampling_dates(self.analytes))))
+            is_new = (visits == 1) & (np.median(visits) > 2)
+        return StandInRules([*breaches, *groups], self.plumes, pairs, self.screens, is_new)
 
     @property
     def may_mix_aquifers(self) -> bool:

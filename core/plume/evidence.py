@@ -29,7 +29,8 @@ class PlumeReadings:
     """`campaigns` is wells by campaigns, oldest first, with NaN for a gap.
 
     A well's `level` is its median over them. `standard` is None if there is no upper one. For a
-    well with only older readings, `old_years` has the year of the last, and otherwise 0.
+    well with only older readings, `old_years` has the year of the last, and otherwise 0. Where it
+    `is_undetected`, most of its recent results are non-detects, and its level is only a substitute.
     """
 
     name: str
@@ -38,6 +39,7 @@ class PlumeReadings:
     levels: Floats
     standard: float | None
     old_years: Ints
+    is_undetected: Mask
 
     @cached_property
     def latest(self) -> Floats:
@@ -99,7 +101,8 @@ def plume_of_values(
     name: str, values: Floats, is_below_limit: Mask, standard: float | None
 ) -> PlumeReadings:
     values = _without_false_breaches(values, is_below_limit, standard)
-    return PlumeReadings(name, "", values[:, None], values, standard, np.zeros(len(values), int))
+    years = np.zeros(len(values), int)
+    return PlumeReadings(name, "", values[:, None], values, standard, years, is_below_limit)
 
 
 def plume_of_record(analyte: Analyte, standard: float | None) -> PlumeReadings:
@@ -117,7 +120,9 @@ def plume_of_record(analyte: Analyte, standard: float | None) -> PlumeReadings:
     years = series.starts.astype("datetime64[Y]").astype(int) + 1970
     last_years = np.where(series.observed, years, 0).max(axis=1)
     old_years = np.where(is_read | np.isnan(levels), 0, last_years)
-    return PlumeReadings(analyte.name, analyte.unit, recent, levels, standard, old_years)
+    lately = analyte.readings[analyte.readings.dates >= series.starts[-count:][0]]
+    votes = np.bincount(lately.wells, np.where(lately.censoring < 0, 1, -1), analyte.size)
+    return PlumeReadings(analyte.name, analyte.unit, recent, levels, standard, old_years, votes > 0)
 
 
 def credible_series(analyte: Analyte, standard: float | None) -> Series:

@@ -109,7 +109,7 @@ def _later_sentence(programme: Programme) -> str:
     count = programme.plan.count(LESS_OFTEN)
     if not count:
         return ""
-    return f"A new change is seen later at the {counted(count, 'well')} sampled less often."
+    return f"A new change is seen later at {counted(count, 'well')} sampled less often."
 
 
 def _saved_figures(programme: Programme) -> list[tuple[str, str]]:

@@ -88,7 +88,7 @@ def test_every_attribute_and_added_column_is_documented(name):
     inputs = [each for each in keywords_of(name).values() if isinstance(each, pandas.DataFrame)]
     from_the_data = {"level", "nitrate_2", "chloride_2", "geometry"}
     for attribute, value in vars(result).items():
-        if attribute not in ("_account", "notices"):
+        if attribute != "notices" and not attribute.startswith("_"):
             assert re.search(rf"(?m)^ *(\w+, )*{attribute}(, \w+)* : ", result.__doc__), attribute
         if isinstance(value, pandas.DataFrame):
             added = set(value).difference(from_the_data, *inputs)

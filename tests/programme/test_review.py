@@ -217,6 +217,23 @@ def test_a_standard_for_an_analyte_that_only_idle_wells_have_stops_nothing():
     assert "Read only at idle wells, and so left out: zinc." in result.notices
 
 
+def test_a_well_with_one_sample_stands_in_for_none_with_a_record():
+    wells, records = steady_site()
+    beside = np.array([[wells.geometry.x[5] + 20, wells.geometry.y[5]]]) - ORIGIN
+    wells = pandas.concat([wells, point_frame(beside, well=["new"])], ignore_index=True)
+    record = pandas.concat([*records.values(), records["W05"][-1:].assign(well="new")])
+    result = review(wells, record, network=wells["well"] != "W05")
+    assert "new" not in set(result.wells["stand_in"].dropna())
+
+
+def test_a_reason_does_not_pass_off_half_a_detection_limit_as_a_result():
+    wells, records = steady_site()
+    records["W03"] = records["W03"].assign(result="<60")
+    result = review(wells, pandas.concat(records.values()), standard=30, cut_percent=20)
+    assert "solvent below the detection limit" in result.wells["reason"][3]
+    assert "% of the standard" not in result.wells["reason"][3]
+
+
 def test_a_burst_of_visits_that_inflates_the_saving_fails_a_check():
     wells, records = steady_site()
     burst = pandas.date_range("2024-12-08", periods=3, freq="7D")
