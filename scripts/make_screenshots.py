@@ -35,13 +35,33 @@ def walk_through_tutorial(folder: str) -> str:
     utils.iface.mainWindow().resize(*WINDOW)
     user.choose("Load the example")
     dialog = user.window()
-    dialog.resize(780, 680)
+    dialog.resize(1000, 800)
+    _settle()
     _grab(dialog, f"{folder}/dialog.png")
+    results = user.run(dialog)
+    dialog.close()
+    _hide("Wells (synthetic)")
+    _grab_map(f"{folder}/programme.png")
+
+    panel = hand.open_panel()
+    utils.iface.mainWindow().resize(WINDOW[0] + 160, WINDOW[1] + 40)
+    for well, button in (("MW-011", panel.controls.pin), ("MW-070", panel.controls.drop)):
+        hand.find_well(panel, well)
+        hand.press(panel, button)
+    hand.type_count(panel, panel.controls.count.value() - 6)
+    hand.rest(panel)
+    hand.zoom_to(user.layer("Aquifer (synthetic)"))
+    _grab(utils.iface.mainWindow(), f"{folder}/what-if.png")
+    panel.close()
+    return results["REPORT"]
+
+
+def show_other_tools(folder: str) -> None:
+    """Runs inside QGIS."""
+    dialog = user.example_dialog()
     reduction = user.run(dialog)
     dialog.close()
     _hide("Wells (synthetic)")
-    _grab_map(f"{folder}/overview.png")
-
     ranked, aquifer = user.layer("Ranked wells").id(), user.layer("Aquifer (synthetic)").id()
     shared = {"INPUT": ranked, "VALUE_FIELD": "level_m", "ID_FIELD": "well_id", "AREA": aquifer}
     _run("compare", **shared, VARIOGRAM=reduction["VARIOGRAM"])
@@ -59,28 +79,6 @@ def walk_through_tutorial(folder: str) -> str:
     modeler = user.window(QgsModelDesignerDialog)
     modeler.resize(1500, 720)
     _grab(modeler.view().viewport(), f"{folder}/model.png")
-    return reduction["REPORT"]
-
-
-def try_what_if(folder: str) -> None:
-    """Runs inside QGIS."""
-    user.example_dialog().close()
-    wells, aquifer = user.layer("Wells (synthetic)").id(), user.layer("Aquifer (synthetic)").id()
-    record = {"MEASUREMENTS": user.layer("Readings (synthetic)").id(), "ANALYTES": "nitrate"}
-    site = {"AREA": aquifer, "STANDARD": "50", "SITE_NAME": "Example", "CURRENCY": "€"}
-    _run("review", INPUT=wells, **record, **site, CUT_PERCENT=40, WELL_COST=200)
-    _hide("Wells (synthetic)")
-    _grab_map(f"{folder}/what-if.png")
-    panel = hand.open_panel()
-    utils.iface.mainWindow().resize(WINDOW[0] + 160, WINDOW[1] + 40)
-    for well, button in (("MW-090", panel.controls.pin), ("MW-070", panel.controls.drop)):
-        hand.find_well(panel, well)
-        hand.press(panel, button)
-    hand.type_count(panel, panel.controls.count.value() - 6)
-    hand.rest(panel)
-    hand.zoom_to(user.layer("Aquifer (synthetic)"))
-    _grab(utils.iface.mainWindow(), f"{folder}/what-if.png")
-    panel.close()
 
 
 def _run(algorithm: str, **parameters: object) -> None:
@@ -127,7 +125,7 @@ def _photograph_report(report: str, folder: Path) -> None:
         print("chromium is absent, so report.png is left as it is.")
         return
     quiet = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
-    view = ["--hide-scrollbars", "--window-size=900,1000", f"--screenshot={folder / 'report.png'}"]
+    view = ["--hide-scrollbars", "--window-size=900,1330", f"--screenshot={folder / 'report.png'}"]
     profile = f"--user-data-dir={folder / 'browser'}"
     subprocess.run([browser, *quiet, *view, profile, report], check=True, capture_output=True)
 
@@ -139,7 +137,7 @@ def main() -> None:
         desktop = Desktop(folder)
         try:
             _photograph_report(desktop.call(walk_through_tutorial, folder=folder), Path(folder))
-            desktop.call(try_what_if, folder=folder)
+            desktop.call(show_other_tools, folder=folder)
         finally:
             desktop.close()
         for picture in Path(folder).glob("*.png"):

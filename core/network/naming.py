@@ -30,7 +30,8 @@ class NamingSettings(Settings):
     )
 
     def site(self, wells: Wells) -> str:
-        return self.site_name or wells.table.name
+        """A layer's name comes in quotes, which a title can spare."""
+        return self.site_name or wells.table.name.strip("'")
 
     def labels(self, wells: Wells) -> np.ndarray:
         """Each well's display name. One that is empty or shared is helped out by the well name."""
@@ -42,6 +43,5 @@ class NamingSettings(Settings):
         return np.where(labels == "", wells.ids, shown)
 
     def run_name(self, wells: Wells, kept_count: int) -> str:
-        """Such as "F-Area, 65 of 95". A layer's name comes in quotes, which a title can spare."""
-        site = self.site(wells).strip("'")
-        return f"{site}, {kept_count:,} of {len(wells):,}"
+        """Such as "F-Area, 65 of 95"."""
+        return f"{self.site(wells)}, {kept_count:,} of {len(wells):,}"

@@ -38,7 +38,7 @@ def start_report(
     """Write the first page. `saved` are the large figures of the saving."""
     study, kept = result.study, result.kept
     cover = Cover(
-        study.settings.naming.site(study.wells).strip("'"),
+        study.settings.naming.site(study.wells),
         subject,
         f"readings up to {max(a.readings.dates.max() for a in study.analytes)}"
         if study.analytes
