@@ -154,8 +154,10 @@ class ImportPreview(QDialog):
         self._set(**table.roles.change(column, role, self.parameters))
 
     def _forget_roles(self, **changes: str) -> None:
-        found_again = [name for name in self.parameters if name.endswith("_field")]
-        self._set(**dict.fromkeys([*found_again, "header_line"], ""), **changes)
+        self._set(**dict.fromkeys(self._chosen_roles(), ""), **changes)
+
+    def _chosen_roles(self) -> list[str]:
+        return [name for name in self.parameters if name.endswith(("_field", "header_line"))]
 
     def _answers(self) -> dict[str, str]:
         doubts = self.preview.doubts if self.preview else []
@@ -219,7 +221,7 @@ class ImportPreview(QDialog):
 
     def _enable_buttons(self) -> None:
         preview = self.preview
-        self.reset.setEnabled(any(name.endswith("_field") for name in self.parameters))
+        self.reset.setEnabled(bool(self._chosen_roles()))
         self.confirm.setEnabled(bool(self._answers()))
         # The rest of a file can settle a doubt about its first lines.
         self.go_on.setEnabled(preview is not None and not (preview.doubts and preview.is_whole))

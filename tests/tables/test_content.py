@@ -27,6 +27,7 @@ def listed(**columns):
         {"Depth": DEPTHS, "Zq (m)": TRACES},
         {"Zq": [1990 + 3 * n for n in range(9)]},
         {"Zq (m)": [0] * 9},
+        {"Layer": [11, 7, 4, 1, 0, 9, 3, 7, 2]},
         {"Shire": list("aabbbccdd"), "Zq": [0.2, 0.2, 0.71, 0.71, 0.71, 0.4, 0.4, 0.05, 0.05]},
         {"Depth": DEPTHS, "Zq": [0, 1, 1, 0, 0, 0, 1, 0, 0]},
         {"Zq": [round(hypot(90 * n - 300, n * n - 200) / 1000, 3) for n in range(9)]},
@@ -137,6 +138,18 @@ def test_a_barometer_is_no_well(load, names, usual):
     assert list(result.wells["well_id"]) == list(names[:2])
     assert "Zq" in result.measurements
     assert "pressure of the air: 'Zq'" in load.notices
+
+
+def test_a_barometer_beside_one_wells_level_is_no_result(load):
+    assert load(logged(("Level (m)", "Zq (m)"), 43.8, 10.3)).value_fields == ("Level (m)",)
+    assert "not taken as results: 'Zq (m)'" in load.notices
+
+
+def test_columns_that_count_up_are_wells_beside_the_weather(load):
+    result = load(logged(("Zq", "Temperature", "W1", "W2", "W3"), 80, 17, 4.2, 6.1, 5.5))
+    assert list(result.wells["well_id"]) == ["W1", "W2", "W3"]
+    congeners = load(logged(("Temperature", "PCB28", "PCB52", "PCB101"), 17, 4.2, 6.1, 5.5))
+    assert len(congeners.value_fields) == 4
 
 
 @pytest.mark.parametrize("names", [("P1", "P2", "Mill"), ("P1", "P2", "P3")])

@@ -34,6 +34,8 @@ _VAGUE_ROLES = (
     "below datum",
 )
 _WATER = re.compile(r"wa[st]+er|\bgw|\bwl\b")
+# In hPa, kPa, Pa, bar, psi, mm and inches of mercury, and metres, cm and feet of water.
+_ATMOSPHERE = (1013, 101.3, 101_325, 1.013, 14.7, 760, 29.9, 10.33, 1033, 33.9)
 _CODE = re.compile(r"0\d+|\d{12,}")
 
 
@@ -100,6 +102,14 @@ def holds_grid(column: Column) -> bool:
         return False
     low, high = np.percentile(found, [5, 95]) if len(found) > 20 else (found.min(), found.max())
     return bool(8e4 < low < 1.1e7 and high < 2 * low)
+
+
+def could_be_air_pressure(column: Column) -> bool:
+    found = sizes(column)
+    if not len(found):
+        return False
+    low, high = np.percentile(found, [2, 98])
+    return high < 1.08 * low and any(0.8 * air < low < high < 1.05 * air for air in _ATMOSPHERE)
 
 
 def sizes(column: Column) -> Floats:

@@ -50,6 +50,8 @@ def describing(measured: Sequence[Column], known: Sequence[Column], table: Sourc
             return True  # a field that nobody filled in
         if column.heading.unit:
             return is_length(column.heading.unit) and bool(lengths or has_analytes)
+        if column.heading.rank("intake") == 0 and holds_whole_numbers(column, 0, 99):
+            return True
         if _is_part_of_a_code(column, table.sheet) or _is_distance(column, table):
             return True
         if has_analytes:

@@ -21,6 +21,7 @@ from .attributes import split_by_owner, varies_within_wells
 from .companions import FLAG_ROLES, ResultColumn, with_neighbours, with_qualifiers
 from .content import (
     MOST_JUDGED,
+    could_be_air_pressure,
     counts_rows,
     distinct_count,
     holds_codes,
@@ -152,6 +153,8 @@ def _result_columns(
             f"Of several columns of levels, {used} is taken as the result, and the others are "
             "kept beside it. Set the result column to take another."
         )
+    if kept_levels and not layout.analyte:
+        measured = [column for column in measured if not _is_barometer(column)]
     varying = [column for column in numeric if varies_within_wells(column, well_of_row)]
     if varying:
         # What stays the same within each well, where others change, is a property of the well.
@@ -180,6 +183,12 @@ def _without_descriptions(
             f"sizes or codes: {quoted(described)}. Set the result columns to take them."
         )
     return [column for column in measured if column not in described]
+
+
+def _is_barometer(column: Column) -> bool:
+    """Loggers give the air's pressure as a height of water."""
+    is_open = not column.heading.is_known and is_length(column.heading.unit)
+    return is_open and could_be_air_pressure(column)
 
 
 def _is_only_undated(column: Column, dated: Mask) -> bool:

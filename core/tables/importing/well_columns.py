@@ -17,13 +17,18 @@ from ..files.rows import MOST_ROWS, check_size
 from ..files.sheet import Column, Sheet
 from ..ids import without_spaces
 from ..units import is_length, unit_kind
-from .content import holds_fractions, holds_numbers, holds_whole_numbers, is_level, sizes
+from .content import (
+    could_be_air_pressure,
+    holds_fractions,
+    holds_numbers,
+    holds_whole_numbers,
+    is_level,
+    sizes,
+)
 from .doubts import quoted
 from .layout import Layout
 
 _NOT_WELLS = ("substance", "result", "description", "limit")
-# In hPa, kPa, Pa, bar, psi, mm and inches of mercury, and metres, cm and feet of water.
-_ATMOSPHERE = (1013, 101.3, 101_325, 1.013, 14.7, 760, 29.9, 10.33, 1033, 33.9)
 _WELL_CODE = re.compile(r"(?<![^\W_])([A-Z]{1,4})-?\d+[A-Za-z]?(?![^\W_])")
 
 
@@ -44,7 +49,10 @@ def well_columns(sheet: Sheet, layout: Layout, known_ids: Sequence[str]) -> list
     if layout.date and _codes(levels):
         return levels
     series = _series(numeric)
-    if layout.date and len(series) > len(numeric) / 2:
+    has_others = any(any(map(c.heading.names, _NOT_WELLS)) for c in numeric if c not in series)
+    if layout.date and has_others and _count_up(series):
+        numeric = series
+    elif layout.date and len(series) > len(numeric) / 2:
         numeric = [c for c in numeric if c in series or not _is_other_sensor(c, series)]
     elif layout.date and len(numeric) > 2:
         numeric = [c for c in numeric if not _is_lone_barometer(c, numeric)]
@@ -70,12 +78,18 @@ def _series(columns: Sequence[Column]) -> list[Column]:
     return [column for column, stem in zip(columns, stems) if counts[stem] > 1]
 
 
+def _count_up(series: Sequence[Column]) -> bool:
+    """W1, W2 and W3 are wells. The numbers in names of substances, as in PCB28, have gaps."""
+    numbers = [re.findall(r"\d+", _well(column)) for column in series]
+    return len(series) > 2 and numbers == [[str(n + 1)] for n in range(len(series))]
+
+
 def _is_other_sensor(column: Column, wells: Sequence[Column]) -> bool:
     """A column that is not named as the wells are, and reads the air or another kind of unit."""
     kinds = {unit_kind(well.heading.unit)[0] for well in wells if well.heading.unit}
     if kinds == {"m"} and column.heading.unit and not is_length(column.heading.unit):
         return True
-    if not _could_be_air_pressure(column):
+    if not could_be_air_pressure(column):
         return False
     own, levels = _usual(column), list(map(_usual, wells))
     # A logger under water reads more than the air. A level can be anything, but is like the others.
@@ -84,7 +98,7 @@ def _is_other_sensor(column: Column, wells: Sequence[Column]) -> bool:
 
 def _is_lone_barometer(column: Column, columns: Sequence[Column]) -> bool:
     """Where the names tell nothing, it must be far from every other column."""
-    if not _could_be_air_pressure(column):
+    if not could_be_air_pressure(column):
         return False
     own = _usual(column)
     others = (_usual(other) for other in columns if other is not column)
@@ -96,14 +110,6 @@ def _usual(column: Column) -> float:
     return float(np.median(found)) if len(found) else 0.0
 
 
-def _could_be_air_pressure(column: Column) -> bool:
-    found = sizes(column)
-    if not len(found):
-        return False
-    low, high = np.percentile(found, [2, 98])
-    return high < 1.08 * low and any(0.8 * air < low < high < 1.05 * air for air in _ATMOSPHERE)
-
-
 def stacked(sheet: Sheet, layout: Layout, wells: Sequence[Column], progress: Progress) -> Sheet:
     """Give each filled cell under a well's name a row of its own."""
     names = _codes(wells) or [_well(column) for column in wells]
@@ -112,7 +118,7 @@ def stacked(sheet: Sheet, layout: Layout, wells: Sequence[Column], progress: Pro
         f"({name_some(names, most=4)}), and each cell as a row."
     )
     others = [c for c in sheet.columns if c not in (*wells, *layout.date, *layout.date_parts)]
-    if layout.date and (sensors := list(filter(_could_be_air_pressure, others))):
+    if layout.date and (sensors := list(filter(could_be_air_pressure, others))):
         progress.notice(
             f"Not taken as a well, for looking like the pressure of the air: {quoted(sensors)}. "
             "The readings are not corrected for it."
