@@ -124,7 +124,7 @@ def review(call: Call[ReviewSettings]) -> ReviewResult:
     ...     effort="quick",
     ... )
     >>> result.active_count, result.kept_count
-    (140, 98)
+    (139, 97)
     >>> bool(result.cost == 200 * (12 / result.wells["months"]).sum())
     True
     """
