@@ -212,6 +212,8 @@ def design_tracer_test(
     )
     is_far = siting.far_from_source(aquifer, aquifer.mesh.centres, distance)
     boundary = boundary_contact(aquifer, peaks, is_far)
+    if boundary.reached:
+        progress.notice(boundary.warning, leads=True)
     if sites is None:
         is_usable = siting.require_usable(is_far, boundary.is_unreliable, distance)
         sites = siting.generated_sites(aquifer, zoning, peaks, is_usable, progress)

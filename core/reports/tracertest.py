@@ -40,16 +40,18 @@ def decision(result: TracerTest) -> list[str]:
         f"Install {counted(len(result.chosen), 'sampler')} and take "
         f"{counted(result.sample_count, 'sample')} in the {figure(settings.duration_days)} days of "
         f"the test. That costs {money(result.cost)} of the budget of {money(settings.budget)}.",
+    ]
+    if result.boundary.reached:
+        sentences.append(
+            f"The tracer reaches {result.boundary.reached}, so these sites and the precision "
+            "below hold only if the real boundary is where it was drawn."
+        )
+    sentences.append(
         f"These samples will not pin down: {name_some(poor)}."
         if poor
         else "Every parameter should then be known to within "
-        f"{percent(result.error_columns['error_pct'].max() / 100)} (one standard error).",
-    ]
-    if not result.boundary.check.passed:
-        sentences.append(
-            "The tracer reaches a fixed head, so this design depends on how the model's edge is "
-            "drawn; see the checks."
-        )
+        f"{percent(result.error_columns['error_pct'].max() / 100)} (one standard error)."
+    )
     if len(result.losses):
         sentences.append(
             f"If the true parameters are off by up to a factor of {figure(settings.range_factor)}, "
