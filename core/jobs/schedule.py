@@ -32,6 +32,7 @@ from ..space.shapes import contains, merged_polygons
 MOST_WELLS_IN_ROUNDS = 1_000
 _WEAK_MEMORY = 0.05
 _MOST_LABELLED = 100
+_MOST_PLAUSIBLE_SCALE = 5.0  # m of new error in the period, or half a metre in a reading
 
 
 @dataclass(frozen=True)
@@ -158,6 +159,7 @@ def plan_schedule(settings: ScheduleSettings, progress: Progress) -> Schedule:
     model = model.compared_with(measured, progress)
 
     errors = _assumed_errors(aquifer, settings)
+    _warn_of_derived_errors(settings, errors, progress)
     dynamics = _error_model(model, settings, errors, progress.part(0.02, 0.06, "Carrying errors"))
     is_by_rounds = needs_rounds(settings.sample_count, len(wells) * settings.steps)
     chosen = (choose_by_rounds if is_by_rounds else choose_singly)(
@@ -227,10 +229,27 @@ def _assumed_errors(aquifer: Aquifer, settings: ScheduleSettings) -> Errors:
     return Errors(
         settings.initial_sd,
         given(settings.boundary_sd, settings.initial_sd),
-        given(settings.model_sd, settings.initial_sd),
-        given(settings.measurement_sd, settings.initial_sd / 10),
+        given(settings.model_sd, settings.default_scale),
+        given(settings.measurement_sd, settings.default_scale / 10),
         given(settings.correlation_length, length),
     )
+
+
+def _warn_of_derived_errors(settings: ScheduleSettings, errors: Errors, progress: Progress) -> None:
+    if settings.variable != "head" or settings.default_scale <= _MOST_PLAUSIBLE_SCALE:
+        return
+    derived = {}
+    if settings.measurement_sd is None:
+        derived["MEASUREMENT_SD"] = f"a reading is taken to be {errors.measurement_sd:g} m off"
+    if settings.model_sd is None:
+        derived["MODEL_SD"] = f"the model is taken to add {errors.model_sd:g} m of new error"
+    if derived:
+        progress.notice(
+            f"Because INITIAL_SD is {errors.initial_sd:g} m, {' and '.join(derived.values())}. "
+            "That is implausible for water levels, and the schedule depends on it. Give "
+            f"{' and '.join(derived)}.",
+            leads=True,
+        )
 
 
 def _error_model(
@@ -264,7 +283,8 @@ def _error_checks(model: ModelOverview, settings: ScheduleSettings, errors: Erro
     finding = (
         f"The model is {model.head_misfit:,.2f} m off the measured heads, and is assumed to start "
         f"{assumed:,.2f} m off. Above twice that, the stated variances are too low: improve the "
-        "model, or raise INITIAL_SD."
+        "model, or set INITIAL_SD to the misfit. Do not raise MODEL_SD or MEASUREMENT_SD for it: "
+        "they are the new error in the period, and that of a reading."
     )
     return [Check("The assumed error covers the misfit", model.head_misfit <= 2 * assumed, finding)]
 

@@ -43,7 +43,7 @@ def decision(result: Schedule) -> list[str]:
     ]
     if result.is_proved:
         sentences.append("Every possible schedule was tried, and this is the best.")
-    return [*sentences, _trust(result)]
+    return [*sentences, _assumed(result), _trust(result)]
 
 
 def schedule_report(result: Schedule) -> Report:
@@ -78,15 +78,29 @@ def schedule_report(result: Schedule) -> Report:
     return report
 
 
-def _trust(result: Schedule) -> str:
-    assumed = "These variances follow from the errors that were assumed"
-    if result.model.misfit is None or result.settings.variable != "head":
-        return f"{assumed}, and have not been tested on measurements."
+def _assumed(result: Schedule) -> str:
+    settings, errors, unit = result.settings, result.errors, _unit(result)
+    defaults = [
+        name.upper()
+        for name in ("boundary_sd", "model_sd", "measurement_sd")
+        if getattr(settings, name) is None
+    ]
     return (
-        f"{assumed}: {figure(result.errors.initial_sd)} m at the start, where the model is "
-        f"{figure(result.model.head_misfit)} m off the measured heads."
-        + ("" if result.covers_misfit else " So the real errors are larger than stated.")
+        "The schedule and these variances follow from the errors that were assumed: "
+        f"{figure(errors.initial_sd)}{unit} at the start, {figure(errors.boundary_sd)}{unit} in "
+        f"the fixed values, {figure(errors.model_sd)}{unit} added by the model over the period, "
+        f"and {figure(errors.measurement_sd)}{unit} in a reading."
+        + (f" Left at the default: {', '.join(defaults)}." if defaults else "")
     )
+
+
+def _trust(result: Schedule) -> str:
+    if result.model.misfit is None or result.settings.variable != "head":
+        return "These errors have not been tested on measurements."
+    misfit = f"The model is {figure(result.model.head_misfit)} m off the measured heads"
+    if result.covers_misfit:
+        return f"{misfit}. That tests only the error at the start."
+    return f"{misfit}, so the real errors are larger than stated."
 
 
 def _add_samples(report: Report, result: Schedule) -> None:

@@ -80,6 +80,15 @@ def test_a_schedule_doubts_an_assumed_error_far_below_the_misfit():
     assert not covers(1)
 
 
+def test_covering_a_misfit_does_not_make_it_new_error_or_that_of_a_reading():
+    result = schedule(wells(XY, level=(EXACT + 74).tolist()), Progress(), initial_sd=74)
+    assert result.covers_misfit
+    assert (result.errors.model_sd, result.errors.measurement_sd) == (1, 0.1)
+    summary = " ".join(decision(result))
+    for stated in ("74 m at the start", " 1 m added", "0.1 m in a reading", "MODEL_SD"):
+        assert stated in summary
+
+
 def test_a_well_without_a_head_is_named_and_stays_a_candidate():
     progress = Progress()
     result = schedule(wells(XY, level=[None, *EXACT[1:]]), progress)

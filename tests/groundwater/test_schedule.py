@@ -10,8 +10,8 @@ from support.groundwater import built, shapes, strip, wells
 from wellnet.core.errors import Cancelled, InputError
 from wellnet.core.groundwater.filtering.schedule_settings import ScheduleSettings
 from wellnet.core.groundwater.model.transport import Clock, simulate_plume
-from wellnet.core.jobs.schedule import plan_schedule
-from wellnet.core.progress import Progress
+from wellnet.core.jobs.schedule import _error_model, plan_schedule
+from wellnet.core.progress import Progress, is_leading
 from wellnet.core.search.settings import SearchSettings
 
 WELLS = wells([(15, 12), (35, 48), (55, 33), (85, 15), (75, 52)])
@@ -95,6 +95,40 @@ def test_scaling_the_errors_scales_the_variance_and_keeps_the_schedule():
     assert ten.sample_wells.tolist() == one.sample_wells.tolist()
 
 
+def test_a_tape_beside_a_large_starting_error_keeps_the_filters_precision():
+    settings = replace(HEADS, sample_count=18, initial_sd=74, model_sd=0, measurement_sd=0.02)
+    result = plan_schedule(settings, Progress())
+    model = _error_model(result.model, settings, result.errors, Progress())
+    cells = result.model.aquifer.mesh.nearest(WELLS.xy)[result.sample_wells]
+    # The same filter in extended precision, one reading at a time.
+    covariance, variances = model.initial.astype(np.longdouble), []
+    for step in range(4):
+        for cell in cells[result.sample_steps == step]:
+            row = covariance[cell]
+            covariance = covariance - np.outer(row, row) / (row[cell] + 0.02**2)
+        variances.append(covariance.diagonal())
+        covariance = model.transition @ covariance @ model.transition.T
+        variances.append(covariance.diagonal())
+    assert result.mean_variance == pytest.approx(float(np.mean(variances)), rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("settings", "remedy"),
+    [
+        (replace(HEADS, initial_sd=74), "Give MEASUREMENT_SD and MODEL_SD."),
+        (replace(HEADS, initial_sd=74, measurement_sd=0.1), "Give MODEL_SD."),
+        (replace(HEADS, initial_sd=74, measurement_sd=0.1, model_sd=74), None),
+        (replace(SOLUTE, initial_sd=74), None),
+        (HEADS, None),
+    ],
+)
+def test_implausible_errors_that_the_user_did_not_give_are_warned_of(settings, remedy):
+    progress = Progress()
+    plan_schedule(replace(settings, sample_count=1), progress)
+    leading = filter(is_leading, progress.notices)
+    assert [notice.endswith(remedy) for notice in leading] == [True] * bool(remedy)
+
+
 def test_columns_give_each_sample_its_date_and_each_well_its_count():
     settings = replace(SOLUTE, sample_count=2, start_date="2030-02-27")
     result = plan_schedule(settings, Progress())
@@ -122,7 +156,7 @@ def test_an_aquifer_that_forgets_within_a_step_fails_a_check():
         ({"steps": 500}, "1 to 120"),
         ({"start_date": "03/04/2030"}, "year-month-day"),
         ({"variable": "level"}, "head, concentration"),
-        ({"measurement_sd": 1e-9}, "at least 0.001"),
+        ({"measurement_sd": 1e-9}, "at least 0.0001"),
         ({"measurement_sd": 0}, r"MEASUREMENT_SD\) is 0"),
     ],
 )

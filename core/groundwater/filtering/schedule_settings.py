@@ -23,7 +23,8 @@ VARIABLES = ("head", "concentration")
 CELL_LIMITS = CellLimits(usual=900, most=2_500)
 MOST_STEPS = 120
 MOST_CANDIDATES = 25_000  # wells times steps
-_FINEST_MEASUREMENT = 1e-3  # of the largest error
+_FINEST_MEASUREMENT = 1e-4  # of the largest error
+_USUAL_SD = 1.0
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class ScheduleSettings(Settings):
         "Error at the start (m, or concentration)",
         "How well the state is known on day 0, as a standard deviation. Only the ratios of the "
         "errors affect the schedule.",
-        1.0,
+        _USUAL_SD,
         above=0,
     )
     boundary_sd: float | None = declare.number(
@@ -94,13 +95,14 @@ class ScheduleSettings(Settings):
     model_sd: float | None = declare.number(
         "Error that the model adds over the period (m, or concentration)",
         "The standard deviation that would build up if flow carried none away. The larger it "
-        "is, the more the samples spread over time. Left empty, the error at the start.",
+        "is, the more the samples spread over time. Left empty, the error at the start; with "
+        "measured heads, at most 1 m.",
         least=0,
     )
     measurement_sd: float | None = declare.number(
         "Measurement error (m, or concentration)",
         "A standard deviation, including how far a well can differ from its cell. Left empty, a "
-        "tenth of the error at the start.",
+        "tenth of the error at the start; with measured heads, at most 0.1 m.",
         above=0,
     )
     correlation_length: float | None = declare.number(
@@ -125,13 +127,24 @@ class ScheduleSettings(Settings):
     def __post_init__(self) -> None:
         super().__post_init__()
         largest = max(self.initial_sd, self.boundary_sd or 0, self.model_sd or 0)
-        if (self.measurement_sd or self.initial_sd / 10) < _FINEST_MEASUREMENT * largest:
+        if (self.measurement_sd or self.default_scale / 10) < _FINEST_MEASUREMENT * largest:
             raise InputError(
                 "The measurement error is so small beside the others that the filter would lose "
                 "its precision.",
-                f"Give at least {_FINEST_MEASUREMENT * largest:g}.",
+                f"Give at least {_FINEST_MEASUREMENT * largest:g} as MEASUREMENT_SD.",
             )
         self.dates_of(np.array([self.duration_days]))
+
+    @property
+    def default_scale(self) -> float:
+        """What the model's added error, and ten times a reading's, are if they are not given.
+
+        With measured heads the error at the start stands for the misfit. That lasts, so it says
+        nothing of how well a tape is read or how fast levels change.
+        """
+        if self.variable == "head" and self.heads.is_given:
+            return min(self.initial_sd, _USUAL_SD)
+        return self.initial_sd
 
     def dates_of(self, days: Floats) -> np.ndarray:
         """Return calendar dates, or NaT without a start date."""
