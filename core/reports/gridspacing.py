@@ -31,6 +31,7 @@ def decision(result: GridSpacing) -> list[str]:
         "The mean concentration in the monitored volume is then known to within "
         f"{figure(result.error_index)}% (one standard error)."
     )
+    error += _assumed_source(result)
     if not all(check.passed for check in result.checks):
         error += " That figure is rough; see the failed checks."
     if result.existing is None:
@@ -50,6 +51,21 @@ def decision(result: GridSpacing) -> list[str]:
             f"A well-spaced grid would do as well with {counted(matching[0], 'well')}."
         )
     return sentences
+
+
+def _assumed_source(result: GridSpacing) -> str:
+    settings, (width, height) = result.settings, result.plume.source_size
+    assumed = {}
+    if settings.source_width is None:
+        assumed["SOURCE_WIDTH"] = f"{figure(width)} m wide"
+    if settings.source_height is None:
+        assumed["SOURCE_HEIGHT"] = f"{figure(height)} m high"
+    if not assumed:
+        return ""
+    return (
+        f" That assumes a source {' and '.join(assumed.values())}, which you did not give. A "
+        f"smaller one can make the error several times larger: set {' and '.join(assumed)}."
+    )
 
 
 def grid_spacing_report(result: GridSpacing) -> Report:

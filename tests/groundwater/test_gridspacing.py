@@ -14,6 +14,7 @@ from wellnet.core.groundwater.spectral.layout import FlowFrame
 from wellnet.core.groundwater.spectral.settings import GridSpacingSettings
 from wellnet.core.jobs.gridspacing import space_grid
 from wellnet.core.progress import Progress
+from wellnet.core.reports.gridspacing import decision
 from wellnet.core.space.shapes import contains
 
 AREA = box(0, 0, 100, 60)
@@ -36,6 +37,16 @@ def test_the_best_grid_equals_enumeration_and_is_longer_along_the_flow(best):
     expected = min(grids, key=lambda grid: best.indices[grid[0] - 1, grid[1] - 1, -1])
     assert tuple(best.counts[:2]) == expected
     assert best.spacing[0] > best.spacing[1]
+
+
+def test_the_summary_names_the_size_of_a_source_that_was_not_given(best):
+    def summary(**given):
+        return " ".join(decision(replace(best, settings=replace(SETTINGS, **given))))
+
+    assert "assumes a source 30 m wide and 15 m high" in summary()
+    assert "assumes a source 15 m high" in summary(source_width=30)
+    assert "SOURCE_WIDTH" not in summary(source_width=30)
+    assert "assumes" not in summary(source_width=30, source_height=15)
 
 
 def test_in_a_square_too_the_best_grid_is_longer_along_the_flow():
