@@ -112,8 +112,13 @@ def test_a_review_shows_records_and_a_years_cost_and_saves_the_crews_files(tmp_p
     given = {"INPUT": wells.id(), "MEASUREMENTS": str(EXAMPLE / "readings.csv"), "WELL_COST": 200}
     given.update(ANALYTES="nitrate; chloride", STANDARD="nitrate=50", VARIOGRAM=user.VARIOGRAM)
     result, made = hand.run_and_load("review", **given, CUT_PERCENT=30, EFFORT="quick")
+    for dock in (utils.plugins["processing"].resultsDock, utils.plugins["processing"].toolbox):
+        dock.show()
     panel = hand.open_panel()
     controls = panel.controls
+    QTest.qWait(300)  # for the docks to slide into place
+    assert panel.height() >= utils.iface.mapCanvas().height() - 50
+    assert hand.is_in_full_view(controls.tabs)
     assert hand.on_screen(panel) == hand.kept_in(result)
     assert controls.figures.rows["Cost a year"][1] == f"{made['COST']:,.0f}"
 
@@ -127,6 +132,8 @@ def test_a_review_shows_records_and_a_years_cost_and_saves_the_crews_files(tmp_p
     assert chart.grab().toImage() != first
 
     hand.press(panel, controls.pin)
+    tabs = controls.tabs.tabBar()
+    assert tabs.width() >= tabs.sizeHint().width() and hand.is_in_full_view(tabs)
     panel.folder.setFilePath(tmp_path)
     hand.press(panel, panel.save)
     saved = user.layer(f"{result.name()} (2)")

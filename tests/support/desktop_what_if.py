@@ -57,6 +57,10 @@ def rest(panel):
     user.wait_until(is_at_rest)
 
 
+def is_in_full_view(widget):
+    return widget.visibleRegion().boundingRect() == widget.rect()
+
+
 def click(widget):
     assert widget.isVisible() and widget.isEnabled()
     QTest.mouseClick(widget, LEFT)

@@ -88,8 +88,6 @@ class Controls(QWidget):
         self.tabs.addTab(page(self.well), "Well")
         self.tabs.addTab(page(self.changes), "Changes")
         self.tabs.addTab(page(self.cautions, self.basis), "Notes")
-        if self.explorer.study.analytes:
-            self.tabs.setCornerWidget(self.well.analyte)
         for label in (self.changes, self.well.text):
             label.linkActivated.connect(lambda link: self._go_to(list(map(int, link.split(",")))))
 

@@ -31,6 +31,7 @@ from .widgets import button, note_label, row, say, text_label
 
 _POLL_MILLISECONDS = 50
 _LONGEST_CANCEL_SECONDS = 30
+_LINES_NEEDED = 42  # For the figures, a well's reason and its chart.
 _RESULT_FIELDS = {"keep", "rank", "reason", "stand_in"}
 _INVITATION = (
     "Open a result of 'Review a programme' or 'Reduce network', and try other networks on the map."
@@ -66,6 +67,7 @@ class WhatIfPanel(QDockWidget):
     def appear(self) -> None:
         """Come to the front. With nothing open, open the active result, or else the top one."""
         self.show()
+        self._make_room()
         self.raise_()
         if self.session is None:
             self._list_results()
@@ -90,6 +92,17 @@ class WhatIfPanel(QDockWidget):
     def closeEvent(self, event: Any) -> None:
         self._end_session()
         super().closeEvent(event)
+
+    def _make_room(self) -> None:
+        """Where the docks on its side leave it too little height, share tabs with them."""
+        window = self._iface.mainWindow()
+        window.layout().activate()
+        if self.isFloating() or self.height() >= _LINES_NEEDED * self.fontMetrics().height():
+            return
+        for dock in window.findChildren(QDockWidget):
+            is_docked = dock is not self and dock.isVisible() and not dock.isFloating()
+            if is_docked and window.dockWidgetArea(dock) == window.dockWidgetArea(self):
+                window.tabifyDockWidget(self, dock)
 
     def _make_parts(self) -> None:
         self.results = QComboBox()

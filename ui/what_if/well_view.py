@@ -32,6 +32,7 @@ class WellView(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.text)
+        layout.addWidget(self.analyte)
         layout.addWidget(self.chart, 1)
         layout.addStretch()
 
@@ -67,7 +68,7 @@ class WellView(QWidget):
     def _draw(self) -> None:
         study = self._explorer.study
         has_chart = bool(study.analytes) and 0 <= min(self._charted, default=-1) < len(study.wells)
-        self.analyte.setEnabled(has_chart)
+        self.analyte.setVisible(has_chart)
         self.chart.setVisible(has_chart)
         if has_chart:
             analyte = study.analytes[self.analyte.currentIndex()]
