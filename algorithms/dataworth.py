@@ -69,7 +69,8 @@ class DataWorthAlgorithm(WellNetAlgorithm):
             parameters.layer_output(
                 "VARIANCES",
                 "Variance of each forecast",
-                "In the prior, with the observations already made, the kept wells and all wells.",
+                "In the prior, with the observations already made, and with the protected, the "
+                "kept and all wells.",
                 "table",
                 optional=True,
                 ticked=False,
@@ -82,7 +83,7 @@ class DataWorthAlgorithm(WellNetAlgorithm):
         result = weigh_data_worth(inputs.read(DataWorthSettings), progress)
         columns, wells = result.columns(), result.evidence.wells
         style = network_styles.wells_by_worth(
-            any(result.rules.protected), bool(len(wells.idle_rows)), columns["alone_pct"].max()
+            any(result.rules.protected), bool(len(wells.idle_rows)), 100 * result.best_alone_share
         )
         outputs.annotated("OUTPUT", columns, style)
         common.write_kept(outputs, columns, result.kept_rows)

@@ -32,7 +32,7 @@ from ..worth.choosing import ChoiceRules
 from ..worth.evidence import ModelEvidence, gather_evidence
 from ..worth.gradients import GradientPair, gradient_check, gradient_pairs
 from ..worth.linear import LinearModel
-from ..worth.overfitting import MadeFit, damp_made, made_check
+from ..worth.overfitting import MadeFit, damp_made, weighing_check
 from ..worth.settings import DataWorthSettings
 
 MOST_WELLS = 20_000
@@ -45,9 +45,9 @@ _NO_WORTH = 1e-9
 class DataWorth:
     """Arrays have an entry for each well with an observation. Every figure is a slow evaluation.
 
-    For an ensemble, `variances` are from `unseen`, and `claimed_gain` is what all of the members
-    make of their own choice. Only a Jacobian has a `curve`: the variances with the first wells
-    by rank, for some numbers of them.
+    For an ensemble, `variances` are from `unseen`, and `claimed_start` and `claimed_gain` are
+    what all of the members make of the protected wells and of their own choice. Only a Jacobian
+    has a `curve`: the variances with the first wells by rank, for some numbers of them.
     """
 
     evidence: ModelEvidence
@@ -56,6 +56,7 @@ class DataWorth:
     ranks: Ints
     prior_variances: Floats
     variances: ForecastVariances
+    claimed_start: Floats
     claimed_gain: float
     pairs: list[GradientPair]
     unseen: UnseenTest | None
@@ -67,6 +68,11 @@ class DataWorth:
     @property
     def kept(self) -> Mask:
         return self.solution.kept
+
+    @property
+    def chosen(self) -> Mask:
+        """The kept wells that are not protected. Only they are credited with the gain."""
+        return self.kept & ~self.rules.protected
 
     @property
     def count(self) -> int:
@@ -82,12 +88,18 @@ class DataWorth:
 
     @property
     def gain(self) -> float:
-        return gain(self.variances.kept, self.variances.base, self.evidence.weights)
+        return gain(self.variances.kept, self.variances.start, self.evidence.weights)
 
     @property
     def alone_shares(self) -> Floats:
-        """By well and forecast, as shares of the variance without any well of the layer."""
-        return self._shares(self.variances.base - self.variances.alone)
+        """By well and forecast, as shares of the variance that the protected wells leave."""
+        return self._shares(self.variances.alone)
+
+    @property
+    def best_alone_share(self) -> float:
+        """Of a well that is not protected: where a map's colours end."""
+        shares = self.alone_shares[~self.rules.protected] @ self.evidence.weights
+        return float(shares.max(initial=0))
 
     @property
     def unique_shares(self) -> Floats:
@@ -95,16 +107,23 @@ class DataWorth:
 
     @property
     def checks(self) -> list[Check]:
-        of_the_gain = worth_checks(self.evidence, self.variances)
+        of_the_gain = worth_checks(self.evidence, self.variances) if self.chosen.any() else []
         return [*self.checks_of_the_ensemble, *of_the_gain, gradient_check(self.pairs)]
 
     @property
     def checks_of_the_ensemble(self) -> list[Check]:
         if self.unseen is None:
             return []
-        error = self.unseen.gain_error(self.evidence.weights)
-        checks = ensemble_checks(self.gain, error, self.claimed_gain, self.evidence.values.shape[1])
-        return [*checks, made_check(self.made_fit)] if self.made_fit else checks
+        weights, members, checks = self.evidence.weights, self.evidence.values.shape[1], []
+        if self.chosen.any():
+            error = self.unseen.gain_error(weights)
+            checks += ensemble_checks(self.gain, error, self.claimed_gain, members)
+        if self.made_fit:
+            checks.append(weighing_check("the observations already made", self.made_fit.optimism))
+        if self.rules.protected.any():
+            optimism = float(self.variances.start / self.claimed_start @ weights)
+            checks.append(weighing_check("the protected wells", optimism))
+        return checks
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -159,12 +178,13 @@ class DataWorth:
             "weight": self.evidence.weights,
             "var_prior": self.prior_variances,
             "var_base": self.variances.base,
+            "var_protected": self.variances.start,
             "var_kept": self.variances.kept,
             "var_full": self.variances.full,
         }
 
     def _shares(self, falls: Floats) -> Floats:
-        shares = falls / self.variances.base
+        shares = falls / self.variances.start
         return np.where(np.abs(shares) < _NO_WORTH, 0.0, shares)
 
     def _reasons(self) -> np.ndarray:
@@ -209,9 +229,10 @@ def weigh_data_worth(settings: DataWorthSettings, progress: Progress) -> DataWor
         variances, prior = unseen.variances, forecasts.var(axis=1, ddof=1)
     else:
         weighing = progress.part(split, 0.95, "Weighing each well")
-        variances = assess(model, kept, evidence.is_present, weighing)
-        prior, curve = np.sum(forecasts**2, axis=1), _curve(model, ranks, kept, progress)
-    claimed = gain(model.variances_given(kept, progress), model.variances, evidence.weights)
+        variances = assess(model, kept, rules.protected, evidence.is_present, weighing)
+        prior = np.sum(forecasts**2, axis=1)
+        curve = _curve(model, ranks, int(rules.protected.sum()), int(kept.sum()), progress)
+    start = model.variances_given(rules.protected, progress)
     cost = full_cost = None
     if rules.cost is not None:
         cost = rules.cost.of(kept, progress.part(0.95, 0.97))
@@ -223,7 +244,8 @@ def weigh_data_worth(settings: DataWorthSettings, progress: Progress) -> DataWor
         ranks=ranks,
         prior_variances=prior,
         variances=variances,
-        claimed_gain=claimed,
+        claimed_start=start,
+        claimed_gain=gain(model.variances_given(kept, progress), start, evidence.weights),
         pairs=gradient_pairs(evidence, model, kept, rules.protected, progress.quiet()),
         unseen=unseen,
         made_fit=made_fit,
@@ -286,8 +308,9 @@ def _rules(settings: DataWorthSettings, evidence: ModelEvidence, progress: Progr
     return ChoiceRules(settings, evidence.weights, protected, spacing, cost)
 
 
-def _curve(model: LinearModel, ranks: Ints, kept: Mask, progress: Progress) -> dict[int, Floats]:
-    count = int(kept.sum())
-    largest = min(len(kept), max(2 * count, 12))
-    sizes = {count, *np.linspace(0, largest, _SIZES_ON_THE_CURVE).round().astype(int).tolist()}
+def _curve(
+    model: LinearModel, ranks: Ints, fixed: int, count: int, progress: Progress
+) -> dict[int, Floats]:
+    largest = min(len(ranks), fixed + max(2 * (count - fixed), 12))
+    sizes = {count, *np.linspace(fixed, largest, _SIZES_ON_THE_CURVE).round().astype(int).tolist()}
     return {size: model.variances_given(ranks <= size, progress) for size in sorted(sizes)}

@@ -27,14 +27,14 @@ def decision(result: DataWorth) -> list[str]:
     evidence = result.evidence
     choice = _choice(result)
     sentences = [f"Keep {choice}", _gain_sentence(result)]
-    if result.unseen is not None:
+    if result.unseen is not None and result.chosen.any():
         sentences.append(
             f"That is on members of the ensemble that the choice did not see, with a standard "
             f"error of {percent(result.unseen.gain_error(evidence.weights))}. The members that "
             f"made the choice claim a fall of {percent(result.claimed_gain)}."
         )
-        if not all(check.passed for check in result.checks_of_the_ensemble):
-            sentences[0] = f"This ensemble is no sound basis for a choice. It points to {choice}"
+    if not all(check.passed for check in result.checks_of_the_ensemble):
+        sentences[0] = f"This ensemble is no sound basis for a choice. It points to {choice}"
     sentences += _present_sentences(result)
     if result.pairs:
         sentences.append(
@@ -63,16 +63,20 @@ def _choice(result: DataWorth) -> str:
 
 def _gain_sentence(result: DataWorth) -> str:
     evidence, variances = result.evidence, result.variances
-    made = counted(len(evidence.made), "observation")
-    start = f"Beyond the {made} already made," if evidence.made else "From the prior,"
+    fixed, made = int(result.rules.protected.sum()), len(evidence.made)
+    known = [f"the {counted(fixed, 'protected well')}"] * bool(fixed)
+    known += [f"the {counted(made, 'observation')} already made"] * bool(made)
+    start = f"Beyond {' and '.join(known)}," if known else "From the prior,"
     subject, detail = f"the mean variance of the {len(evidence.forecasts)} forecasts", ""
     if len(evidence.forecasts) == 1:
-        before, after = (figure(float(np.sqrt(v[0]))) for v in (variances.base, variances.kept))
+        before, after = (figure(float(np.sqrt(v[0]))) for v in (variances.start, variances.kept))
         subject = f"the variance of {evidence.forecasts[0]}"
         detail = f": its standard deviation goes from {before} to {after}"
     sentence = f"{start} {subject} {change_in_words(result.gain)}{detail}."
+    if not result.chosen.any():
+        sentence = f"No well is added, so {subject} stays at what the protected wells leave."
     if result.unseen is None and not result.kept.all():
-        full = gain(variances.full, variances.base, evidence.weights)
+        full = gain(variances.full, variances.start, evidence.weights)
         sentence += f" With all {len(result.kept):,} wells it {change_in_words(full)}."
     return sentence
 
@@ -80,7 +84,9 @@ def _gain_sentence(result: DataWorth) -> str:
 def _present_sentences(result: DataWorth) -> list[str]:
     evidence, variances = result.evidence, result.variances
     present, dropped = evidence.is_present, evidence.is_present & ~result.kept
-    if not present.any() or (present == result.kept).all():
+    if not present.any() or any(
+        (present == same).all() for same in (result.kept, result.rules.protected)
+    ):
         return []
     change = gain(variances.kept, variances.present, evidence.weights)
     sentence = (
@@ -105,7 +111,7 @@ def data_worth_report(result: DataWorth, progress: Progress) -> Report:
     )
     report.figure(
         partial(worth_map, result),
-        "The colour is what each well is worth alone, and the kept wells are numbered by rank. "
+        f"The colour is what each well {_alone(result)}, and the kept wells are numbered by rank. "
         "They are chosen together: like wells repeat each other, and a well that is worth little "
         "alone can complete another.",
     )
@@ -121,18 +127,26 @@ def data_worth_report(result: DataWorth, progress: Progress) -> Report:
     return report
 
 
+def _alone(result: DataWorth) -> str:
+    return "alone adds to the protected wells" if result.rules.protected.any() else "is worth alone"
+
+
 def _add_forecasts(report: Report, result: DataWorth) -> None:
     evidence, variances = result.evidence, result.variances
     stages = {"Prior": result.prior_variances}
     if evidence.made:
         stages["Already made"] = variances.base
-    if evidence.is_present.any() and not evidence.is_present.all():
+    present, protected = evidence.is_present, result.rules.protected
+    if protected.any():
+        stages["Protected wells"] = variances.start
+    if present.any() and not present.all() and (present != protected).any():
         stages["Today's wells"] = variances.present
     stages |= {"Kept wells": variances.kept, "All wells": variances.full}
     report.heading("Forecasts")
     report.paragraph(
         "Each forecast's standard deviation, in its own unit."
         + " The wells come on top of the observations already made." * bool(evidence.made)
+        + " The fall is from the protected wells to the kept ones." * bool(protected.any())
         + " On unseen members, more readings can do worse: the ensemble cannot weigh them all."
         * evidence.is_ensemble
     )
@@ -142,7 +156,7 @@ def _add_forecasts(report: Report, result: DataWorth) -> None:
             evidence.forecasts,
             map(percent, evidence.weights),
             *np.sqrt(list(stages.values())),
-            map(percent, 1 - variances.kept / variances.base),
+            map(percent, 1 - variances.kept / variances.start),
         ),
     )
     if result.curve:
@@ -154,8 +168,8 @@ def _add_forecasts(report: Report, result: DataWorth) -> None:
     if len(evidence.forecasts) > 1:
         report.figure(
             partial(forecast_maps, result),
-            "The fall in each forecast's variance by one well alone, in percent. Each map has its "
-            "own scale, and the kept wells are ringed.",
+            f"What each well {_alone(result)}, in percent of each forecast's variance. Each map "
+            "has its own scale, and the kept wells are ringed.",
         )
 
 
@@ -163,10 +177,16 @@ def _add_wells(report: Report, result: DataWorth) -> None:
     evidence, columns = result.evidence, result.columns()
     shown = min(result.count + _RUNNERS_UP, _MOST_LISTED, len(result.kept))
     report.heading("Wells")
+    alone, whole = (
+        "the fall in variance if the well is the layer's only one",
+        "without the layer's wells",
+    )
+    if result.rules.protected.any():
+        alone = "what the well adds to the protected wells, or to the others if it is one of them"
+        whole = "that the protected wells leave"
     report.paragraph(
-        f"The first {shown:,} by rank. 'Alone' is the fall in variance if the well is the layer's "
-        "only one. 'Unique' is what it adds to the other kept wells. Both are shares of the "
-        "variance without the layer's wells."
+        f"The first {shown:,} by rank. 'Alone' is {alone}. 'Unique' is what it adds to the other "
+        f"kept wells. Both are shares of the variance {whole}."
         + " They are weighted means, and the reason names the forecast that gains most."
         * (len(evidence.forecasts) > 1)
     )

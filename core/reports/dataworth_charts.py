@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Mask
 from ..jobs.dataworth import DataWorth
 from ..presentation import palette
 from ..presentation.figures import (
@@ -34,16 +34,16 @@ def worth_map(result: DataWorth) -> Figure:
     xy, protected = result.evidence.wells.xy, result.rules.protected
     canvas, axes = new_map(xy)
     width = _dot_width(xy)
-    dots = _draw_worth(axes, xy, result.alone_shares @ result.evidence.weights, width)
+    dots = _draw_worth(axes, xy, result.alone_shares @ result.evidence.weights, protected, width)
     colour_bar(axes, dots, "Fall in variance by one well alone (%)")
     for label, wells, colour, marker in (
-        ("Kept", result.kept & ~protected, palette.KEPT, "o"),
+        ("Kept", result.chosen, palette.KEPT, "o"),
         ("Protected", protected, palette.BLACK, "s"),
         ("Weighted, not kept", result.evidence.is_present & ~result.kept, palette.GREY, "D"),
     ):
         if wells.any():
             _ring(axes, xy[wells], width + 2, colour, marker, f"{label} ({wells.sum():,})")
-    numbered = result.kept & ~protected
+    numbered = result.chosen
     if numbered.sum() <= _MOST_NUMBERED:
         for well in np.flatnonzero(numbered):
             look = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 5}
@@ -60,8 +60,9 @@ def forecast_maps(result: DataWorth) -> Figure:
     canvas, panels = new_panels(len(forecasts), 1 + min(7 / len(forecasts) * north / east, 3.5))
     width = 0.6 * _dot_width(xy)
     for axes, at in zip(panels, forecasts):
-        dots = _draw_worth(axes, xy, result.alone_shares[:, at], width)
-        _ring(axes, xy[result.kept], width + 2, palette.KEPT)
+        dots = _draw_worth(axes, xy, result.alone_shares[:, at], result.rules.protected, width)
+        _ring(axes, xy[result.chosen], width + 2, palette.KEPT)
+        _ring(axes, xy[result.rules.protected], width, palette.BLACK, "s")
         axes.set_title(_name(result, at), fontsize=9)
         axes.set_aspect("equal", "datalim")
         axes.set_axis_off()
@@ -72,7 +73,7 @@ def forecast_maps(result: DataWorth) -> Figure:
 
 def curve_chart(result: DataWorth) -> Figure:
     canvas, axes = new_chart("Wells, by rank", "Variance left (%)")
-    shares = 100 * np.array(list(result.curve.values())) / result.variances.base
+    shares = 100 * np.array(list(result.curve.values())) / result.variances.start
     lines = [axes.plot(list(result.curve), shares[:, at], ".-")[0] for at in _heaviest(result)]
     lines.append(axes.axvline(result.count, color=palette.GREY, linestyle="--"))
     axes.set_ylim(0, 103)
@@ -101,14 +102,15 @@ def _dot_width(xy: Floats) -> float:
     return float(np.clip(0.85 * _MAP_POINTS * spacing, _SMALLEST_DOT, _LARGEST_DOT))
 
 
-def _draw_worth(axes: Axes, xy: Floats, shares: Floats, width: float) -> Any:
+def _draw_worth(axes: Axes, xy: Floats, shares: Floats, protected: Mask, width: float) -> Any:
+    shares = shares[~protected]
     return axes.scatter(
-        *xy.T,
+        *xy[~protected].T,
         width**2,
         100 * shares,
         cmap=colour_map(palette.UNCERTAINTY_RAMP),
         vmin=0,
-        vmax=max(100 * shares.max(), 0.1),
+        vmax=max(100 * shares.max(initial=0), 0.1),
         edgecolors=palette.GREY,
         linewidths=0.25,
     )

@@ -25,12 +25,14 @@ _STRONGEST_SIGNAL = 1e5
 class ForecastVariances:
     """The last axis is over the forecasts. All count the observations already made.
 
-    `base` is with no well of the layer, and `noisier` with the kept wells at `ERROR_FACTOR` times
-    their errors. `alone` has a row for each well as the only one. `unique` is how far each lowers
-    the variance that the other kept wells leave.
+    `base` is with no well of the layer, and `start` with the protected ones: gains count from it.
+    `noisier` is with the other kept wells at `ERROR_FACTOR` times their errors. `alone` has a row
+    for each well: how far it lowers the variance that the other protected wells leave. `unique`
+    is the same for the other kept wells.
     """
 
     base: Floats
+    start: Floats
     kept: Floats
     present: Floats
     full: Floats
@@ -54,7 +56,7 @@ class UnseenTest:
     def gain_error(self, weights: Floats) -> float:
         """The standard error of the gain, from its scatter between the parts."""
         mean = self.variances
-        scatter = [(f.kept - f.base * mean.kept / mean.base) / mean.base for f in self.folds]
+        scatter = [(f.kept - f.start * mean.kept / mean.start) / mean.start for f in self.folds]
         return float(np.std(np.array(scatter) @ weights, ddof=1) / np.sqrt(len(self.folds)))
 
 
@@ -82,22 +84,33 @@ def model_of_wells(
     return model
 
 
-def assess(model: LinearModel, kept: Mask, present: Mask, progress: Progress) -> ForecastVariances:
-    inside, outside, quiet = np.flatnonzero(kept), np.flatnonzero(~kept), progress.quiet()
-    with_kept = model.given(inside, outside, quiet)
-    only_kept = model.given(np.arange(0), inside, quiet)
-    unique = np.empty((len(kept), model.forecast_count))
-    unique[inside] = only_kept.variances_without_each(quiet) - with_kept.variances
-    unique[outside] = with_kept.variances - with_kept.variances_with_each(progress.part(0.2, 0.6))
+def assess(
+    model: LinearModel, kept: Mask, protected: Mask, present: Mask, progress: Progress
+) -> ForecastVariances:
+    added, quiet = kept & ~protected, progress.quiet()
+    of_added = model.given(np.flatnonzero(protected), np.flatnonzero(added), quiet)
     return ForecastVariances(
         base=model.variances,
-        kept=with_kept.variances,
+        start=of_added.variances,
+        kept=model.variances_given(kept, quiet),
         present=model.variances_given(present, quiet),
         full=model.variances_given(np.ones_like(kept), quiet),
-        noisier=only_kept.noisier(ERROR_FACTOR).variances_given(kept[inside], quiet),
-        alone=model.variances_with_each(progress.part(0.6, 1)),
-        unique=unique,
+        noisier=of_added.noisier(ERROR_FACTOR).variances_given(added[added], quiet),
+        alone=_worth_beside(model, protected, progress.part(0, 0.5)),
+        unique=_worth_beside(model, kept, progress.part(0.5, 1)),
     )
+
+
+def _worth_beside(model: LinearModel, read: Mask, progress: Progress) -> Floats:
+    """How far each well lowers the variances that the other wells of `read` leave."""
+    inside, outside, quiet = np.flatnonzero(read), np.flatnonzero(~read), progress.quiet()
+    after = model.given(inside, outside, quiet)
+    falls = np.empty((len(read), model.forecast_count))
+    falls[outside] = after.variances - after.variances_with_each(progress)
+    if read.any():
+        own = model.given(np.arange(0), inside, quiet)
+        falls[inside] = own.variances_without_each(quiet) - after.variances
+    return falls
 
 
 def member_parts(evidence: ModelEvidence, seed: int) -> Ints:
@@ -111,8 +124,9 @@ def try_on_unseen(evidence: ModelEvidence, rules: ChoiceRules, progress: Progres
     for part in range(FOLDS):
         step = progress.part(part / FOLDS, (part + 1) / FOLDS)
         model = model_of_wells(evidence, step.quiet(), parts == part)
-        choices.append(rules.choose(model, search, step.quiet())[1].kept)
-        folds.append(assess(model, choices[-1], evidence.is_present, step.part(0.7, 1)))
+        kept = rules.choose(model, search, step.quiet())[1].kept
+        choices.append(kept)
+        folds.append(assess(model, kept, rules.protected, evidence.is_present, step.part(0.7, 1)))
     return UnseenTest(folds, np.mean(choices, axis=0))
 
 

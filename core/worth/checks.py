@@ -29,8 +29,8 @@ def change_in_words(share: float) -> str:
 
 
 def worth_checks(evidence: ModelEvidence, variances: ForecastVariances) -> list[Check]:
-    weights, base = evidence.weights, variances.base
-    stated, noisier = gain(variances.kept, base, weights), gain(variances.noisier, base, weights)
+    weights, start = evidence.weights, variances.start
+    stated, noisier = gain(variances.kept, start, weights), gain(variances.noisier, start, weights)
     checks = [_helps_every_forecast(evidence, variances)]
     if stated >= _LEAST_GAIN:
         holds = bool(noisier >= _LEAST_SHARE_LEFT * stated)
@@ -40,7 +40,7 @@ def worth_checks(evidence: ModelEvidence, variances: ForecastVariances) -> list[
             Check(
                 "The gain survives larger errors",
                 holds,
-                f"With errors {ERROR_FACTOR} times as large at the kept wells, the variance "
+                f"With errors {ERROR_FACTOR} times as large at the chosen wells, the variance "
                 f"{change_in_words(noisier)}, against {percent(stated)}; at least half should "
                 f"remain.{'' if holds else advice}",
             )
@@ -50,13 +50,15 @@ def worth_checks(evidence: ModelEvidence, variances: ForecastVariances) -> list[
 
 def _helps_every_forecast(evidence: ModelEvidence, variances: ForecastVariances) -> Check:
     name, least = "The kept wells help every forecast", percent(_LEAST_GAIN)
-    unhelped = (variances.kept > (1 - _LEAST_GAIN) * variances.base) & (evidence.weights > 0)
+    unhelped = (variances.kept > (1 - _LEAST_GAIN) * variances.start) & (evidence.weights > 0)
     if not unhelped.any():
-        return Check(name, True, f"They take at least {least} off the variance of each.")
+        return Check(
+            name, True, f"The chosen wells take at least {least} off the variance of each."
+        )
     listed = name_some(np.array(evidence.forecasts)[unhelped])
-    finding = f"They take less than {least} off the variance of {listed}."
+    finding = f"The chosen wells take less than {least} off the variance of {listed}."
     if not evidence.is_ensemble:
-        most = (1 - variances.full / variances.base)[unhelped].max()
+        most = (1 - variances.full / variances.start)[unhelped].max()
         finding += f" All of the layer's wells together would take at most {percent(most)} off."
     return Check(name, False, finding)
 

@@ -50,7 +50,8 @@ def gradient_pairs(
     if not is_new.any():
         return []
 
-    own, scale = model.given(np.arange(0), inside, progress), evidence.weights / model.variances
+    own = model.given(np.arange(0), inside, progress)
+    scale = evidence.weights / model.variances_given(protected, progress)
     left = own.variances_given(kept[inside], progress) @ scale
     adds = own.variances_without_each(progress) @ scale - left
     # A pair's bonus is at most what either of its wells adds.

@@ -55,15 +55,16 @@ def damp_made(
     return replace(evidence, values=damped), MadeFit(widening, optimism)
 
 
-def made_check(fit: MadeFit) -> Check:
-    holds = fit.optimism <= _MOST_OPTIMISM
+def weighing_check(subject: str, optimism: float) -> Check:
+    """`subject` names the readings from which a gain counts."""
+    holds = optimism <= _MOST_OPTIMISM
     advice = (
-        " So the wells may be credited with what those observations already tell: run more "
+        " So the chosen wells may be credited with what those already tell: run more "
         "members, or give a Jacobian."
     )
     return Check(
-        "The ensemble can weigh the observations already made",
+        f"The ensemble can weigh {subject}",
         holds,
-        f"On unseen members they leave {fit.optimism:,.1f} times the variance that the ensemble "
+        f"On unseen members they leave {optimism:,.1f} times the variance that the ensemble "
         f"claims; the limit is {_MOST_OPTIMISM}.{'' if holds else advice}",
     )
