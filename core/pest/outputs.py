@@ -76,6 +76,8 @@ def open_outputs(
 ) -> ModelOutputs:
     """The forecasts show which way the observations run; the other names, what the file is."""
     matrix = open_matrix(path, progress)
+    if control:
+        _check_same_run(matrix, control)
     are_rows = _are_rows(matrix, forecasts)
     outputs = ModelOutputs(matrix, are_rows, None)
     if control and any(name in control.parameters for name in outputs.across):
@@ -98,13 +100,26 @@ def open_outputs(
     return outputs
 
 
+def _check_same_run(matrix: MatrixFile, control: ControlFile) -> None:
+    if control.observations.keys().isdisjoint([*matrix.row_names, *matrix.column_names]):
+        raise InputError(
+            f"{matrix.path.name} has none of the observations of {control.path.name}, which are "
+            f"{name_some(control.observations, 3)}. {_contents(matrix)}",
+            "Choose the two files of one run. An ensemble must be of observations (.obs.csv).",
+        )
+
+
+def _contents(matrix: MatrixFile) -> str:
+    rows, columns = name_some(matrix.row_names, 3), name_some(matrix.column_names, 3)
+    return f"Its rows are {rows}; its columns {columns}."
+
+
 def _are_rows(matrix: MatrixFile, forecasts: list[str]) -> bool:
     rows, columns = set(matrix.row_names), set(matrix.column_names)
     are_rows = len(rows.intersection(forecasts)) > len(columns.intersection(forecasts))
     if missing := [name for name in forecasts if name not in (rows if are_rows else columns)]:
         raise InputError(
-            f"{matrix.path.name} lacks the forecast {name_some(missing)}. Its rows are "
-            f"{name_some(matrix.row_names, 3)}; its columns {name_some(matrix.column_names, 3)}.",
+            f"{matrix.path.name} lacks the forecast {name_some(missing)}. {_contents(matrix)}",
             "Check the spelling. A forecast must be an observation of the run, usually with a "
             "weight of zero, and an ensemble must be of observations (.obs.csv).",
         )

@@ -33,19 +33,30 @@ def worth_checks(evidence: ModelEvidence, variances: ForecastVariances) -> list[
     stated, noisier = gain(variances.kept, start, weights), gain(variances.noisier, start, weights)
     checks = [_helps_every_forecast(evidence, variances)]
     if stated >= _LEAST_GAIN:
-        holds = bool(noisier >= _LEAST_SHARE_LEFT * stated)
-        advice = " It rests on small differences between readings, which a model seldom gets right."
-        advice += " Try a larger measurement error or a minimum spacing."
-        checks.append(
-            Check(
-                "The gain survives larger errors",
-                holds,
-                f"With errors {ERROR_FACTOR} times as large at the chosen wells, the variance "
-                f"{change_in_words(noisier)}, against {percent(stated)}; at least half should "
-                f"remain.{'' if holds else advice}",
-            )
-        )
+        checks.append(_with_larger_errors(stated, noisier))
     return checks
+
+
+def _with_larger_errors(stated: float, noisier: float) -> Check:
+    finding = (
+        f"With errors {ERROR_FACTOR} times as large at the chosen wells, the variance "
+        f"{change_in_words(noisier)}, against {percent(stated)}"
+    )
+    if noisier > stated + _LEAST_GAIN:
+        return Check(
+            "Larger errors do no better",
+            False,
+            f"{finding}. That worse readings do better is a sign that the ensemble overfits them. "
+            "Run more members, or give a larger measurement error.",
+        )
+    holds = noisier >= _LEAST_SHARE_LEFT * stated
+    advice = " It rests on small differences between readings, which a model seldom gets right."
+    advice += " Try a larger measurement error or a minimum spacing."
+    return Check(
+        "The gain survives larger errors",
+        holds,
+        f"{finding}; at least half should remain.{'' if holds else advice}",
+    )
 
 
 def _helps_every_forecast(evidence: ModelEvidence, variances: ForecastVariances) -> Check:

@@ -59,10 +59,12 @@ def gather_evidence(settings: DataWorthSettings, progress: Progress) -> ModelEvi
     if settings.control_file is not None:
         control = read_control(settings.control_file, progress.part(0, 0.1))
     weights = _forecast_weights(settings, control, progress)
-    forecasts, observations = list(weights), control.observations if control else {}
+    forecasts, listed = list(weights), control.observations if control else {}
     outputs = open_outputs(
         settings.model_file, forecasts, control, settings.prior_file, progress.part(0.1, 0.3)
     )
+    # An observation that the model's file lacks may be another model's, so it lends no error.
+    observations = {name: each for name, each in listed.items() if name in outputs.places}
     # The control file's forecasts cannot be measured either, though this run is for others.
     future = dict.fromkeys([*forecasts, *(control.forecasts if control else [])])
     owned, is_matched = match_observations(

@@ -94,3 +94,30 @@ def test_a_calibrated_ensemble_is_warned_of_and_a_tiny_one_refused(tmp_path):
     assert "no observation counts as already made" in said(result)
     with pytest.raises(frames.InputError, match="has 19 usable members"):
         model.run(model_file=model.ensemble(19))
+
+
+def test_another_models_control_file_is_refused_and_lends_no_error(tmp_path):
+    model = SyntheticModel.random(tmp_path)
+    ensemble, control = model.ensemble(30), tmp_path / "case.pst"
+    control.write_text(pest.control_text(model.parameters, {"other": 100}, "++forecasts(other)"))
+    for given in ({"model_file": ensemble}, {"model_file": ensemble, "forecasts": ""}, {}):
+        with pytest.raises(
+            frames.InputError, match=r"none of the observations of case\.pst.*one run"
+        ):
+            model.run(**given)
+    control.write_text(pest.control_text(["a"], {"other": 100, "flow": 0}))
+    with pytest.raises(frames.InputError, match="No measurement error is known"):
+        model.run(model_file=ensemble, measurement_sd=None)
+
+
+def test_a_gain_that_grows_with_the_errors_is_warned_of_as_overfitting(tmp_path):
+    model = SyntheticModel.random(tmp_path, size=4, parameters=200)
+    # As many readings as members, which share one signal and each have some scatter of their own.
+    rng, signal = np.random.default_rng(0), model.rows["level"]
+    for name in (f"w{well}_{time}" for well in range(4) for time in range(10)):
+        model.rows[name] = signal + rng.normal(size=200)
+    model.rows["flow"] = signal + 0.3 * rng.normal(size=200)
+    given = {"model_file": model.ensemble(50), "forecasts": "flow", "control_file": None}
+    result = model.run(4, measurement_sd=1, **given)
+    assert "overfit" in failed(result)["Larger errors do no better"]
+    assert "The gain survives larger errors" not in [check.name for check in result.checks]
