@@ -23,6 +23,8 @@ _WELL_STYLE = styles.by_rule(
     ("Sampled once", '"samples" = 1', Mark(palette.KEPT, size=3.2)),
     ("Not sampled", '"samples" = 0', UNUSED_MARK),
 )
+_LABELLED_BY_DAYS = styles.labelled(_WELL_STYLE, "days")
+_LABELLED_BY_COUNT = styles.labelled(_WELL_STYLE, "samples", skip_zero=True)
 
 
 class ScheduleAlgorithm(WellNetAlgorithm):
@@ -82,7 +84,7 @@ class ScheduleAlgorithm(WellNetAlgorithm):
         result = plan_schedule(inputs.read(ScheduleSettings), progress)
 
         outputs.log(*decision(result))
-        style = styles.labelled(_WELL_STYLE, "days" if result.is_short else "samples")
+        style = _LABELLED_BY_DAYS if result.is_short else _LABELLED_BY_COUNT
         outputs.annotated("OUTPUT", result.well_columns, style)
         outputs.annotated(
             "SAMPLES", result.sample_columns, styles.by_value("day"), result.sample_rows

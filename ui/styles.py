@@ -139,14 +139,15 @@ def by_value(
     return apply
 
 
-def labelled(style: Style, field: str) -> Style:
+def labelled(style: Style, field: str, skip_zero: bool = False) -> Style:
     def apply(layer: QgsMapLayer) -> None:
         style(layer)
         text = QgsTextFormat()
         text.setSize(8)
         text.buffer().setEnabled(True)
         settings = QgsPalLayerSettings()
-        settings.fieldName = QgsExpression.quotedColumnRef(field)
+        column = QgsExpression.quotedColumnRef(field)
+        settings.fieldName = f"nullif({column}, 0)" if skip_zero else column
         settings.isExpression = True
         settings.dist = 1.5
         settings.setFormat(text)

@@ -167,7 +167,9 @@ def balance_density_and_frequency(
     prices = _prices(wells, settings, existing, progress)
     aquifer = build_aquifer(layers, CELL_LIMITS, progress)
     cells = aquifer.cells_of(wells.xy, wells.ids, "well")
-    model = run_model(aquifer, None, progress).compared_with(measured, progress)
+    model = run_model(aquifer, None, progress).compared_with(
+        measured, progress, allows_for_misfit=not settings.follows_paper
+    )
     centres = aquifer.mesh.centres[~aquifer.has_fixed_head]
     zones = reliability_zones(settings.zones, centres, layers.rules, progress)
 

@@ -84,12 +84,14 @@ def density_frequency_report(result: DensityFrequency) -> Report:
         "A zone's threshold is the information (1 / variance) that its reliable share of cells "
         f"reaches. The design has the largest sum of thresholds{_ties(result)}. A reading is said "
         f"to help as far as it removes {percent(HELPFUL_SHARE)} of the variance that all the "
-        "others leave."
+        "others leave. The reliability is a share of the area, and no level of confidence: that "
+        "share has a standard deviation of at most the one shown, and a single error can be two "
+        "or three times as large."
     )
     variance = result.scores.variance(best)
     thresholds = [float(zone.threshold(variance)) for zone in result.zones]
     report.table(
-        ["Zone", "Reliability (%)", "Threshold (1/m²)", "That share has an error within (m)"],
+        ["Zone", "Reliability (%)", "Threshold (1/m²)", "Standard deviation (m)"],
         ([z.name, z.reliability, value, value**-0.5] for z, value in zip(result.zones, thresholds)),
     )
     _add_alternatives(report, result)
@@ -132,8 +134,8 @@ def _trust(result: DensityFrequency) -> str:
         f"{figure(result.trial.real)} m off"
     )
     if result.is_borne_out:
-        untested = "" if result.trial.is_dated else ", but for the change between visits"
-        return f"{tried}, which bears the stated error out{untested}."
+        untested = " The change between visits was not tested; that takes a record (MEASUREMENTS)."
+        return f"{tried}, which bears the stated error out.{untested * (not result.trial.is_dated)}"
     return f"{tried}. The stated error is not confirmed; the first check says why."
 
 
@@ -207,7 +209,7 @@ def _add_alternatives(report: Report, result: DensityFrequency) -> None:
     report.figure(
         partial(_trade_off_chart, result),
         "Where a line is flat, only more visits help; where lines lie together, only more wells. "
-        "Hollow points are over the budget.",
+        "The chosen frequency is drawn boldest, on top. Hollow points are over the budget.",
     )
     origin = (
         "The choice is proved best among them."
@@ -256,11 +258,15 @@ def _trade_off_chart(result: DensityFrequency) -> Figure:
     for frequency in result.settings.frequencies:
         row = [Alternative(wells, frequency) for wells in result.charted]
         errors = np.array([result.scores.mean_error(one) for one in row])
-        (line,) = axes.plot(sizes, errors, label=f"{frequency} a year")
+        is_chosen = frequency == result.best.frequency
+        label, lift = f"{frequency} a year" + ", chosen" * is_chosen, 0.2 * is_chosen
+        (line,) = axes.plot(
+            sizes, errors, label=label, linewidth=2.6 if is_chosen else 1.2, zorder=2 + lift
+        )
         fits, colour = np.array([result.prices.affords(one) for one in row]), line.get_color()
         # Where the lines lie together, the affordable points must not be covered.
-        axes.scatter(sizes, errors, 28, palette.WHITE, edgecolors=colour, zorder=3)
-        axes.scatter(sizes[fits], errors[fits], 28, colour, zorder=3.5)
+        axes.scatter(sizes, errors, 28, palette.WHITE, edgecolors=colour, zorder=3 + lift)
+        axes.scatter(sizes[fits], errors[fits], 28, colour, zorder=3.5 + lift)
     chosen = len(result.best.wells), result.scores.mean_error(result.best)
     axes.scatter(*chosen, 220, "none", edgecolors=palette.BLACK, label="Chosen", zorder=4)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -121,7 +121,8 @@ def _add_rounds(report: Report, result: Schedule) -> None:
         table["Date"] = result.settings.dates_of(table["Day"])
     table["Wells"] = sizes
     report.paragraph(
-        "The layer of wells gives each one's days, and that of samples lists them all."
+        "The layer of wells gives each one's days. For a point for each sample, also ask for the "
+        "output Samples (SAMPLES)."
     )
     report.table(list(table), zip(*table.values()))
 

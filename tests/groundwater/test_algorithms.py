@@ -79,6 +79,25 @@ def test_a_schedule_writes_its_samples_curve_and_a_band_for_each_time(qgis, tmp_
     assert band(rasters["CONCENTRATIONS"], 8).max() == 10
 
 
+def test_a_long_schedule_labels_only_the_sampled_wells(qgis):
+    import processing
+    from qgis.core import QgsExpression, QgsExpressionContext, QgsProject
+
+    from wellnet.algorithms.support.compat import plain_value
+
+    long = {"CELL_SIZE": 60, "STEPS": 8, "SAMPLE_COUNT": 101, "EFFORT": "quick"}
+    parameters = {**RUNS["schedule"], **long, "OUTPUT": "memory:"}
+    output = processing.runAndLoadResults("wellnet:schedule", parameters)["OUTPUT"]
+    layer, context, labels = QgsProject.instance().mapLayer(output), QgsExpressionContext(), {}
+    for well in layer.getFeatures():
+        context.setFeature(well)
+        label = QgsExpression(layer.labeling().settings().fieldName).evaluate(context)
+        labels[well["samples"]] = plain_value(label)
+    QgsProject.instance().removeMapLayer(output)
+    assert labels.pop(0) is None
+    assert list(labels) == list(labels.values())
+
+
 def test_a_conductivity_raster_in_degrees_gives_the_heads_of_one_in_metres(qgis, tmp_path):
     keywords = as_keywords(VALLEY_SCHEDULE)
     west, _, _, north = keywords["aquifer"].total_bounds

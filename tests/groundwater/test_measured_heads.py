@@ -58,8 +58,10 @@ def test_a_model_that_is_85_m_off_is_shown_to_be_so_and_an_exact_one_passes(job,
     np.testing.assert_allclose(result.model.misfit_columns["misfit_m"], offset, atol=1e-9)
     fit = next(check for check in result.checks if "fits the measured" in check.name)
     assert fit.passed == (offset == 0)
+    assert "CELL_SIZE, here 10 m" in fit.finding
     leading = [notice for notice in progress.notices if is_leading(notice) and "heads" in notice]
     assert ["85.00 m off" in notice for notice in leading] == [True] * (offset > 0)
+    assert all(("allows for that" in notice) == (job is density) for notice in leading)
 
 
 def test_a_report_draws_the_misfit():

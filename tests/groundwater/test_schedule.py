@@ -12,6 +12,7 @@ from wellnet.core.groundwater.filtering.schedule_settings import ScheduleSetting
 from wellnet.core.groundwater.model.transport import Clock, simulate_plume
 from wellnet.core.jobs.schedule import _error_model, plan_schedule
 from wellnet.core.progress import Progress, is_leading
+from wellnet.core.reports.schedule import schedule_report
 from wellnet.core.search.settings import SearchSettings
 
 WELLS = wells([(15, 12), (35, 48), (55, 33), (85, 15), (75, 52)])
@@ -135,6 +136,12 @@ def test_columns_give_each_sample_its_date_and_each_well_its_count():
     columns = result.sample_columns
     assert (columns["date"] - np.datetime64("2030-02-27")).astype(int).tolist() == [*columns["day"]]
     assert result.well_columns["samples"].sum() == 2
+
+
+def test_a_long_schedules_report_says_that_its_samples_must_be_asked_for():
+    settings = replace(HEADS, sample_count=105, steps=21)
+    blocks = schedule_report(plan_schedule(settings, Progress()))._blocks
+    assert any("ask for the output Samples" in str(block) for block in blocks)
 
 
 def test_an_aquifer_that_forgets_within_a_step_fails_a_check():

@@ -18,7 +18,7 @@ from wellnet.core.groundwater.filtering.persistent import PersistentFilter
 from wellnet.core.groundwater.filtering.trial import HeadTrial, claim_check
 from wellnet.core.jobs.densityfrequency import balance_density_and_frequency
 from wellnet.core.progress import Progress, is_leading
-from wellnet.core.reports.densityfrequency import decision
+from wellnet.core.reports.densityfrequency import decision, density_frequency_report
 from wellnet.core.series.analytes import Analyte, Readings
 
 COSTS = {"budget": 14_000, "drilling_cost": 1_000, "visit_cost": 30, "frequencies": (1, 4, 12)}
@@ -88,6 +88,17 @@ def test_with_measured_heads_the_stated_error_is_the_true_one(mismodelled):
     assert result.figures["mean_sd"] == pytest.approx(real, rel=0.35)
     assert result.checks[0].passed
     assert result.trial.is_dated
+
+
+def test_the_report_says_what_was_not_tested_and_shows_the_chosen_frequency(mismodelled):
+    result = designed(mismodelled, 60)
+    undated = replace(result, trial=replace(result.trial, is_dated=False))
+    assert "error out. The change between visits was not tested" in " ".join(decision(undated))
+    assert "not tested" not in " ".join(decision(result))
+    report = density_frequency_report(result)
+    assert any("no level of confidence" in str(block) for block in report._blocks)
+    on_top = max(report.charts[1].draw().axes[0].lines, key=lambda line: line.get_zorder())
+    assert on_top.get_label() == f"{result.best.frequency} a year, chosen"
 
 
 def test_without_measured_heads_or_with_few_the_stated_error_is_not_vouched_for(mismodelled):

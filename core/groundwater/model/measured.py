@@ -117,6 +117,7 @@ class HeadMisfit:
     measured: MeasuredHeads
     modelled: Floats
     limit: float
+    cell_size: float
 
     @property
     def residuals(self) -> Floats:
@@ -143,7 +144,9 @@ class HeadMisfit:
             f"(root mean square): {abs(mean):,.2f} m too {'low' if mean > 0 else 'high'} on "
             f"average, and {abs(self.residuals[worst]):,.2f} m off at "
             f"{self.measured.wells.ids[worst]}. Above {self.limit:,.2f} m, check that the values "
-            "are elevations in metres, and then the fixed heads, conductivity and recharge."
+            "are elevations in metres, and then the fixed heads, conductivity and recharge. "
+            f"The misfit also changes with CELL_SIZE, here {self.cell_size:,g} m, whose default "
+            "differs between algorithms."
         )
         return Check(
             "The model fits the measured heads", self.root_mean_square <= self.limit, finding
@@ -156,7 +159,8 @@ def head_misfit(aquifer: Aquifer, heads: Floats, measured: MeasuredHeads) -> Hea
     modelled = _interpolated(aquifer.mesh, heads, wells.xy, cells)
     span = max(np.nanmax(each) - np.nanmin(each) for each in (values, aquifer.fixed_head))
     survey = np.sqrt(np.mean(measured.errors[~np.isnan(values)] ** 2))
-    return HeadMisfit(measured, modelled, float(max(_FIT_SHARE * span, 2 * survey, _CLOSE_ENOUGH)))
+    limit = float(max(_FIT_SHARE * span, 2 * survey, _CLOSE_ENOUGH))
+    return HeadMisfit(measured, modelled, limit, aquifer.mesh.cell_size)
 
 
 def _interpolated(mesh: Mesh, heads: Floats, xy: Floats, cells: np.ndarray) -> Floats:

@@ -46,17 +46,29 @@ class ModelOverview:
         return np.nan if self.misfit is None else self.misfit.root_mean_square
 
     def compared_with(
-        self, measured: MeasuredHeads | None, progress: Progress, with_wells: bool = True
+        self,
+        measured: MeasuredHeads | None,
+        progress: Progress,
+        with_wells: bool = True,
+        allows_for_misfit: bool = False,
     ) -> ModelOverview:
-        """Add the misfit and its check. The heads may date from before the wells are started."""
+        """Add the misfit and its check. The heads may date from before the wells are started.
+
+        A job `allows_for_misfit` if the error that it states grows with it.
+        """
         if measured is None:
             return self
         heads = self.heads if with_wells else FlowModel(self.aquifer).steady_heads(False)
         misfit = head_misfit(self.aquifer, heads, measured)
         if not misfit.check.passed:
+            advice = "Improve it before you rely on a design made with it."
+            if allows_for_misfit:
+                advice = (
+                    "The stated error allows for that, and the summary says whether those heads "
+                    "confirm it. A better model may need fewer wells, or other ones."
+                )
             progress.notice(
-                f"The model is {misfit.root_mean_square:,.2f} m off the measured heads. Improve it "
-                "before you rely on a design made with it.",
+                f"The model is {misfit.root_mean_square:,.2f} m off the measured heads. {advice}",
                 leads=True,
             )
         return replace(self, misfit=misfit, checks=[misfit.check, *self.checks])
