@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,6 +22,8 @@ from .prior import ParameterPrior, read_prior
 # What MODFLOW and PEST++ write for a dry cell or a failed run.
 _NO_VALUE, _LARGEST_VALUE = (-888, -999, -999.9, -999.99, -9999, -1e10), 1e25
 _MEMBER_NAME = re.compile(r"\d+|base")
+# Comparing spellings is slow, and a refusal should be quick.
+_MOST_NAMES_COMPARED = 20_000
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ def open_outputs(
     matrix = open_matrix(path, progress)
     if control:
         _check_same_run(matrix, control)
-    are_rows = _are_rows(matrix, forecasts)
+    are_rows = _are_rows(matrix, forecasts, control)
     outputs = ModelOutputs(matrix, are_rows, None)
     if control and any(name in control.parameters for name in outputs.across):
         prior = read_prior(_adjustable(outputs, control, progress), control, prior_path, progress)
@@ -114,16 +117,28 @@ def _contents(matrix: MatrixFile) -> str:
     return f"Its rows are {rows}; its columns {columns}."
 
 
-def _are_rows(matrix: MatrixFile, forecasts: list[str]) -> bool:
+def _are_rows(matrix: MatrixFile, forecasts: list[str], control: ControlFile | None) -> bool:
     rows, columns = set(matrix.row_names), set(matrix.column_names)
     are_rows = len(rows.intersection(forecasts)) > len(columns.intersection(forecasts))
     if missing := [name for name in forecasts if name not in (rows if are_rows else columns)]:
+        close = _close_names(missing[0], [*matrix.row_names, *matrix.column_names])
+        offer = f"Close names: {name_some(close)}." if close else _contents(matrix)
+        if control and control.forecasts:
+            offer += f" The forecasts of {control.path.name} are {name_some(control.forecasts)}."
         raise InputError(
-            f"{matrix.path.name} lacks the forecast {name_some(missing)}. {_contents(matrix)}",
+            f"{matrix.path.name} lacks the forecast {name_some(missing)}. {offer}",
             "Check the spelling. A forecast must be an observation of the run, usually with a "
             "weight of zero, and an ensemble must be of observations (.obs.csv).",
         )
     return are_rows
+
+
+def _close_names(wrong: str, names: list[str]) -> list[str]:
+    """Those that hold it, or else those that are spelt like it."""
+    holding = [name for name in names if wrong in name and name != wrong]
+    if holding or len(names) > _MOST_NAMES_COMPARED:
+        return holding
+    return difflib.get_close_matches(wrong, [name for name in names if name != wrong], cutoff=0.7)
 
 
 def _adjustable(outputs: ModelOutputs, control: ControlFile, progress: Progress) -> list[str]:

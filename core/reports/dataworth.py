@@ -123,7 +123,13 @@ def data_worth_report(result: DataWorth, progress: Progress) -> Report:
     report.heading("What the figures rest on")
     report.bullets(_basis(result))
     report.heading("Search")
-    add_search(report, result.solution, result.rules.settings.search)
+    if evidence.is_ensemble and result.solution.is_proved:
+        report.paragraph(
+            "Every possible network was tried, so this one is the best for these members. Other "
+            "members may favour another: the output's 'stability' shows how firm each choice is."
+        )
+    else:
+        add_search(report, result.solution, result.rules.settings.search)
     return report
 
 
@@ -133,7 +139,8 @@ def _alone(result: DataWorth) -> str:
 
 def _add_forecasts(report: Report, result: DataWorth) -> None:
     evidence, variances = result.evidence, result.variances
-    stages = {"Prior": result.prior_variances}
+    # An ensemble's gain counts from the prior as unseen members show it, which is a little wider.
+    stages = {"Prior": result.prior_variances if evidence.made else variances.base}
     if evidence.made:
         stages["Already made"] = variances.base
     present, protected = evidence.is_present, result.rules.protected
@@ -190,6 +197,12 @@ def _add_wells(report: Report, result: DataWorth) -> None:
         + " They are weighted means, and the reason names the forecast that gains most."
         * (len(evidence.forecasts) > 1)
     )
+    if evidence.is_ensemble:
+        report.paragraph(
+            f"The ranks are from all members. The worths are means over {FOLDS} test choices, on "
+            "members that each did not see, and those choices can keep other wells. So a well "
+            "that is not kept can show more than a kept one, and their order is then in doubt."
+        )
     wells = np.argsort(result.ranks)[:shown]
     rows = evidence.wells.rows[wells]
     report.table(

@@ -33,9 +33,11 @@ _MAP_POINTS, _SMALLEST_DOT, _LARGEST_DOT = 360, 2.5, 12
 def worth_map(result: DataWorth) -> Figure:
     xy, protected = result.evidence.wells.xy, result.rules.protected
     canvas, axes = new_map(xy)
-    width = _dot_width(xy)
-    dots = _draw_worth(axes, xy, result.alone_shares @ result.evidence.weights, protected, width)
+    width, shares = _dot_width(xy), result.alone_shares @ result.evidence.weights
+    dots = _draw_worth(axes, xy, shares, protected, width)
     colour_bar(axes, dots, "Fall in variance by one well alone (%)")
+    # A colour bar pulls its map to the right.
+    axes.set_anchor("C")
     for label, wells, colour, marker in (
         ("Kept", result.chosen, palette.KEPT, "o"),
         ("Protected", protected, palette.BLACK, "s"),
@@ -43,13 +45,9 @@ def worth_map(result: DataWorth) -> Figure:
     ):
         if wells.any():
             _ring(axes, xy[wells], width + 2, colour, marker, f"{label} ({wells.sum():,})")
-    numbered = result.chosen
-    if numbered.sum() <= _MOST_NUMBERED:
-        for well in np.flatnonzero(numbered):
-            look = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 5}
-            disc = {"boxstyle": "circle,pad=0.15", "fc": palette.KEPT, "ec": "none"}
-            rank = str(result.ranks[well])
-            axes.annotate(rank, xy[well], (0, 0), size=7, color=palette.WHITE, bbox=disc, **look)
+    if result.chosen.sum() <= _MOST_NUMBERED:
+        for well in np.flatnonzero(result.chosen):
+            _badge(axes, xy[well], result.ranks[well], dots.to_rgba(100 * shares[well]))
     legend_below(axes)
     return canvas
 
@@ -114,6 +112,12 @@ def _draw_worth(axes: Axes, xy: Floats, shares: Floats, protected: Mask, width: 
         edgecolors=palette.GREY,
         linewidths=0.25,
     )
+
+
+def _badge(axes: Axes, xy: Floats, rank: int, colour: tuple[float, ...]) -> None:
+    ink = palette.BLACK if np.mean(colour[:3]) > 0.45 else palette.WHITE
+    disc = {"boxstyle": "circle,pad=0.2", "fc": colour, "ec": palette.KEPT, "lw": 1.3}
+    axes.text(*xy, str(rank), size=7, color=ink, bbox=disc, ha="center", va="center", zorder=5)
 
 
 def _ring(

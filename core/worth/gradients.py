@@ -24,9 +24,11 @@ _MOST_PAIRS_TRIED = 30
 
 
 class GradientPair(NamedTuple):
+    """Wells up to `reach` metres apart count as adjacent, so a wider spacing parts them all."""
+
     first: str
     second: str
-    metres: float
+    reach: float
 
 
 def usual_spacing(xy: Floats) -> float:
@@ -64,7 +66,7 @@ def gradient_pairs(
         both_add = own.variances_given(others, progress) @ scale - left
         if adds[pairs[at]].sum() - both_add > max(_LEAST_OF_THE_PAIR * both_add, _LEAST_BONUS):
             first, second = evidence.wells.ids[inside[pairs[at]]]
-            found.append(GradientPair(first, second, float(metres[at])))
+            found.append(GradientPair(first, second, float(reach)))
     return found
 
 
@@ -79,6 +81,6 @@ def gradient_check(pairs: list[GradientPair]) -> Check:
         name,
         False,
         f"Part of the gain comes from the difference between adjacent wells ({listed}), which a "
-        "model's cells seldom get right. Compare a run with a minimum spacing above "
-        f"{np.ceil(max(pair.metres for pair in pairs)):,.0f} m.",
+        "model's cells seldom get right. Compare a run with a minimum spacing of "
+        f"{np.floor(pairs[0].reach) + 1:,.0f} m.",
     )

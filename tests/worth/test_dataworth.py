@@ -231,7 +231,7 @@ def test_neighbours_that_win_by_their_difference_fail_two_checks(tmp_path):
     model.rows["w1_0"] = model.rows["w0_0"] + model.rows["flow"] / 4000
     result = model.written().run(2, forecasts="flow")
     assert kept(result) == [0, 1] and "W0 with W1" in result.summary()
-    assert "spacing above 50 m" in failed(result)["No neighbours win by measuring a gradient"]
+    assert "a minimum spacing of" in failed(result)["No neighbours win by measuring a gradient"]
     assert "The gain survives larger errors" in failed(result)
 
 
