@@ -35,7 +35,8 @@ class ReviewResult(Result):
     crew : DataFrame
         A row for each visit of each `round`: its `day` and `stop`, the well's `name` (and
         `label`, with a display name), `x` and `y`, `longitude` and `latitude` if the wells
-        have a CRS, the `analytes`, and the well's interval in `months`.
+        have a CRS, the `analytes`, the well's interval in `months`, the `usual_month` of its
+        latest visits (1 to 12), and `when` the round is due.
     rounds : DataFrame
         A row for each `round`: `when` it is due, how often in an average year (`per_year`),
         and for driving it once its `wells`, `days`, `travel_min`, `total_min` and `cost`.

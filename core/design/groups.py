@@ -73,6 +73,17 @@ def group_members(wells: Wells, field: str, progress: Progress) -> dict[str, Int
 
 def ungrouped_advice(wells: Wells, remedy: str = _GIVE_GROUP) -> str:
     """Point to a field that seems to tell aquifers apart; "" if there is none."""
+    field = aquifer_field(wells)
+    if not field:
+        return ""
+    names = name_some(sorted(set(wells.labels(field)) - {""}))
+    return (
+        f"The field '{field}' ({names}) seems to tell aquifers apart, and all wells are mapped "
+        f"as one. If it does, {remedy}."
+    )
+
+
+def aquifer_field(wells: Wells) -> str:
     for field in filter(_AQUIFER_WORDS.search, wells.table.columns):
         labels = wells.labels(field)
         xy, labels = wells.xy[labels != ""], labels[labels != ""]
@@ -81,10 +92,7 @@ def ungrouped_advice(wells: Wells, remedy: str = _GIVE_GROUP) -> str:
             pairs = cKDTree(xy).query(xy, 2)[1]
             differs = labels[pairs[:, 0]] != labels[pairs[:, 1]]
             if any(_mingle(differs[labels == name]) for name in names):
-                return (
-                    f"The field '{field}' ({name_some(names)}) seems to tell aquifers apart, and "
-                    f"all wells are mapped as one. If it does, {remedy}."
-                )
+                return field
     return ""
 
 

@@ -65,7 +65,8 @@ def set_idle_aside(
     progress.notice(
         f"The record runs to about {record_end(analytes)}, and {active:,} of the {len(wells):,} "
         f"wells are in use. The others are idle ({found}). They rank last and are no part of "
-        "the baseline or the saving, unless you make them candidates (IDLE_CANDIDATES)."
+        "the baseline or the saving, unless you protect them or, where it is offered, make them "
+        "candidates (IDLE_CANDIDATES)."
     )
     remaining = at_wells(analytes, is_active)
     lost = {analyte.name for analyte in analytes} - {analyte.name for analyte in remaining}

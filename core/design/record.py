@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,10 +14,16 @@ from ..network.wells import Wells
 from ..progress import Progress
 from ..quantities import DAYS_PER_YEAR
 from ..series.activity import record_end
-from ..series.analytes import Analyte, link_rows, name_wells, read_chosen
+from ..series.analytes import Analyte, LinkedRows, link_rows, name_wells, read_chosen
 from ..series.approach import RECENT_YEARS
 from ..series.settings import MeasurementSettings
+from ..series.standards import is_level
+from ..tables.parameter_text import written_name
 from .settings import MOST_VARIABLES
+
+_RECENT_DAYS = int(RECENT_YEARS * DAYS_PER_YEAR)
+_MOST_HIGHEST = 10
+_TIMES_THE_USUAL = 5
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,21 @@ class RecordScope:
 
     end: np.datetime64
     unjudged: dict[str, Ints]
+    linked: LinkedRows
+
+    @cached_property
+    def highest_unjudged(self) -> dict[str, Ints]:
+        """For those of them that have any, the rows whose recent results dwarf the usual."""
+        start = str(self.end - _RECENT_DAYS)
+        lately = replace(self.linked.settings, start_date=start, end_date="")
+        names = "; ".join(map(written_name, self.unjudged))
+        try:
+            analytes = read_chosen(replace(self.linked, settings=lately), names, Progress())
+        except InputError:
+            # A fault in what was not asked for must stop nothing.
+            return {}
+        found = {analyte.name: _standing_out(analyte) for analyte in analytes}
+        return {name: self.linked.wells.rows[own] for name, own in found.items() if len(own)}
 
 
 def read_record(
@@ -45,8 +67,18 @@ def read_record(
             "List the ones that matter under Analytes.",
         )
     end, chosen = record_end(analytes), {analyte.name for analyte in analytes}
-    is_recent = (linked.places >= 0) & (linked.dates > end - int(RECENT_YEARS * DAYS_PER_YEAR))
+    is_recent = (linked.places >= 0) & (linked.dates > end - _RECENT_DAYS)
     codes, rows = linked.codes[is_recent], wells.rows[linked.places[is_recent]]
     others = (code for code in np.unique(codes) if linked.names[code] not in {*chosen, ""})
     unjudged = {linked.names[code]: np.unique(rows[codes == code]) for code in others}
-    return wells, analytes, RecordScope(end, unjudged)
+    return wells, analytes, RecordScope(end, unjudged, linked)
+
+
+def _standing_out(analyte: Analyte) -> Ints:
+    """Only detections count, but against the usual size of all results."""
+    detected = analyte.readings[analyte.readings.censoring >= 0]
+    if not len(detected.wells) or is_level(analyte):
+        return np.empty(0, dtype=int)
+    values = np.nan_to_num(replace(analyte, readings=detected).values, nan=-np.inf)
+    highest = np.argsort(-values, kind="stable")[:_MOST_HIGHEST]
+    return highest[values[highest] > _TIMES_THE_USUAL * np.nanmedian(np.abs(analyte.values))]

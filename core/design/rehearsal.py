@@ -46,6 +46,11 @@ class StatedLoss:
     rmse: float
 
     @property
+    def worse_change(self) -> float:
+        """The figure to headline: a lucky rehearsal must not hide what the real network loses."""
+        return float(np.fmax(self.map_change, self.own_change))
+
+    @property
     def name(self) -> str:
         return self.variable.name + (f" in {self.group}" if self.group else "")
 
@@ -99,6 +104,11 @@ def campaign_losses(
 def largest_map_change(losses: Sequence[StatedLoss]) -> float:
     """NaN where there is no plume."""
     return float(np.fmax.reduce([loss.map_change for loss in losses], initial=np.nan))
+
+
+def headline_map_change(losses: Sequence[StatedLoss]) -> float:
+    """As `largest_map_change`, but never below the delivered network's own."""
+    return float(np.fmax.reduce([loss.worse_change for loss in losses], initial=np.nan))
 
 
 def present_map_change(study: Study, kept: Mask) -> float:

@@ -12,6 +12,7 @@ from .. import declare
 from ..arrays import Columns, Floats, Ints, Mask
 from ..checks import Check
 from ..design.appraisal import Appraisal
+from ..design.rehearsal import headline_map_change
 from ..design.settings import DesignSettings
 from ..design.study import Study, prepare_study
 from ..design.wanted_size import check_one_size, declare_cut_percent, wanted_count
@@ -143,7 +144,7 @@ class Programme:
             "active_count": active,
             "kept_count": kept,
             "dropped_percent": 100 * (active - kept) / active,
-            "map_change_percent": of_network["map_change_percent"],
+            "map_change_percent": 100 * headline_map_change(self.reduction.campaign_losses),
         }
 
     def columns(self) -> Columns:
@@ -192,7 +193,7 @@ def prepare_review(
         executor,
         study.scope.end if study.scope else None,
     )
-    intervals = settle_intervals(frequency, progress)
+    intervals = settle_intervals(frequency, study, progress)
     return ReviewBasis(replace(study, urgent=intervals.is_urgent), frequency, intervals, prices)
 
 

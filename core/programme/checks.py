@@ -15,6 +15,7 @@ from .plan import Plan
 
 _RECENT_YEARS = 3
 _TOLERANCE = 0.2
+_MOST_NAMED = 6
 
 
 def programme_checks(study: Study, plan: Plan) -> list[Check]:
@@ -22,6 +23,7 @@ def programme_checks(study: Study, plan: Plan) -> list[Check]:
     checks = [_visits_check(study, plan)]
     if study.scope and study.scope.unjudged:
         checks.append(_unjudged_check(study.scope.unjudged, study.wells, plan))
+        checks += _standing_out_checks(study.scope.highest_unjudged, study.wells, plan, labels)
     if study.urgent.any():
         lost = labels[study.urgent & ~plan.kept]
         finding = f"Kept: {np.sum(study.urgent & plan.kept):,} of {study.urgent.sum():,}."
@@ -45,7 +47,7 @@ def cut_check(obstacle: str) -> Check:
     """`obstacle` is from `too_much_lost`."""
     finding = "It is within the limits by which a cut is suggested."
     if obstacle:
-        finding = f"With this cut, {obstacle}. Leave the cut empty to have a safer one suggested."
+        finding = f"With this cut, {obstacle}. Left empty, the cut is held within such limits."
     return Check("The cut loses little", not obstacle, finding)
 
 
@@ -67,6 +69,19 @@ def _unjudged_check(unjudged: dict[str, Ints], wells: Wells, plan: Plan) -> Chec
             f"{counted(idle, 'well')}."
         )
     return Check("No other analyte loses readings", not affected, finding)
+
+
+def _standing_out_checks(
+    highest: dict[str, Ints], wells: Wells, plan: Plan, labels: np.ndarray
+) -> list[Check]:
+    """None where no well stands out at all."""
+    dropped = {name: ~plan.kept & np.isin(wells.rows, rows) for name, rows in highest.items()}
+    found = [f"{name} at {name_some(labels[own])}" for name, own in dropped.items() if own.any()]
+    finding = (
+        f"Among the highest: {'; '.join(found[:_MOST_NAMED])}." if found else "All such are kept."
+    )
+    name = "No dropped well stands out for another analyte"
+    return [Check(name, not found, finding)] if highest else []
 
 
 def _visits_check(study: Study, plan: Plan) -> Check:

@@ -11,11 +11,13 @@ from ..design.study import Study
 from ..errors import InputError
 from ..exports.gpx import Waypoint, gpx
 from ..exports.workbook import workbook
+from ..series.activity import sampling_dates
 from ..series.schedules import SamplingFrequency
 from ..space.projection import Projection
 from .plan import Plan
 from .pricing import FieldRound
 
+_LATEST_VISITS = 8
 NO_GPX = (
     "No GPX file is written, as the wells have no longitude and latitude.",
     "Assign their layer its CRS. The workbook has their own coordinates.",
@@ -83,6 +85,8 @@ def crew_sheet(
         is_degrees = names[0] != "x" or bool(projection.crs and projection.crs.is_geographic)
         stops |= dict(zip(names, xy[wells].round(7 if is_degrees else 2).T))
     stops |= {"analytes": _analytes(frequency)[wells], "months": plan.months[wells]}
+    stops["usual_month"] = _usual_months(study)[wells]
+    stops["when"] = np.repeat(np.array([each.occasion.when for each in rounds], object), sizes)
     is_placed = base is not None and np.isfinite(base).all()
     base = projection.to_degrees(np.array([base]))[0] if is_placed else None
     return CrewSheet(naming.site(study.wells), stops, round_columns(rounds), base)
@@ -96,10 +100,20 @@ def round_columns(rounds: list[FieldRound]) -> Columns:
         "per_year": np.array([each.occasion.per_year for each in rounds]),
         "wells": np.array([len(each.wells) for each in rounds], dtype=int),
         "days": np.array([each.day_count for each in rounds], dtype=int),
-        "travel_min": np.array([each.travel_minutes for each in rounds]),
-        "total_min": np.array([each.total_minutes for each in rounds]),
+        "travel_min": np.array([each.travel_minutes for each in rounds]).round(1),
+        "total_min": np.array([each.total_minutes for each in rounds]).round(1),
         "cost": np.array([each.money for each in rounds], dtype=float),
     }
+
+
+def _usual_months(study: Study) -> np.ndarray:
+    """The commonest month of each well's latest visits, from 1; masked if it has none."""
+    usual = np.ma.masked_all(len(study.wells), dtype=int)
+    for well, dates in enumerate(sampling_dates(study.analytes)):
+        if len(dates):
+            months = dates[-_LATEST_VISITS:].astype("datetime64[M]").astype(int) % 12
+            usual[well] = np.bincount(months).argmax() + 1
+    return usual
 
 
 def _analytes(frequency: SamplingFrequency) -> np.ndarray:

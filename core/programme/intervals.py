@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Mask
+from ..design.study import Study
 from ..phrases import counted, name_some
 from ..progress import Progress
+from ..quantities import DAYS_PER_YEAR
+from ..series.activity import sampling_dates
+from ..series.findings import Finding
 from ..series.schedules import SamplingFrequency
+from ..series.standards import is_level
 from ..series.thinning import in_words
 from .calendar import SHARED_INTERVALS
 
 # For a well in use whose record shows no interval. A shorter one would inflate the saving.
 _ASSUMED = 12.0
+_NEARLY_MONTHLY = 0.6
+_MISSED_VISITS = 3
+_LONGEST_STEP = 4
+_SEASONS_SHOW = 3.0
 _REGULAR = np.array([*SHARED_INTERVALS, 48, 60, 120], dtype=float)
 
 
@@ -37,11 +47,31 @@ class Intervals:
         return self.advised < np.nan_to_num(self.now)
 
 
-def settle_intervals(frequency: SamplingFrequency, progress: Progress) -> Intervals:
-    """Fill in the intervals that the record does not show, and round the irregular ones."""
-    ids, present, own = frequency.wells.ids, frequency.present_intervals, frequency.intervals
+def settle_intervals(frequency: SamplingFrequency, study: Study, progress: Progress) -> Intervals:
+    """Correct today's intervals, make them regular, and limit how far each is relaxed at once."""
+    ids, reasons = frequency.wells.ids, frequency.reasons.copy()
     is_guarded = np.array([bool(f and f.advice.is_guarded) for f in frequency.deciding])
-    now, advised, reasons = present.copy(), own.copy(), frequency.reasons.copy()
+    present, own = frequency.present_intervals.copy(), frequency.intervals.copy()
+
+    waited = _months_since_last_visit(study)
+    lapsed = np.flatnonzero(frequency.is_current & (waited > _MISSED_VISITS * present + 1))
+    for well in lapsed:
+        slower = float(_REGULAR[waited[well] >= _REGULAR].max())
+        reasons[well] = (
+            f"Its run of visits {in_words(present[well])} stopped {waited[well]:.0f} months before "
+            f"the record ends, so today it counts as sampled {in_words(slower)}."
+        )
+        if present[well] <= own[well] <= slower:
+            own[well] = slower
+        else:
+            reasons[well] += f" {frequency.reasons[well]}"
+        present[well] = slower
+    if len(lapsed):
+        progress.notice(
+            "A run of frequent visits has stopped, and is not counted in today's cost: "
+            f"{name_some(ids[lapsed])}."
+        )
+    now, advised = present.copy(), own.copy()
 
     is_unknown = frequency.is_current & np.isnan(present)
     now[is_unknown], advised[is_unknown] = _ASSUMED, np.fmin(own[is_unknown], _ASSUMED)
@@ -53,7 +83,9 @@ def settle_intervals(frequency: SamplingFrequency, progress: Progress) -> Interv
             f"({name_some(ids[is_unknown])}). Each counts as one visit a year today."
         )
 
-    irregular = np.flatnonzero(frequency.is_current & (present > 1) & ~np.isin(present, _REGULAR))
+    irregular = np.flatnonzero(
+        frequency.is_current & (present > _NEARLY_MONTHLY) & ~np.isin(present, _REGULAR)
+    )
     for well in irregular:
         now[well] = _regular(present[well], own[well], is_guarded[well])
         taken = f"Its visits are irregular, about {in_words(present[well])}; that counts as "
@@ -68,10 +100,38 @@ def settle_intervals(frequency: SamplingFrequency, progress: Progress) -> Interv
             f"{counted(len(irregular), 'well')} ({name_some(ids[irregular])})."
         )
 
+    for well in np.flatnonzero(advised > now):
+        longest, cause = _longest_step(frequency.by_well[well], now[well], study)
+        if longest < advised[well]:
+            allowed = f"its trend alone would allow {in_words(advised[well])}"
+            advised[well] = longest
+            reasons[well] = f"Sample {in_words(longest)}, as {cause}; {allowed}."
+
     stopped = ~frequency.is_current
     now[stopped], advised[stopped] = np.nan, _ASSUMED
     reasons[stopped] = f"It is not sampled today; sample it {in_words(_ASSUMED)} to begin with."
     return Intervals(now, advised, is_guarded, reasons)
+
+
+def _months_since_last_visit(study: Study) -> Floats:
+    dates = sampling_dates(study.analytes)
+    end = study.scope.end if study.scope else np.concatenate(dates).max()
+    days = [(end - own[-1]).astype(float) if len(own) else np.nan for own in dates]
+    return 12 * np.array(days) / DAYS_PER_YEAR
+
+
+def _longest_step(findings: Sequence[Finding], now: float, study: Study) -> tuple[float, str]:
+    """The thinning test sees only the long trend. These limits guard what it does not see."""
+    well = findings[0].well
+    for plume in study.plumes:
+        if plume.standard is None and plume.exceeds[well]:
+            return now, f"it is in the plume of {plume.name}, for which no standard is given"
+    if any(each.is_seasonal and is_level(each.analyte) for each in findings):
+        seasonal = max(now, _SEASONS_SHOW)
+        if seasonal <= _LONGEST_STEP * now:
+            return seasonal, "its level swings with the seasons"
+    longest = _REGULAR[_LONGEST_STEP * now >= _REGULAR].max(initial=now)
+    return float(longest), f"no interval grows more than {_LONGEST_STEP} times at once"
 
 
 def _regular(present: float, advised: float, is_guarded: bool) -> float:

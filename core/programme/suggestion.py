@@ -95,10 +95,10 @@ def too_much_lost(
             return f"it would no longer hold that {check.name.lower()}"
     if (lost := study.urgent & ~spared).any():
         return f"a well that needs more samples would be dropped ({name_some(labels[lost])})"
-    for loss in sorted(losses, key=lambda each: -np.nan_to_num(each.map_change)):
-        if loss.map_change > _MOST_MAP_CHANGE:
+    for loss in sorted(losses, key=lambda each: -np.nan_to_num(each.worse_change)):
+        if loss.worse_change > _MOST_MAP_CHANGE:
             return (
-                f"the map of {loss.name} would change by {percent(loss.map_change)}, where "
+                f"the map of {loss.name} would change by {percent(loss.worse_change)}, where "
                 f"{_MOST_MAP_CHANGE:.0%} is accepted"
             )
     for plume in (each for each in study.plumes if each.standard):

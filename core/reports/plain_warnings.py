@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Mask
 from ..checks import Check
 from ..design.appraisal import Appraisal
-from ..design.groups import ungrouped_advice
+from ..design.groups import aquifer_field
 from ..jobs.reduce import Reduction
 from ..phrases import counted, name_some
 from ..plume.roles import SENTINEL, role_names
@@ -130,6 +130,11 @@ _OPENINGS = {
         "The visits given up also serve other measurements, which this review did not judge:",
         "Not judged:",
     ),
+    "No dropped well stands out for another analyte": (
+        Gravity.CONCERN_DROPPED,
+        "Some dropped wells are among the highest for substances that were not judged:",
+        "Among the highest:",
+    ),
     "Detection limits can show a breach": (
         Gravity.PLUME_UNWATCHED,
         "The laboratory's detection limits are too high to show whether a standard is met at",
@@ -218,9 +223,12 @@ class PlainWarnings:
         if sudden.any():
             said = "A last reading is far above the usual and should be confirmed, at "
             yield Gravity.PLUME_UNWATCHED, f"{said}{self._some(sudden)}."
-        if study.may_mix_aquifers and ungrouped_advice(study.wells):
-            said = "The wells seem to tap different aquifers, but were all mapped as one."
-            yield Gravity.PLUME_UNWATCHED, said
+        if study.may_mix_aquifers and (field := aquifer_field(study.wells)):
+            said = (
+                f"The wells seem to tap different aquifers (see '{field}'), but were all mapped as "
+                "one, so a well may stand in for one in other water. Run it again with that group."
+            )
+            yield Gravity.RESULT_IN_DOUBT, said
         contaminants = unheeded_contaminants(study)
         if contaminants and not kept.all():
             said = "may be a contaminant, but the choice did not favour the wells with high values."

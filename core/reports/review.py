@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from ..checks import Check
@@ -94,6 +95,8 @@ def _saving(programme: Programme) -> str:
     now, proposed = programme.now, programme.proposed
     currency = programme.study.settings.naming.currency
     said = f"A year takes {figure(proposed.visits)} visits instead of {figure(now.visits)}"
+    if math.isclose(proposed.visits, now.visits):
+        said = f"A year takes {figure(now.visits)} visits, as today"
     before, after, amount = now.visits, proposed.visits, ""
     if now.money is not None and proposed.money is not None:
         before, after = now.money, proposed.money

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..design.appraisal import Appraisal
-from ..design.rehearsal import largest_map_change
+from ..design.rehearsal import headline_map_change
 from ..geostat.map_error import error_rise
 from ..jobs.reduce import Reduction
 from ..phrases import counted, name_some
@@ -62,7 +62,7 @@ def orders_sentences(result: Reduction, names: DisplayNames) -> list[str]:
     """What the user decided, and the search did not."""
     said, ordered = [], names.labels[result.study.excluded]
     if result.is_given:
-        said.append("This network was chosen beforehand and only assessed; no search was made.")
+        said.append("This network was chosen beforehand, by hand or in a what-if.")
     if len(ordered):
         said.append(
             f"Dropped by the user's order, and not on the evidence: "
@@ -104,7 +104,7 @@ def _what_is_lost(result: Reduction, names: DisplayNames, more: str) -> str:
         return f"No well is dropped. {more}".strip()
     said = [loss_sentences(result), worst_sentence(names.study, kept, result.predictions), more]
     if concerns is not None and not (concerns.flagged & ~kept).any():
-        said.append("No dropped well breaks a standard or is heading for one.")
+        said.append("No dropped well breaks any of the standards given, or is heading for one.")
     if len(groups := result.study.groups) > 1:
         said.append(
             f"The groups of wells ({name_some((g.name for g in groups), 3)}) are mapped apart."
@@ -114,7 +114,7 @@ def _what_is_lost(result: Reduction, names: DisplayNames, more: str) -> str:
 
 def _loss_figure(result: Reduction) -> list[tuple[str, str]]:
     rise = error_rise(result.mean_variance, result.mean_variance_full)
-    change = largest_map_change(result.campaign_losses)
+    change = headline_map_change(result.campaign_losses)
     if math.isfinite(change):
         is_one = len(result.campaign_losses) == 1
         return [(percent(change), "change of the map" if is_one else "largest change of a map")]

@@ -81,7 +81,7 @@ def criterion_sentence(result: Reduction) -> str:
 def campaign_sentence(losses: Sequence[StatedLoss], is_given: bool = False) -> str:
     """Each variable's worst loss: on a campaign that the choice did not see, if there is one."""
     worst: dict[str, StatedLoss] = {}
-    for loss in sorted(losses, key=lambda loss: -np.nan_to_num(loss.map_change)):
+    for loss in sorted(losses, key=lambda loss: -np.nan_to_num(loss.worse_change)):
         worst.setdefault(loss.variable.name, loss)
     unseen = "Chosen without the latest campaign and tested on it, a network of this size "
     if is_given:
@@ -105,7 +105,9 @@ def _clause(loss: StatedLoss) -> str:
     if math.isnan(loss.map_change):
         error = amount(loss.rmse, loss.variable.unit, loss.variable.name)
         return f"predicts the dropped wells' {name} with a typical error of {error}"
-    return f"{_CHANGES}of {name} by {percent(loss.map_change)}"
+    tested, worse = percent(loss.map_change), percent(loss.worse_change)
+    own = f" (the recommended one by {worse})" if worse != tested else ""
+    return f"{_CHANGES}of {name} by {tested}{own}"
 
 
 def local_sentence(study: Study, kept: Mask, predictions: Mapping[str, Prediction]) -> str:

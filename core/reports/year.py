@@ -47,7 +47,7 @@ def add_how_often(report: Report, programme: Programme, names: DisplayNames) -> 
     said = [
         "Today's interval is read from each well's recent record. It is lengthened only where the "
         "thinned record would have shown the same trends, and a well is visited as often as its "
-        "most demanding analyte needs."
+        "most demanding analyte needs. No interval grows more than fourfold."
     ]
     more = names.labels[plan.actions == MORE_OFTEN]
     if len(more):
@@ -108,6 +108,8 @@ def add_rounds(report: Report, programme: Programme) -> None:
     days = "start and end at the base" if prices.times.has_base else "follow on without a base"
     report.paragraph(
         f"Wells that fall due together make a round, and each figure is for driving it once. "
+        "Month 1 is the month in which the programme starts. Keep a yearly well in its usual "
+        "season, which the crew sheet gives, even if that splits a round. "
         f"Travel times come from {prices.times.source}. Days of up to "
         f"{duration(prices.settings.day_length)} {days}, with {_each(prices.measuring, duration)} "
         f"at a well. An average year has {figure(year.field_days)} days in the field. The crew "

@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints, Mask
 from ..design.losses import measure_loss
 from ..design.predictions import Prediction
 from ..design.reasons import give_reasons
-from ..design.rehearsal import StatedLoss, campaign_losses, largest_map_change
+from ..design.rehearsal import StatedLoss, campaign_losses, headline_map_change
 from ..design.study import Study
 from ..geostat.map_error import error_rise
 from ..jobs.reduce import choose_stand_ins, predict_variables
@@ -87,7 +87,7 @@ class Judge:
                 rows |= _error_row(f"Error of the rebuilt {analyte.name}", error, analyte.unit)
         elif study.plumes:
             which = "the plume's map" if len(study.plumes) == 1 else "the worst map"
-            rows[f"Change of {which}"] = percent(0.0 if kept.all() else largest_map_change(stated))
+            rows[f"Change of {which}"] = percent(0.0 if kept.all() else headline_map_change(stated))
         costs = self._costs(kept, explanation, quiet) if self._counts_travel else {}
         sentence = campaign_sentence(stated, is_given=study.given_network is not None)
         return Figures(rows, costs, sentence, self._doubts(study, kept, stated, quiet))

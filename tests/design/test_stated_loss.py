@@ -7,6 +7,9 @@ from scipy.interpolate import griddata
 from support.plumes import STANDARD, long_record, synthetic_site
 from support.sites import coordinates, ordinary_kriging, point_frame, reduce, synthetic_wells
 from wellnet import frames
+from wellnet.core.design.rehearsal import StatedLoss, headline_map_change
+from wellnet.core.design.variables import Variable
+from wellnet.core.reports.stated_loss import campaign_sentence
 
 
 def on_record(wells, values, count=25, **options):
@@ -96,3 +99,9 @@ def test_a_concentration_is_never_predicted_below_zero_and_a_level_can_be():
     assert reduce(wells, 20, **options).wells[fields].min().tolist()[:2] == [0, 0]
     below_datum = reduce(wells.assign(level=wells["level"] - wells["level"].max()), 20, **options)
     assert (below_datum.wells["pred"] < 0).any()
+
+
+def test_the_headline_is_never_below_what_the_delivered_network_loses():
+    losses = [StatedLoss(Variable("tritium", np.zeros(3)), "", "2011", 0.34, 0.39, 1.0)]
+    assert headline_map_change(losses) == 0.39
+    assert "by 34% (the recommended one by 39%)" in campaign_sentence(losses)

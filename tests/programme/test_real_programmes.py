@@ -33,4 +33,5 @@ def test_todays_visits_at_f_area_are_those_of_its_last_full_year():
     days = readings.assign(date=readings["date"].astype(str).str[:10])
     in_2010 = days[days["date"].str.startswith("2010")].drop_duplicates(["well_id", "date"])
     assert result.visits_now == pytest.approx(len(in_2010), rel=0.1)
+    assert result.wells["months_now"].min() == 1
     assert result.cost == pytest.approx(reviews.summed(reviews.plain(result.wells))["COST"])

@@ -234,6 +234,49 @@ def test_a_reason_does_not_pass_off_half_a_detection_limit_as_a_result():
     assert "% of the standard" not in result.wells["reason"][3]
 
 
+def test_a_run_of_visits_that_has_stopped_is_no_part_of_the_saving():
+    wells, records = steady_site()
+    fortnightly = pandas.date_range(end="2024-05-15", periods=10, freq="14D")
+    earlier = records["W01"][records["W01"]["date"] < "2024"]
+    records["W01"] = pandas.concat([earlier, earlier[:10].assign(date=fortnightly)])
+    result = review(
+        wells, pandas.concat(records.values()), must_drop=wells.index == 1, keep_count=19
+    )
+    assert result.wells["months_now"][1] == 6
+    assert result.visits_now == 19 * 4 + 2
+
+
+def test_no_interval_grows_more_than_fourfold_and_a_seasonal_level_keeps_its_seasons():
+    wells, _ = steady_site(10)
+    months, rng = np.arange(240), np.random.default_rng(1)
+    swing = np.sin(months * np.pi / 6)
+    records = [
+        readings(
+            name, 1, level - 0.05 * months + swing * (name == "W00") + rng.normal(0, 0.01, 240)
+        )
+        for name, level in zip(wells["well"], wells["level"] + 100)
+    ]
+    record = pandas.concat(records).assign(unit="m")
+    assert frames.frequency(wells, record, progress=frames.Progress()).wells["months"].min() >= 12
+    result = review(wells, record, cut_percent=0)
+    assert result.wells["months"].tolist() == [3] + [4] * 9
+    assert "swings with the seasons" in result.wells["reason"][0]
+    assert set(result.crew["when"]) == set(result.rounds["when"])
+
+
+def test_a_dropped_well_that_is_high_in_an_unjudged_analyte_is_named():
+    wells, records = steady_site()
+    lead = [readings(n, 12, [90 if n == "W01" else 2] * 3, "lead") for n in wells["well"]]
+    lead[2]["result"] = "<500"
+    record = pandas.concat([*records.values(), *lead])
+    must_drop = wells["well"].isin(["W01", "W02", "W03"])
+    result = review(wells, record, analytes="solvent", must_drop=must_drop, keep_count=17)
+    assert (
+        check_named(result, "No dropped well stands").finding == "Among the highest: lead at W01."
+    )
+    assert set(result.crew["usual_month"]) <= {3, 6, 9, 12}
+
+
 def test_a_burst_of_visits_that_inflates_the_saving_fails_a_check():
     wells, records = steady_site()
     burst = pandas.date_range("2024-12-08", periods=3, freq="7D")
@@ -264,6 +307,8 @@ def test_a_contaminant_without_a_standard_keeps_its_highest_wells_and_asks_for_o
     assert result.wells["keep"][highest].all()
     assert result.summary().startswith("Warning: No standard is given for solvent")
     assert not review(wells, record, cut_percent=50, criterion="map").wells["keep"][highest].all()
+    uncut = review(wells, record, cut_percent=0).wells
+    assert "less often" not in set(uncut["action"][highest])
     as_depths = review(wells, record.assign(unit="m"), cut_percent=50)
     assert np.isnan(as_depths.map_change_percent)
 
