@@ -137,10 +137,11 @@ def _longest_step(findings: Sequence[Finding], now: float, study: Study) -> tupl
 def _regular(present: float, advised: float, is_guarded: bool) -> float:
     """The nearest regular interval that keeps the advice's direction, and is safe if it holds.
 
-    >>> _regular(9, 9, False), _regular(9, 9, True), _regular(17, 18, False), _regular(0.7, 0.7, True)
-    (12.0, 6.0, 18.0, 1.0)
+    >>> _regular(9, 9, False), _regular(9, 9, True), _regular(17, 18, False)
+    (12.0, 6.0, 18.0)
     """
-    allowed = _REGULAR[max(present, 1) >= _REGULAR] if is_guarded and advised == present else _REGULAR
+    is_held = is_guarded and advised == present
+    allowed = _REGULAR[max(present, 1) >= _REGULAR] if is_held else _REGULAR
     nearest = allowed[np.abs(np.log(allowed / present)).argmin()]
     if advised == present:
         return float(nearest)

@@ -277,6 +277,25 @@ def test_a_dropped_well_that_is_high_in_an_unjudged_analyte_is_named():
     assert set(result.crew["usual_month"]) <= {3, 6, 9, 12}
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_any_mix_of_habits_gives_regular_intervals_that_agree_with_the_actions(seed):
+    wells, rng = steady_site(30)[0], np.random.default_rng(seed)
+    records = []
+    for name, days in zip(wells["well"], np.geomspace(10, 900, 30)):
+        gaps = (days * rng.uniform(0.8, 1.2, rng.integers(1, 20))).cumsum() + rng.choice([0, 150])
+        dates = pandas.Timestamp("2024-12-01") - pandas.to_timedelta(gaps.round(), "D")
+        values = rng.choice([1, 45, 80]) * rng.lognormal(0, 0.2, len(gaps))
+        records.append(pandas.DataFrame({"well": name, "date": dates, "result": values}))
+    result = review(wells, pandas.concat(records), standard=50, cut_percent=20)
+    kept = result.wells[result.wells["keep"] == 1]
+    assert set(kept["months"][kept["months"] > 0.6]) <= {1, 2, 3, 4, 6, 12, 24, 36}
+    assert (kept["months"] <= 4 * kept["months_now"]).all()
+    assert ((kept["months"] > kept["months_now"]) == (kept["action"] == "less often")).all()
+    assert (result.rounds["wells"] * result.rounds["per_year"]).sum() == pytest.approx(
+        result.visits
+    )
+
+
 def test_a_burst_of_visits_that_inflates_the_saving_fails_a_check():
     wells, records = steady_site()
     burst = pandas.date_range("2024-12-08", periods=3, freq="7D")
