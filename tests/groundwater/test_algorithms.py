@@ -160,7 +160,7 @@ def test_a_misspelt_keyword_is_refused():
 def test_the_examples_are_what_their_script_writes(tmp_path):
     subprocess.run([sys.executable, ROOT / "scripts/make_model_examples.py", tmp_path], check=True)
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted(
-        p.name for p in EXAMPLES.iterdir()
+        p.name for p in EXAMPLES.glob("*.geojson")
     )
     for path in tmp_path.iterdir():
         made, kept = geopandas.read_file(path), geopandas.read_file(EXAMPLES / path.name)
