@@ -38,6 +38,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..core.presentation import palette
 from ..core.presentation.wording import figure
+from .result_layers import note_if_copy
 from .stacking import activate, stack
 
 Style = Callable[[QgsMapLayer], None]
@@ -222,6 +223,7 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         same_run = [each for each in _stylers if each in processors]
         try:
             _read_again(layer)
+            note_if_copy(layer, self.input_id)
             if self._style is not None:
                 self._style(layer)
             stack(layer, outputs, [each.layer_id for each in same_run[: same_run.index(self)]])

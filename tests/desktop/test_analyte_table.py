@@ -56,6 +56,13 @@ def open_table(measurements, **given):
     return AnalyteUser(user.open_dialog("frequency", **given))
 
 
+def wells_offered(**given):
+    dialog = user.open_dialog("review", **given)
+    offered = AnalyteUser(dialog).layer_box("INPUT").value()
+    dialog.close()
+    return offered
+
+
 def refusal(dialog):
     """Press Run, and return the text of the message box that stops it."""
     told = []
@@ -144,6 +151,16 @@ def test_a_review_takes_its_analytes_from_the_table_and_a_repeat_shows_them_agai
     again = AnalyteUser(user.window())
     assert again.ticked() == ["nitrate"] and again.rows()["nitrate"][3:] == ["50", "mg/L"]
     assert "level" in again.rows()
+
+    programme, source = user.layer("Programme"), wells.source()
+    other = user.reprojected(wells, "EPSG:4326", count=5)
+    utils.iface.setActiveLayer(programme)
+    assert wells_offered() == wells.id() and wells_offered(INPUT=programme.id()) == programme.id()
+    QgsProject.instance().removeMapLayer(wells)
+    utils.iface.setActiveLayer(programme)
+    assert wells_offered() == source
+    programme.removeCustomProperty("wellnet/run_record")
+    assert wells_offered() == other.id()
 
 
 @in_desktop

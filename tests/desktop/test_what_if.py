@@ -18,6 +18,7 @@ from support import EXAMPLE
 from support import desktop_user as user
 from support import desktop_what_if as hand
 from support.desktop import in_desktop
+from support.desktop_analytes import AnalyteUser
 from support.real_qgis import rows
 
 RUN = {
@@ -121,6 +122,10 @@ def test_a_review_shows_records_and_a_years_cost_and_saves_the_crews_files(tmp_p
     assert hand.is_in_full_view(controls.tabs)
     assert hand.on_screen(panel) == hand.kept_in(result)
     assert controls.figures.rows["Cost a year"][1] == f"{made['COST']:,.0f}"
+
+    dialog = user.open_dialog("review")
+    assert AnalyteUser(dialog).layer_box("INPUT").currentLayer() == wells
+    dialog.close()
 
     replaced = next(row for row in rows(result) if row["stand_in"])
     hand.find_well(panel, replaced["well_id"])

@@ -12,6 +12,7 @@ from ...core.arrays import Ints
 from ...core.presentation import palette
 from ...core.what_if.wishes import Scenario
 from ..network_styles import DROPPED_MARK, KEPT_MARK
+from ..result_layers import note_origin
 from ..styles import Mark, by_rule, labelled
 from .source import OpenedResult
 
@@ -48,6 +49,7 @@ class ScenarioLayer:
         self.layer.setCrs(opened.crs)
         self.layer.setCustomProperty("skipMemoryLayersCheck", 1)
         self.layer.setReadOnly(True)
+        note_origin(self.layer, result)
         self.layer_id = self.layer.id()
         _, added = self.layer.dataProvider().addFeatures(self._features(opened.places[rows]))
         self._feature_ids = np.array([feature.id() for feature in added])

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsProject
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer, QUrl
 from qgis.PyQt.QtWidgets import (
@@ -23,6 +23,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...core.errors import InputError
+from ..result_layers import is_choice_of_wells
 from .controls import Controls
 from .saving import Saving
 from .session import Session
@@ -32,7 +33,6 @@ from .widgets import button, note_label, row, say, text_label
 _POLL_MILLISECONDS = 50
 _LONGEST_CANCEL_SECONDS = 30
 _LINES_NEEDED = 42  # For the figures, a well's reason and its chart.
-_RESULT_FIELDS = {"keep", "rank", "reason", "stand_in"}
 _INVITATION = (
     "Open a result of 'Review a programme' or 'Reduce network', and try other networks on the map."
 )
@@ -153,8 +153,7 @@ class WhatIfPanel(QDockWidget):
         in_tree = [node.layerId() for node in project.layerTreeRoot().findLayers()]
         self.results.clear()
         for layer in map(project.mapLayer, dict.fromkeys([*in_tree, *project.mapLayers()])):
-            is_vector = isinstance(layer, QgsVectorLayer)
-            if is_vector and set(layer.fields().names()) >= _RESULT_FIELDS:
+            if is_choice_of_wells(layer):
                 self.results.addItem(layer.name(), layer.id())
         self.results.setCurrentIndex(max(self.results.findData(chosen), 0))
         self.open.setEnabled(self.results.count() > 0)
