@@ -151,7 +151,7 @@ def test_a_review_shows_records_and_a_years_cost_and_saves_the_crews_files(tmp_p
 @in_desktop
 def test_a_selection_of_a_temporary_layer_with_odd_names_is_saved_and_opened_again():
     wells = user.reprojected(QgsVectorLayer(RUN["INPUT"], "wells"), "EPSG:4326", count=60)
-    odd = {2: "twin", 4: "twin", 6: None, 8: "<b>O'Hare</b>", 10: "007", 12: "7"}
+    odd = {2: "twin", 4: "twin", 6: None, 8: "<b>O'Hare</b>", 10: "007", 12: "7", 16: "FPZ  1A"}
     flags = {row: {0: odd.get(row, f"W{row}"), 1: "no"} for row in range(1, 61)}
     flags[14][1] = "yes"
     wells.dataProvider().changeAttributeValues(flags)
@@ -160,6 +160,13 @@ def test_a_selection_of_a_temporary_layer_with_odd_names_is_saved_and_opened_aga
     reduced(INPUT=part, KEEP_COUNT=12, MUST_KEEP='"role"', ID_FIELD="well_id")
     wells.selectByIds([1])
     panel = hand.open_panel()
+    finds = {"fpz 1a": [7], "7": [5], "TWIN": [0, 1], " FPZ1A": [7], "hare": [3], "W 99": [3]}
+    for typed, found in finds.items():
+        hand.find_well(panel, typed)
+        assert panel.controls.map.selected().tolist() == found, typed
+    assert panel.controls.message.isVisible() and "'W 99'" in panel.controls.message.text()
+    assert hand.pick_suggestion(panel, "z 1") == "FPZ  1A"
+    assert panel.controls.map.selected().tolist() == [7] and not panel.controls.message.isVisible()
     for button, chosen in ((panel.controls.pin, [0, 2, 4]), (panel.controls.drop, [1, 5, 3])):
         panel.controls.map.select(chosen)
         hand.press(panel, button)

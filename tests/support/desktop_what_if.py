@@ -91,6 +91,19 @@ def find_well(panel, name):
     QApplication.processEvents()
 
 
+def pick_suggestion(panel, typed):
+    """Take the first name that is offered for this text, and return it."""
+    finder = panel.controls.finder
+    finder.lineEdit().clear()
+    QTest.keyClicks(finder, typed)
+    popup = finder.completer().popup()
+    QTest.keyClick(popup, Qt.Key.Key_Down)
+    name = popup.currentIndex().data()
+    QTest.keyClick(popup, Qt.Key.Key_Return)
+    QApplication.processEvents()
+    return name
+
+
 def pick_report(panel, path):
     user.pick_file(path)
     rest(panel)

@@ -11,8 +11,6 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
-    QComboBox,
-    QCompleter,
     QLabel,
     QSlider,
     QSpinBox,
@@ -25,6 +23,7 @@ from ...core.phrases import counted
 from ...core.presentation import palette
 from ...core.what_if.wishes import with_count, with_drops, with_pins, with_releases
 from .figures_view import FiguresView
+from .finder import WellFinder
 from .map_layer import ScenarioLayer
 from .source import OpenedResult
 from .well_view import WellView
@@ -79,8 +78,9 @@ class Controls(QWidget):
         self.undo = button("Undo", "Take back the last step", partial(self._go, self.explorer.undo))
         self.reset = button("Reset", "Return to the result", partial(self._go, self.explorer.reset))
         self.pick = button("Select on map", "Click wells, or drag a box", self._select_on_map)
-        self.finder = _finder(self._names)
-        self.finder.activated.connect(lambda at: self._go_to([self.finder.itemData(at)]))
+        self.finder = WellFinder(self._names)
+        self.finder.found.connect(self._go_to)
+        self.finder.missed.connect(lambda text: self._remark(f"No well's name holds '{text}'."))
         self.figures, self.well = FiguresView(self.explorer), WellView(self.explorer, self._names)
         self.changes, self.basis = text_label(is_rich=True), text_label()
         self.message, self.cautions = note_label(), note_label()
@@ -204,19 +204,8 @@ class Controls(QWidget):
         box = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.boundingBoxOfSelected())
         if not canvas.extent().contains(box.center()):
             canvas.panToSelected(layer)
-        self.finder.setCurrentIndex(-1)
+        self._remark("")
 
-
-def _finder(names: list[str]) -> QComboBox:
-    """It reaches a well that others cover on the map."""
-    finder = QComboBox()
-    finder.setEditable(True)
-    finder.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    finder.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    for well in sorted(range(len(names)), key=lambda well: names[well].casefold()):
-        finder.addItem(names[well], well)
-    finder.setCurrentIndex(-1)
-    finder.lineEdit().setPlaceholderText("Find a well")
-    finder.completer().setFilterMode(Qt.MatchFlag.MatchContains)
-    finder.completer().setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-    return finder
+    def _remark(self, text: str) -> None:
+        self._aside = text
+        self._refresh()
