@@ -44,7 +44,8 @@ from .stacking import activate, stack
 Style = Callable[[QgsMapLayer], None]
 
 _SHAPES = ("circle", "square", "triangle", "diamond", "pentagon")
-_DISC_SIZE, _COVERING_SIZE = 2.3, 4.0
+# The disc is wider than a mark of the usual size, with its outline.
+_DOT_SIZE, _DISC_SIZE, _COVERING_SIZE = 2.0, 3.1, 4.0
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,8 @@ class Mark:
         if isinstance(default, QgsFillSymbol):
             return QgsFillSymbol.createSimple(look)
         marker = QgsMarkerSymbol.createSimple({**look, "name": self.shape, "size": str(self.size)})
-        if self.shape.startswith(("cross", "triangle")) and self.size < _COVERING_SIZE:
+        is_angular = self.shape.startswith(("cross", "triangle"))
+        if self.size < (_COVERING_SIZE if is_angular else _DOT_SIZE):
             # A white disc hides the input layer's own marker, which would show round these shapes.
             disc = Mark(palette.WHITE, size=_DISC_SIZE).symbol(layer)
             marker.insertSymbolLayer(0, disc.symbolLayer(0).clone())

@@ -122,22 +122,37 @@ def test_a_faulty_style_costs_only_a_warning(qgis):
     assert "loaded without its style" in feedback.textLog()
 
 
-def test_a_dropped_well_and_a_kept_one_both_show_in_one_nest():
+def nest(*wells):
     layer = QgsVectorLayer("Point?field=keep:integer&field=reason:string", "wells", "memory")
-    for keep in (0, 1):
+    for keep, reason in wells:
         feature = QgsFeature(layer.fields())
-        feature.setAttributes([keep, "why"])
+        feature.setAttributes([keep, reason])
         feature.setGeometry(QgsGeometry.fromWkt("POINT (0 0)"))
         layer.dataProvider().addFeature(feature)
-    network_styles.ranked_wells()(layer)
+    network_styles.ranked_wells(has_idle=True)(layer)
+    return layer
+
+
+def picture_of(*layers):
     settings = QgsMapSettings()
-    settings.setLayers([layer])
+    settings.setLayers(list(layers))
     settings.setOutputSize(QSize(60, 60))
     settings.setOutputDpi(300)
     settings.setExtent(QgsRectangle(-1, -1, 1, 1))
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
-    picture = job.renderedImage()
+    return job.renderedImage()
+
+
+@pytest.mark.parametrize("reason", ["Idle", "Candidate for removal"])
+def test_a_small_mark_covers_the_marker_of_an_imported_well(qgis, reason):
+    result, wells = nest((0, reason)), nest((0, ""))
+    styles.by_value("keep")(wells)
+    assert picture_of(result, wells) == picture_of(result) != picture_of(wells)
+
+
+def test_a_dropped_well_and_a_kept_one_both_show_in_one_nest(qgis):
+    picture = picture_of(nest((0, "why"), (1, "why"), (0, "Idle")))
     assert picture.pixelColor(30, 30).name() == palette.DROPPED.lower()
     assert picture.pixelColor(30, 42).name() == palette.KEPT.lower()

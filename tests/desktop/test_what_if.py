@@ -50,8 +50,15 @@ def test_pin_drop_slide_undo_and_save(tmp_path):
 
     result, _ = reduced(OUTPUT=f"{tmp_path}/first.gpkg", WELL_COST=100, CURRENCY="USD")
     before, start = rows(result), hand.kept_in(result)
+    earlier, unticked, wells = (
+        QgsProject.instance().addMapLayer(QgsVectorLayer(source, "wells"))
+        for source in (result.source(), result.source(), RUN["INPUT"])
+    )
+    QgsProject.instance().layerTreeRoot().findLayer(unticked.id()).setItemVisibilityChecked(False)
+    utils.iface.setActiveLayer(result)
     panel = hand.open_panel()
     controls = panel.controls
+    assert is_shown(wells) and not is_shown(earlier)
     assert hand.on_screen(panel) == start and not is_shown(result)
     assert controls.figures.rows["Cost of a round"] == ("4,000 USD", "4,000 USD")
 
@@ -101,6 +108,7 @@ def test_pin_drop_slide_undo_and_save(tmp_path):
     panel.close()
     user.wait_until(lambda: "What if" not in user.layer_names())
     assert is_shown(saved) and not is_shown(result)
+    assert is_shown(earlier) and not is_shown(unticked)
     run = restore_run(report)
     assert run.parameters["MUST_KEEP"].startswith(f"({RUN['MUST_KEEP']}) OR ") and not run.warnings
     again = processing.run(run.algorithm, {**run.parameters, "OUTPUT": "memory:"})

@@ -12,7 +12,7 @@ from ...core.arrays import Ints
 from ...core.presentation import palette
 from ...core.what_if.wishes import Scenario
 from ..network_styles import DROPPED_MARK, KEPT_MARK
-from ..result_layers import note_origin
+from ..result_layers import is_result, note_origin
 from ..styles import Mark, by_rule, labelled
 from .source import OpenedResult
 
@@ -58,6 +58,11 @@ class ScenarioLayer:
 
         self._hidden: list[str] = []
         self._project = QgsProject.instance()
+        self._other_results = [
+            layer_id
+            for layer_id, layer in self._project.mapLayers().items()
+            if layer_id != result.id() and is_result(layer) and self._hide(layer_id)
+        ]
         self._project.addMapLayer(self.layer, False)
         node = self._project.layerTreeRoot().insertLayer(0, self.layer)
         node.setExpanded(False)
@@ -67,10 +72,8 @@ class ScenarioLayer:
 
     def cover(self, layer_id: str) -> None:
         """Hide a result, whose marks would show through. The last one covered is shown again."""
-        node = self._project.layerTreeRoot().findLayer(layer_id)
-        if node is not None and node.itemVisibilityChecked():
-            node.setItemVisibilityChecked(False)
-            node.setExpanded(False)
+        if self._hide(layer_id):
+            self._project.layerTreeRoot().findLayer(layer_id).setExpanded(False)
             self._hidden.append(layer_id)
 
     def selected(self) -> Ints:
@@ -112,12 +115,22 @@ class ScenarioLayer:
         for layer_id in self._shown_again():
             node = self._project.layerTreeRoot().findLayer(layer_id)
             node.setItemVisibilityChecked(True)
-            node.setExpanded(True)
+            if layer_id in self._hidden:
+                node.setExpanded(True)
         if self._project.mapLayer(self.layer_id) is not None:
             self._project.removeMapLayer(self.layer_id)
 
+    def _hide(self, layer_id: str) -> bool:
+        """Return whether the layer was ticked."""
+        node = self._project.layerTreeRoot().findLayer(layer_id)
+        if node is None or not node.itemVisibilityChecked():
+            return False
+        node.setItemVisibilityChecked(False)
+        return True
+
     def _shown_again(self) -> list[str]:
-        return [each for each in self._hidden if self._project.layerTreeRoot().findLayer(each)][-1:]
+        find = self._project.layerTreeRoot().findLayer
+        return [*filter(find, self._other_results), *list(filter(find, self._hidden))[-1:]]
 
     def _features(self, places: np.ndarray) -> list[QgsFeature]:
         features = [QgsFeature(self.layer.fields()) for _ in places]
