@@ -23,6 +23,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..core.errors import InputError
+from ..core.series.approach import RECENT_YEARS
 from ..core.series.overview import AnalyteSummary
 from .analyte_choices import AnalyteChoice, analytes_text, read_choices, standard_text
 from .analyte_table import FAULT_STYLE, ROWS_IN_VIEW, AnalyteTable
@@ -82,6 +83,10 @@ class AnalytePanel(QWidget):
         self.as_text.setToolTip("Write the analytes and limits as in a script, with weights.")
         self.as_text.setCheckable(True)
         self.as_text.clicked.connect(lambda: self._fill_again())
+        self.period = QLabel(
+            f"Typical and Highest cover only each analyte's last {RECENT_YEARS} years."
+        )
+        self.period.setWordWrap(True)
         self.status = QLabel()
         self.status.setTextFormat(Qt.TextFormat.PlainText)
         self.status.setWordWrap(True)
@@ -95,6 +100,7 @@ class AnalytePanel(QWidget):
         whole.setContentsMargins(0, 0, 0, 0)
         whole.addLayout(top)
         whole.addWidget(self.table)
+        whole.addWidget(self.period)
         whole.addWidget(self.status)
 
     def _take_text(self) -> None:
@@ -168,7 +174,7 @@ class AnalytePanel(QWidget):
         has_table = not failure and not self.as_text.isChecked()
         for widget in self._text_widgets:
             widget.setVisible(not has_table)
-        for widget in (self.table, self.all, self.none):
+        for widget in (self.table, self.period, self.all, self.none):
             widget.setVisible(has_table)
             widget.setEnabled(not self.is_reading)
         self.search.setVisible(has_table and len(self.table.choices) > ROWS_IN_VIEW)

@@ -86,6 +86,7 @@ def test_ticks_and_limits_reach_the_run_even_one_that_is_still_being_typed(tmp_p
     assert table.rows() == {name: ["3", "20", "30", "", unit] for name, unit in UNITS.items()}
     assert table.ticked() == list(UNITS) and table.texts() == ["", ""]
     assert not table.box("ANALYTES").isVisible() and not table.box("STANDARD").isVisible()
+    assert table.panel.period.isVisible() and "last 3 years" in table.panel.period.text()
 
     table.click(table.panel.none)
     assert "No analyte is ticked" in table.status
