@@ -94,10 +94,9 @@ def by_rule(*rules: tuple[str, str, Mark]) -> Style:
         root = QgsRuleBasedRenderer.Rule(None)
         for index, (label, expression, mark) in enumerate(rules):
             symbol = mark.symbol(layer)
-            for level, part in enumerate(symbol.symbolLayers()):
-                part.setRenderingPass(2 * (len(rules) - index) + level)
-            if mark.shape.startswith("cross"):
-                symbol.symbolLayers()[-1].setRenderingPass(2 * len(rules) + 2)
+            # A white disc stays in pass 0, under all the marks.
+            level = len(rules) + 1 if mark.shape.startswith("cross") else len(rules) - index
+            symbol.symbolLayers()[-1].setRenderingPass(level)
             root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, expression, label))
         layer.setRenderer(QgsRuleBasedRenderer(root))
 

@@ -152,6 +152,12 @@ def test_a_small_mark_covers_the_marker_of_an_imported_well(qgis, reason):
     assert picture_of(result, wells) == picture_of(result) != picture_of(wells)
 
 
+def test_the_disc_under_a_cross_hides_no_other_mark_of_its_layer(qgis):
+    layer, ring = nest((0, "why")), styles.Mark(palette.BLACK, size=2.4, hollow=True)
+    styles.by_rule(("Drop", "TRUE", network_styles.DROPPED_MARK), ("Ring", "TRUE", ring))(layer)
+    assert picture_of(layer).pixelColor(30, 44).name() == palette.BLACK.lower()
+
+
 def test_a_dropped_well_and_a_kept_one_both_show_in_one_nest(qgis):
     picture = picture_of(nest((0, "why"), (1, "why"), (0, "Idle")))
     assert picture.pixelColor(30, 30).name() == palette.DROPPED.lower()
