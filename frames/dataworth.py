@@ -30,7 +30,7 @@ class DataWorthResult(Result):
         Every row, with `keep` (1 or 0), `rank` (1 is the most needed), the `reason` and its
         number of observations, `obs_count`; `has_weight` is 1 if any of them is weighted.
         `alone_pct` is what it adds to the other protected wells, if any, and `unique_pct`
-        what it adds to the other kept wells; both are percentages of `var_protected`. An
+        what it adds to the other kept wells; both are percentages of `var_prot`. An
         ensemble adds `stability` (the share of the test's choices that keep it), and travel
         adds `stop` (its place in the round).
     kept : GeoDataFrame
@@ -40,7 +40,7 @@ class DataWorthResult(Result):
         and `unique_pct`.
     variances : DataFrame
         A row for each `forecast`: its share of the `weight`, and its variances `var_prior`,
-        `var_base`, `var_protected`, `var_kept` and `var_full`, in its own squared unit.
+        `var_base`, `var_prot`, `var_kept` and `var_full`, in its own squared unit.
     route : GeoDataFrame or None
         With travel, a line for each `leg` of the round: `day`, `from_id`, `to_id`,
         `minutes` and `arrive_min`.
@@ -57,7 +57,7 @@ class DataWorthResult(Result):
     forecast_variance_base, forecast_variance_prior : float
         The same with only the observations already made, and with none.
     claimed_gain : float
-        The share by which the variance falls from `var_protected`, by the model's own
+        The share by which the variance falls from `var_prot`, by the model's own
         account. For an ensemble it is too high, as the same members made the choice.
     travel_minutes, total_minutes : float
         The minutes of travel in one round, and of travel and measuring. NaN if not counted.

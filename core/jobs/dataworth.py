@@ -178,7 +178,7 @@ class DataWorth:
             "weight": self.evidence.weights,
             "var_prior": self.prior_variances,
             "var_base": self.variances.base,
-            "var_protected": self.variances.start,
+            "var_prot": self.variances.start,
             "var_kept": self.variances.kept,
             "var_full": self.variances.full,
         }

@@ -63,9 +63,6 @@ class ReductionSettings(Settings):
         "'Size curve' helps to choose it.",
         least=1,
     )
-    cut_percent: float | None = declare_cut_percent(
-        "Cut (% of the wells in use)", "It takes the place of the number to keep."
-    )
     design: DesignSettings = declare.part(DesignSettings)
     stability_runs: int = declare.whole_number(
         "Stability runs",
@@ -74,6 +71,9 @@ class ReductionSettings(Settings):
         0,
         least=0,
         most=MOST_RUNS,
+    )
+    cut_percent: float | None = declare_cut_percent(
+        "Cut (% of the wells in use)", "It takes the place of the number to keep."
     )
 
     def __post_init__(self) -> None:

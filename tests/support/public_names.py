@@ -51,7 +51,7 @@ def field_names():
             outputs = {
                 each.name(): f"{folder}/{each.name()}.{_suffix(each)}"
                 for each in definitions
-                if each.isDestination()
+                if each.isDestination() and each.name() != "REPORT"
             }
             results = run(name, **parameters, **outputs)
             for output, path in outputs.items():

@@ -36,6 +36,9 @@ def target_lattice():
     return point_frame(np.array([(x, y) for x in steps for y in steps]))
 
 
+_TARGETS_XY = coordinates(target_lattice())
+
+
 def ordinary_kriging(xy, targets_xy):
     """Return the weights and variances under `VARIOGRAM`, straight from the textbook."""
     ones = np.ones((len(xy), 1))
@@ -46,7 +49,7 @@ def ordinary_kriging(xy, targets_xy):
 
 
 def mean_variance(xy):
-    return ordinary_kriging(xy, coordinates(target_lattice()))[1].mean()
+    return ordinary_kriging(xy, _TARGETS_XY)[1].mean()
 
 
 def quick_options(**options):

@@ -38,7 +38,7 @@ def test_protecting_todays_wells_agrees_with_leaving_them_out_of_the_layer(model
     assert len(falls) == 2 and falls[0] == falls[1]
 
     start = model.variances(range(5))
-    assert together.variances["var_protected"].to_numpy() == pytest.approx(start)
+    assert together.variances["var_prot"].to_numpy() == pytest.approx(start)
     first = 100 * (model.variances(range(1, 5)) / start - 1) @ [0.9, 0.1]
     assert together.wells["alone_pct"][0] == pytest.approx(first)
     assert together.forecast_variance == pytest.approx(
