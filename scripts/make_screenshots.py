@@ -44,7 +44,7 @@ def walk_through_tutorial(folder: str) -> str:
     _grab_map(f"{folder}/programme.png")
 
     panel = hand.open_panel()
-    utils.iface.mainWindow().resize(WINDOW[0] + 160, WINDOW[1] + 40)
+    utils.iface.mainWindow().resize(WINDOW[0] + 160, WINDOW[1] + 100)
     for well, button in (("MW-011", panel.controls.pin), ("MW-070", panel.controls.drop)):
         hand.find_well(panel, well)
         hand.press(panel, button)

@@ -126,7 +126,8 @@ def test_a_review_shows_records_and_a_years_cost_and_saves_the_crews_files(tmp_p
     panel = hand.open_panel()
     controls = panel.controls
     QTest.qWait(300)  # for the docks to slide into place
-    assert panel.height() >= utils.iface.mapCanvas().height() - 50
+    heights = panel.height(), utils.iface.mapCanvas().height(), utils.iface.mainWindow().height()
+    assert heights[0] >= heights[1] - 50
     assert hand.is_in_full_view(controls.tabs)
     assert hand.on_screen(panel) == hand.kept_in(result)
     assert controls.figures.rows["Cost a year"][1] == f"{made['COST']:,.0f}"

@@ -30,8 +30,9 @@ def test_wells_without_a_crs_get_no_gpx_file_from_qgis(qgis, tmp_path):
 def test_todays_visits_at_f_area_are_those_of_its_last_full_year():
     result = reviews.by_frames("F-Area", effort="quick", start_date=2008)
     readings = reviews.imported("F-Area").measurements
-    days = readings.assign(date=readings["date"].astype(str).str[:10])
-    in_2010 = days[days["date"].str.startswith("2010")].drop_duplicates(["well_id", "date"])
+    # One visit a month at most: the runs of extra samples in that year have since stopped.
+    months = readings.assign(date=readings["date"].astype(str).str[:7])
+    in_2010 = months[months["date"].str.startswith("2010")].drop_duplicates(["well_id", "date"])
     assert result.visits_now == pytest.approx(len(in_2010), rel=0.1)
     assert result.wells["months_now"].min() == 1
     assert result.cost == pytest.approx(reviews.summed(reviews.plain(result.wells))["COST"])

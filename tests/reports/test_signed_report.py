@@ -137,7 +137,7 @@ def test_the_cap_on_charts_is_stated(monkeypatch):
     result = frames.reduce(wells, measurements=record, network=network, **options())
     page = undrawn(result, monkeypatch)
     assert page.count("<svg") == 5 and "at most 5 such charts" in page
-    assert "chosen beforehand and only assessed" in words_of(cover(page))
+    assert "chosen beforehand, by hand or in a what-if" in words_of(cover(page))
     assert "The search ran" not in page and "optimum is proved" not in page
 
 

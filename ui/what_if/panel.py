@@ -96,12 +96,16 @@ class WhatIfPanel(QDockWidget):
     def _make_room(self) -> None:
         """Where the docks on its side leave it too little height, share tabs with them."""
         window = self._iface.mainWindow()
-        window.layout().activate()
-        if self.isFloating() or self.height() >= _LINES_NEEDED * self.fontMetrics().height():
-            return
-        for dock in window.findChildren(QDockWidget):
-            is_docked = dock is not self and dock.isVisible() and not dock.isFloating()
-            if is_docked and window.dockWidgetArea(dock) == window.dockWidgetArea(self):
+        beside = [
+            dock
+            for dock in window.findChildren(QDockWidget)
+            if dock is not self and dock.isVisible() and not dock.isFloating()
+            if window.dockWidgetArea(dock) == window.dockWidgetArea(self)
+        ]
+        # The panel's own height is stale until the docks have slid into place.
+        share = window.centralWidget().height() / (len(beside) + 1)
+        if not self.isFloating() and share < _LINES_NEEDED * self.fontMetrics().height():
+            for dock in beside:
                 window.tabifyDockWidget(self, dock)
 
     def _make_parts(self) -> None:
