@@ -121,6 +121,7 @@ def test_a_review_shows_records_and_a_years_cost_and_saves_the_crews_files(tmp_p
     given = {"INPUT": wells.id(), "MEASUREMENTS": str(EXAMPLE / "readings.csv"), "WELL_COST": 200}
     given.update(ANALYTES="nitrate; chloride", STANDARD="nitrate=50", VARIOGRAM=user.VARIOGRAM)
     result, made = hand.run_and_load("review", **given, CUT_PERCENT=30, EFFORT="quick")
+    utils.iface.mainWindow().resize(1366, 768)  # A small laptop's; QGIS's own default varies.
     for dock in (utils.plugins["processing"].resultsDock, utils.plugins["processing"].toolbox):
         dock.show()
     panel = hand.open_panel()
