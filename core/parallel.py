@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
+from .blas_threads import one_blas_thread
 from .progress import Progress
 
 Task = TypeVar("Task")
@@ -48,7 +49,8 @@ def _run_apart(
     work: Callable[[Task, Progress], Outcome], task: Task, is_cancelled: Callable[[], bool]
 ) -> tuple[Outcome, list[str]]:
     progress = Progress(is_cancelled=is_cancelled)
-    return work(task, progress), progress.notices
+    with one_blas_thread():
+        return work(task, progress), progress.notices
 
 
 def _collect(

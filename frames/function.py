@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..core.blas_threads import one_blas_thread
 from ..core.files import check_writable
 from ..core.parameters import Kind, Parameter, Settings, parameters_of
 from .bundles import bundles_for, unbundled
@@ -98,10 +99,11 @@ def job_function(
             keywords = {name: value for name, value in keywords.items() if name not in ignored}
             given = _bound(function.__name__, signature, values, keywords)
             passed = {each.name: given.pop(each.name) for each in own if each.name in given}
-            call = Call(algorithm, settings, unbundled(given, parameters))
-            if "report" in call.arguments:
-                check_writable(Path(given["report"]))
-            result = function(call, **passed)
+            with one_blas_thread():
+                call = Call(algorithm, settings, unbundled(given, parameters))
+                if "report" in call.arguments:
+                    check_writable(Path(given["report"]))
+                result = function(call, **passed)
             if "report" in call.arguments:
                 result.write_report(given["report"])
             return result

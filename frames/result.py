@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from pandas import DataFrame
 
+from ..core.blas_threads import one_blas_thread
 from ..core.errors import InputError
 from ..core.phrases import counted
 from ..core.presentation.page import Report
@@ -75,6 +76,7 @@ class Result:
         """Return the decision in a few sentences, with any warning and each failed check."""
         return "\n".join(self._sentences())
 
+    @one_blas_thread()
     def plot(self, chart: int = 0) -> Axes:
         """Draw a chart of the report in a new pyplot figure.
 
@@ -102,6 +104,7 @@ class Result:
         canvas = finished(draw())
         return pyplot.figure(FigureClass=lambda *_, **__: canvas).axes[0]
 
+    @one_blas_thread()
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the HTML report that the same algorithm writes in QGIS.
 

@@ -16,6 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ...core.blas_threads import one_blas_thread
 from ...core.errors import Cancelled, InputError
 from ...core.parameters import Settings
 from ...core.progress import Progress, is_leading
@@ -120,6 +121,7 @@ class WellNetAlgorithm(QgsProcessingAlgorithm):
         return super().checkParameterValues(parameters, context)
 
     @crs_kept_alive()
+    @one_blas_thread()
     def processAlgorithm(
         self,
         parameters: dict[str, Any],

@@ -22,10 +22,6 @@ from ..matrices import add_product, product, square_part
 from ..progress import Progress
 
 _BLOCK = 256
-# BLAS shares any larger product between threads. For small work that gains nothing, and on a busy
-# computer the threads wait for each other; `einsum` avoids them for single rows.
-_UNTHREADED_WORK = 2**18
-_THINNEST_SLAB = 12
 
 
 class _DeferredMatrix:
@@ -78,13 +74,7 @@ class _DeferredMatrix:
         self.diagonal = self.diagonal[wells]
 
     def _apply(self, left: Floats, right: Floats) -> None:
-        step = _UNTHREADED_WORK // right.size
-        if step < _THINNEST_SLAB:
-            add_product(self._matrix, left.T, right, -1.0, self._progress)
-            return
-        for start in range(0, len(self._matrix), step):
-            rows = slice(start, start + step)
-            add_product(self._matrix[rows], left[:, rows].T, right, -1.0)
+        add_product(self._matrix, left.T, right, -1.0, self._progress)
 
 
 class KrigingTable:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Generic, TypeVar
 
+from ..blas_threads import one_blas_thread
 from ..progress import Progress
 
 Made = TypeVar("Made")
@@ -24,7 +25,7 @@ class Work(Generic[Made]):
             is_cancelled=self._cancelled.is_set,
         )
         pool = ThreadPoolExecutor(1, thread_name_prefix="wellnet-what-if")
-        self.future = pool.submit(function, self.progress)
+        self.future = pool.submit(one_blas_thread()(function), self.progress)
         pool.shutdown(wait=False)
 
     def cancel(self) -> None:
