@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import islice
 from typing import TypeVar
 
 from .blas_threads import one_blas_thread
@@ -14,6 +17,9 @@ Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
 _POLL_SECONDS = 0.1
+_TILES_IN_A_TASK = 8
+# A task on an executor does not inherit it, and so never waits for tasks behind itself.
+_tile_executor: ContextVar[Executor | None] = ContextVar("tile_executor", default=None)
 
 
 def run_each(
@@ -32,13 +38,24 @@ def run_each(
             work(task, progress.part(index / count, (index + 1) / count))
             for index, task in enumerate(tasks)
         ]
+    return _run_on(executor, work, tasks, progress)
 
+
+def _run_on(
+    executor: Executor,
+    work: Callable[[Task, Progress], Outcome],
+    tasks: Iterable[Task],
+    progress: Progress,
+) -> list[Outcome]:
     # Only threads can see the flag; elsewhere a task that has started runs to its end.
     abandoned = threading.Event()
     is_abandoned = abandoned.is_set if isinstance(executor, ThreadPoolExecutor) else bool
-    futures = [executor.submit(_run_apart, work, task, is_abandoned) for task in tasks]
+    futures = []
     try:
-        return [_collect(future, progress, index / count) for index, future in enumerate(futures)]
+        for task in tasks:
+            progress.check()
+            futures.append(executor.submit(_run_apart, work, task, is_abandoned))
+        return [_collect(each, progress, at / len(futures)) for at, each in enumerate(futures)]
     finally:
         abandoned.set()
         for future in futures:
@@ -63,3 +80,30 @@ def _collect(
     for notice in notices:
         progress.notice(notice)
     return outcome
+
+
+@contextmanager
+def tiles_on(executor: Executor | None) -> Iterator[None]:
+    """Send the tiles of all work in this block to an executor, however deep they are cut."""
+    token = _tile_executor.set(executor)
+    try:
+        yield
+    finally:
+        _tile_executor.reset(token)
+
+
+def run_tiles(
+    jobs: Iterable[Callable[[Progress], Outcome]], count: int, progress: Progress
+) -> list[Outcome]:
+    """Return the outcomes of about `count` short jobs. The first run while the later are made."""
+    executor = _tile_executor.get()
+    if executor is None or count <= _TILES_IN_A_TASK:
+        return [job(progress.part(at / count, (at + 1) / count)) for at, job in enumerate(jobs)]
+    waiting = iter(jobs)
+    batches = iter(lambda: list(islice(waiting, _TILES_IN_A_TASK)), [])
+    outcomes = _run_on(executor, _run_batch, batches, progress)
+    return [outcome for batch in outcomes for outcome in batch]
+
+
+def _run_batch(jobs: list[Callable[[Progress], Outcome]], progress: Progress) -> list[Outcome]:
+    return [job(progress) for job in jobs]

@@ -15,7 +15,7 @@ from ..percentages import limit_clause, percent
 from ..phrases import counted, name_some
 from ..progress import Progress
 from .floor import estimates_of
-from .kriging import KrigingSystem
+from .local_kriging import Kriging, kriging_from
 from .map_error import error_rise
 from .model import Model
 from .sample import Sample
@@ -97,8 +97,8 @@ class AllWells:
     error_variance: Floats
     is_kept: Mask
 
-    def system(self, model: Model, chosen: Mask | slice, progress: Progress) -> KrigingSystem:
-        return KrigingSystem(model, self.xy[chosen], self.error_variance[chosen], progress)
+    def system(self, model: Model, chosen: Mask | slice, progress: Progress) -> Kriging:
+        return kriging_from(model, self.xy[chosen], self.error_variance[chosen], progress)
 
 
 class NetworkPair:

@@ -14,9 +14,10 @@ from ..matrices import add_product, product, slices
 from ..progress import Progress
 from ..quantities import significant
 from .model import Model
-from .trend import checked_trend
+from .trend import TrendTerms, checked_trend
 
-MOST_WELLS = 15_000
+MOST_WELLS = 500_000
+MOST_IN_ONE_SYSTEM = 15_000
 NUGGET_FLOOR = 1e-6
 # What is done between two checks for cancelling.
 _CHUNK_COVARIANCES = 500_000
@@ -46,19 +47,11 @@ class KrigingSystem:
         error_variance: Floats | None = None,
         progress: Progress | None = None,
     ) -> None:
-        check_size(len(xy))
+        check_one_system(len(xy))
         self.model = model
         self.xy = xy
         self._trend = checked_trend(model.trend, xy)
-        self._noise = _noise(model, len(xy), error_variance)
-        try:
-            self._lower = factorise(self._panel, len(xy), progress or Progress())
-        except np.linalg.LinAlgError:
-            raise InputError(
-                "The kriging equations have no stable solution: under this variogram some wells "
-                "are exact duplicates of others.",
-                "Add a small nugget to the variogram.",
-            ) from None
+        self._lower = factorised(model, xy, error_variance, progress or Progress())
         self._basis, triangle = np.linalg.qr(solve(self._lower, self._trend.terms(xy)))
         self._to_basis = np.linalg.inv(triangle).T
 
@@ -68,8 +61,10 @@ class KrigingSystem:
         """Return the weights [well, target], and each target's variance with the nugget."""
         weights = np.empty((len(self.xy), len(targets_xy)), order="F")
         variance = np.empty(len(targets_xy))
-        for chunk in slices(len(targets_xy), self._chunk_size(), progress or Progress()):
-            whitened, variance[chunk] = self._solve(*self._at(targets_xy[chunk]), self.model.sill)
+        progress, points = progress or Progress(), Support(self.model, self._trend, self.xy)
+        for chunk in slices(len(targets_xy), self._chunk_size(), progress):
+            covariances, terms = points.at(targets_xy[chunk], progress)
+            whitened, variance[chunk] = self._solve(covariances, terms, points.variance)
             weights[:, chunk] = solve(self._lower, whitened, transposed=True)
         return weights, variance
 
@@ -98,18 +93,14 @@ class KrigingSystem:
 
         `values` may have a column for each of several surfaces.
         """
-        offsets, shares = _square(block_size)
-        offsets = np.pad(offsets, [(0, 0), (0, self.xy.shape[1] - 2)])
-        own = self.model.sill
-        if block_size:
-            own = block_variance(self.model, offsets, shares, Progress())
+        support = Support(self.model, self._trend, self.xy, block_size)
         data = solve(self._lower, values)
         estimate = np.empty((len(targets_xy), *values.shape[1:]))
         variance = np.empty(len(targets_xy))
         progress = progress or Progress()
         for chunk in slices(len(targets_xy), self._chunk_size(), progress):
-            covariances, terms = self._around(targets_xy[chunk], offsets, shares, progress)
-            whitened, variance[chunk] = self._solve(covariances, terms, own)
+            covariances, terms = support.at(targets_xy[chunk], progress)
+            whitened, variance[chunk] = self._solve(covariances, terms, support.variance)
             estimate[chunk] = whitened.T @ data
         return estimate, variance
 
@@ -137,29 +128,9 @@ class KrigingSystem:
         data -= self._basis @ (self._basis.T @ data)
         return values - (data @ inverse) * variance, variance
 
-    def _panel(self, block: slice) -> Floats:
-        panel = self.model.covariance(self.xy[block.start :], self.xy[block])
-        diagonal = np.arange(block.stop - block.start)
-        panel[diagonal, diagonal] += self._noise[block]
-        return panel
-
     def _chunk_size(self) -> int:
         count = len(self.xy)
         return int(min(max(_CHUNK_COVARIANCES / count, 800), _CHUNK_OPERATIONS / count**2))
-
-    def _at(self, targets_xy: Floats) -> tuple[Floats, Floats]:
-        return self.model.covariance(targets_xy, self.xy).T, self._trend.terms(targets_xy).T
-
-    def _around(
-        self, targets_xy: Floats, offsets: Floats, shares: Floats, progress: Progress
-    ) -> tuple[Floats, Floats]:
-        covariances, terms = (shares[0] * part for part in self._at(targets_xy + offsets[0]))
-        for offset, share in zip(offsets[1:], shares[1:]):
-            progress.check()
-            more_covariances, more_terms = self._at(targets_xy + offset)
-            covariances += share * more_covariances
-            terms += share * more_terms
-        return covariances, terms
 
     def _solve(self, covariances: Floats, terms: Floats, own: float) -> tuple[Floats, Floats]:
         a = solve(self._lower, covariances)
@@ -169,11 +140,68 @@ class KrigingSystem:
         return a, np.maximum(variance, 0.0)
 
 
+class Support:
+    """What is estimated from wells at `xy`: points, or the means over squares around them."""
+
+    def __init__(
+        self, model: Model, trend: TrendTerms, xy: Floats, block_size: float = 0.0
+    ) -> None:
+        self._model, self._trend, self._xy = model, trend, xy
+        self.variance, self._square = model.sill, []
+        if block_size:
+            offsets, shares = _square(block_size, xy.shape[1])
+            self.variance = block_variance(model, offsets, shares, Progress())
+            self._square = list(zip(offsets, shares))
+
+    def at(self, places: Floats, progress: Progress) -> tuple[Floats, Floats]:
+        """Return the covariances [well, place] and the trend's terms [term, place]."""
+        if not self._square:
+            return self._model.covariance(places, self._xy).T, self._trend.terms(places).T
+        covariances = np.zeros((len(places), len(self._xy)))
+        terms = np.zeros((len(places), self._trend.size))
+        for offset, share in self._square:
+            progress.check()
+            covariances += share * self._model.covariance(places + offset, self._xy)
+            terms += share * self._trend.terms(places + offset)
+        return covariances.T, terms.T
+
+
+def factorised(
+    model: Model, xy: Floats, error_variance: Floats | None, progress: Progress
+) -> Floats:
+    """Return L, with L Lᵀ the covariance of the wells' readings."""
+    noise = _noise(model, len(xy), error_variance)
+
+    def panel(block: slice) -> Floats:
+        columns = model.covariance(xy[block.start :], xy[block])
+        diagonal = np.arange(block.stop - block.start)
+        columns[diagonal, diagonal] += noise[block]
+        return columns
+
+    try:
+        return factorise(panel, len(xy), progress)
+    except np.linalg.LinAlgError:
+        raise InputError(
+            "The kriging equations have no stable solution: under this variogram some wells "
+            "are exact duplicates of others.",
+            "Add a small nugget to the variogram.",
+        ) from None
+
+
 def check_size(count: int) -> None:
-    """Refuse at once a system that would not fit in an ordinary computer's memory."""
+    """Refuse at once a network that would not fit in an ordinary computer's memory."""
     if count > MOST_WELLS:
         raise InputError(
-            f"There are {count:,} wells, and one kriging system takes at most {MOST_WELLS:,}.",
+            f"There are {count:,} wells, and the limit is {MOST_WELLS:,}.",
+            "Work on one aquifer or region at a time.",
+        )
+
+
+def check_one_system(count: int) -> None:
+    if count > MOST_IN_ONE_SYSTEM:
+        raise InputError(
+            f"There are {count:,} wells, and one kriging system takes at most "
+            f"{MOST_IN_ONE_SYSTEM:,}.",
             "Work on one aquifer or region at a time.",
         )
 
@@ -217,10 +245,9 @@ def _noise(model: Model, count: int, error_variance: Floats | None) -> Floats:
     return model.nugget + errors
 
 
-def _square(side: float) -> tuple[Floats, Floats]:
+def _square(side: float, dimensions: int) -> tuple[Floats, Floats]:
     """Offsets and shares that average over a square: 4 × 4 Gauss points, as in gstat."""
-    if not side:
-        return np.zeros((1, 2)), np.ones(1)
     nodes, weights = np.polynomial.legendre.leggauss(4)
     x, y = np.meshgrid(nodes * side / 2, nodes * side / 2)
-    return np.column_stack([x.ravel(), y.ravel()]), np.outer(weights, weights).ravel() / 4
+    offsets = np.pad(np.column_stack([x.ravel(), y.ravel()]), [(0, 0), (0, dimensions - 2)])
+    return offsets, np.outer(weights, weights).ravel() / 4

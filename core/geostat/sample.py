@@ -14,7 +14,7 @@ from ..network.wells import Wells
 from ..phrases import counted, name_some
 from ..progress import Progress
 from ..space.levels import thickness
-from .kriging import KrigingSystem
+from .local_kriging import Kriging, kriging_from
 from .model import Model
 from .transforms import Names, Scale, fit_scale
 
@@ -47,8 +47,8 @@ class Sample:
         wells, xy, values, scores, error_variance = (column[chosen] for column in columns)
         return Sample(wells, xy, values, scores, error_variance, self.scale)
 
-    def system(self, model: Model, progress: Progress) -> KrigingSystem:
-        return KrigingSystem(model, self.xy, self.error_variance, progress)
+    def system(self, model: Model, progress: Progress, on_average: bool = False) -> Kriging:
+        return kriging_from(model, self.xy, self.error_variance, progress, on_average)
 
     def without_repeats(self) -> Sample:
         """Count a value once where it is repeated at one location.

@@ -13,7 +13,7 @@ from ..checks import Check
 from ..geostat.choice import choose_model
 from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.floor import credible_floor, estimates_of, notice_undershoot
-from ..geostat.kriging import KrigingSystem
+from ..geostat.local_kriging import Kriging
 from ..geostat.map_cells import kriging_cells
 from ..geostat.model import Model
 from ..geostat.sample import Sample, model_sample, read_measured
@@ -149,7 +149,7 @@ def krige(settings: KrigingSettings, projection: Projection, progress: Progress)
 
 
 def _estimate(
-    system: KrigingSystem, sample: Sample, xy: Floats, settings: KrigingSettings, progress: Progress
+    system: Kriging, sample: Sample, xy: Floats, settings: KrigingSettings, progress: Progress
 ) -> Estimates:
     located = np.isfinite(xy).all(axis=1)
     scores, variance = np.full((2, len(xy)), np.nan)

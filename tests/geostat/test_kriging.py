@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from support.geostat import simulate
 from wellnet.core import cholesky
 from wellnet.core.errors import Cancelled, InputError
-from wellnet.core.geostat.kriging import MOST_WELLS, KrigingSystem, with_nugget_floor
+from wellnet.core.geostat.kriging import MOST_IN_ONE_SYSTEM, KrigingSystem, with_nugget_floor
 from wellnet.core.geostat.model_text import parse_model
 from wellnet.core.progress import Progress
 
@@ -90,4 +90,4 @@ def test_a_large_factorisation_can_be_cancelled_part_way():
 
 def test_too_many_wells_are_refused():
     with pytest.raises(InputError, match="at most"):
-        KrigingSystem(MODEL, np.zeros((MOST_WELLS + 1, 2)))
+        KrigingSystem(MODEL, np.zeros((MOST_IN_ONE_SYSTEM + 1, 2)))

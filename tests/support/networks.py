@@ -65,3 +65,12 @@ def check_moves(criterion, kept, rng, steps=6, tolerance=1e-7):
             move = moves.swap if len(moved) == 2 else moves.remove if kept[moved] else moves.add
             move(*moved)
             kept ^= mask(len(kept), moved)
+
+
+def clustered_places(rng, size):
+    """Half scattered over 1,000 m but for an empty corner, half in clusters, and some in nests."""
+    xy = rng.uniform(0, 1000, (size, 2))
+    xy[(xy > 600).all(axis=1)] -= 550
+    xy[::2] = xy[rng.integers(8, size=len(xy[::2]))] + rng.normal(0, 25, xy[::2].shape)
+    xy[-size // 20 :] = xy[: -(-size // 20)]
+    return xy + [4e5, 5e6]
