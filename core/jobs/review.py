@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from .. import declare
 from ..arrays import Columns, Floats, Ints, Mask
 from ..checks import Check
 from ..design.appraisal import Appraisal
+from ..design.record import RecordScope
 from ..design.rehearsal import headline_map_change
 from ..design.settings import DesignSettings
 from ..design.study import Study, prepare_study
@@ -100,6 +101,7 @@ class ReviewBasis:
     """All of a review that does not depend on which wells are kept."""
 
     study: Study
+    scope: RecordScope
     frequency: SamplingFrequency
     intervals: Intervals
     prices: FieldPrices
@@ -181,6 +183,7 @@ def prepare_review(
         )
     fitting = progress.part(0, 0.55)
     study = prepare_study(wells, design, fitting, executor, learns_series=False)
+    scope = cast(RecordScope, study.scope)  # A review always has measurements.
     prices = read_prices(study.wells, settings.prices, progress.part(0.55, 0.7))
     is_sentinel = role_names(study.roles) == SENTINEL if study.roles else ~study.everything
     frequency = find_schedules(
@@ -191,10 +194,11 @@ def prepare_review(
         is_sentinel,
         progress.part(0.7, 1),
         executor,
-        study.scope.end if study.scope else None,
+        scope.end,
     )
-    intervals = settle_intervals(frequency, study, progress)
-    return ReviewBasis(replace(study, urgent=intervals.is_urgent), frequency, intervals, prices)
+    intervals = settle_intervals(frequency, study, scope.end, progress)
+    study = replace(study, urgent=intervals.is_urgent)
+    return ReviewBasis(study, scope, frequency, intervals, prices)
 
 
 def review_programme(
@@ -218,7 +222,7 @@ def review_programme(
     frequency, prices = basis.frequency, basis.prices
     checks = [
         *([] if reduction.kept.all() else [cut_check(obstacle)]),
-        *programme_checks(study, plan),
+        *programme_checks(study, basis.scope, plan),
         *frequency.checks,
         *(prices.times.checks if prices.times else []),
     ]

@@ -6,24 +6,25 @@ import numpy as np
 
 from ..arrays import Ints
 from ..checks import Check
+from ..design.record import RecordScope
 from ..design.study import Study
 from ..network.wells import Wells
 from ..phrases import counted, name_some
 from ..quantities import DAYS_PER_YEAR
 from ..series.activity import sampling_dates
+from ..series.approach import RECENT_YEARS
 from .plan import Plan
 
-_RECENT_YEARS = 3
 _TOLERANCE = 0.2
 _MOST_NAMED = 6
 
 
-def programme_checks(study: Study, plan: Plan) -> list[Check]:
+def programme_checks(study: Study, scope: RecordScope, plan: Plan) -> list[Check]:
     labels = study.settings.naming.labels(study.wells)
-    checks = [_visits_check(study, plan)]
-    if study.scope and study.scope.unjudged:
-        checks.append(_unjudged_check(study.scope.unjudged, study.wells, plan))
-        checks += _standing_out_checks(study.scope.highest_unjudged, study.wells, plan, labels)
+    checks = [_visits_check(study, scope.end, plan)]
+    if scope.unjudged:
+        checks.append(_unjudged_check(scope.unjudged, study.wells, plan))
+        checks += _standing_out_checks(scope.highest_unjudged, study.wells, plan, labels)
     if study.urgent.any():
         lost = labels[study.urgent & ~plan.kept]
         finding = f"Kept: {np.sum(study.urgent & plan.kept):,} of {study.urgent.sum():,}."
@@ -84,12 +85,11 @@ def _standing_out_checks(
     return [Check(name, not found, finding)] if highest else []
 
 
-def _visits_check(study: Study, plan: Plan) -> Check:
+def _visits_check(study: Study, end: np.datetime64, plan: Plan) -> Check:
     """Today's visits are inferred from intervals, so they are compared with a plain count."""
     dates = np.concatenate(sampling_dates(study.analytes))
-    end = study.scope.end if study.scope else dates.max()
     ages = (end - dates).astype(float) / DAYS_PER_YEAR
-    years = max(1, min(_RECENT_YEARS, round(ages.max())))
+    years = max(1, min(RECENT_YEARS, round(ages.max())))
     # Half a month short, or a round that recurs on the same day would be counted once too often.
     made = np.sum((ages >= 0) & (ages < years - 1 / 24)) / years
     inferred = float(np.nansum(12 / plan.months_now))

@@ -47,13 +47,15 @@ class Intervals:
         return self.advised < np.nan_to_num(self.now)
 
 
-def settle_intervals(frequency: SamplingFrequency, study: Study, progress: Progress) -> Intervals:
+def settle_intervals(
+    frequency: SamplingFrequency, study: Study, record_end: np.datetime64, progress: Progress
+) -> Intervals:
     """Correct today's intervals, make them regular, and limit how far each is relaxed at once."""
     ids, reasons = frequency.wells.ids, frequency.reasons.copy()
     is_guarded = np.array([bool(f and f.advice.is_guarded) for f in frequency.deciding])
     present, own = frequency.present_intervals.copy(), frequency.intervals.copy()
 
-    waited = _months_since_last_visit(study)
+    waited = _months_since_last_visit(study, record_end)
     lapsed = np.flatnonzero(frequency.is_current & (waited > _MISSED_VISITS * present + 1))
     for well in lapsed:
         slower = float(_REGULAR[waited[well] >= _REGULAR].max())
@@ -113,9 +115,8 @@ def settle_intervals(frequency: SamplingFrequency, study: Study, progress: Progr
     return Intervals(now, advised, is_guarded, reasons)
 
 
-def _months_since_last_visit(study: Study) -> Floats:
+def _months_since_last_visit(study: Study, end: np.datetime64) -> Floats:
     dates = sampling_dates(study.analytes)
-    end = study.scope.end if study.scope else np.concatenate(dates).max()
     days = [(end - own[-1]).astype(float) if len(own) else np.nan for own in dates]
     return 12 * np.array(days) / DAYS_PER_YEAR
 
