@@ -17,9 +17,9 @@ from ..parameters import Settings
 from ..percentages import percent
 from ..phrases import counted
 from ..progress import Progress
-from ..routing.days import split_into_days
-from ..routing.itinerary import Itinerary, plan_itinerary
-from ..routing.rounds import EFFORTS, Round, shortest_round
+from ..routing.itinerary import Itinerary
+from ..routing.planning import plan_round
+from ..routing.rounds import EFFORTS, Round
 from ..routing.settings import TravelSettings, declare_measuring_field, declare_measuring_minutes
 from ..routing.times import find_travel_times
 
@@ -138,13 +138,6 @@ def plan_route(settings: RouteSettings, progress: Progress) -> Route:
             "A day length is given, but no base for the days to start and end at.",
             "Give a base, as a point (BASE) or by name (BASE_ID).",
         )
-    searching = progress.part(0.25, 0.85, "Searching for the shortest round")
-    found = shortest_round(times.minutes, EFFORTS[settings.effort], searching)
-    if times.has_base:
-        found = found.starting_at(len(wells))
-    rounds = [found.order]
-    if settings.day_length is not None:
-        splitting = progress.part(0.85, 0.95, "Splitting the round into days")
-        rounds = split_into_days(times, found.order, measuring, settings.day_length, splitting)
-    itinerary = plan_itinerary(times, rounds, measuring, progress.part(0.95, 1))
+    planning = progress.part(0.25, 1)
+    found, itinerary = plan_round(times, measuring, settings.day_length, settings.effort, planning)
     return Route(wells, settings, found, itinerary, measuring)

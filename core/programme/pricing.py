@@ -13,9 +13,8 @@ from ..network.amounts import well_amounts
 from ..network.wells import Wells
 from ..parameters import Settings
 from ..progress import Progress
-from ..routing.days import days_along, require_day_trips, split_into_days
-from ..routing.itinerary import Itinerary, plan_itinerary
-from ..routing.rounds import EFFORTS, shortest_round
+from ..routing.days import days_along, require_day_trips
+from ..routing.planning import plan_round
 from ..routing.settings import TravelSettings, declare_measuring_field
 from ..routing.times import MOST_WELLS, TravelTimes, find_travel_times
 from .calendar import Occasion, occasions
@@ -132,7 +131,10 @@ class FieldPrices:
 
     def _drive(self, occasion: Occasion, times: TravelTimes, progress: Progress) -> FieldRound:
         measuring, day_length = self.measuring[occasion.wells], self.settings.day_length
-        itinerary = _itinerary(times, measuring, day_length, progress)
+        # The stages' names would be logged again for every round.
+        unnamed = Progress(progress.advance, is_cancelled=progress.is_cancelled)
+        from_base = day_length if times.has_base else None
+        _, itinerary = plan_round(times, measuring, from_base, "quick", unnamed)
         order = itinerary.visits
         if times.has_base:
             days = np.ma.getdata(itinerary.well_columns()["day"])[order]
@@ -171,15 +173,3 @@ def read_prices(wells: Wells, settings: PriceSettings, progress: Progress) -> Fi
     if settings.travel.is_given and not settings.hourly_rate:
         progress.notice("No hourly rate is given, so travel orders the rounds but is not priced.")
     return FieldPrices(settings, costs, measuring, times)
-
-
-def _itinerary(
-    times: TravelTimes, measuring: Floats, day_length: float, progress: Progress
-) -> Itinerary:
-    """The steps of `route`, at quick effort."""
-    found = shortest_round(times.minutes, EFFORTS["quick"], progress.part(0, 0.6))
-    rounds = [found.order]
-    if times.has_base:
-        order = found.starting_at(times.well_count).order
-        rounds = split_into_days(times, order, measuring, day_length, progress.part(0.6, 0.95))
-    return plan_itinerary(times, rounds, measuring, progress.part(0.95, 1))
