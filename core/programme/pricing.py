@@ -11,35 +11,18 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..network.amounts import well_amounts
 from ..network.wells import Wells
-from ..parameters import Settings
 from ..progress import Progress
 from ..routing.days import days_along, require_day_trips
 from ..routing.planning import plan_round
-from ..routing.settings import TravelSettings, declare_measuring_field
+from ..routing.settings import MoneySettings, TravelSettings, declare_measuring_field
 from ..routing.times import MOST_WELLS, TravelTimes, find_travel_times
 from .calendar import Occasion, occasions
 
 
 @dataclass(frozen=True)
-class PriceSettings(Settings):
+class PriceSettings(MoneySettings):
     """Prices say what is saved. They do not sway which wells are kept."""
 
-    topic = "Cost"
-
-    well_cost: float | None = declare.number(
-        "Cost of one visit to a well",
-        "Analyses and materials, and the crew's time unless you give an hourly rate. Left empty, "
-        "the saving is given in visits.",
-        least=0,
-    )
-    well_cost_field: str = declare.field(
-        "Cost field", "Each well's own cost of a visit. An empty cell gets the cost above."
-    )
-    hourly_rate: float | None = declare.number(
-        "Hourly rate",
-        "What an hour of the crew's measuring or travel costs. Left empty, travel is not priced.",
-        least=0,
-    )
     measuring_minutes: float = declare.number(
         "Measuring time at a well (minutes)",
         "For every well, or for those whose measuring time field is empty.",
@@ -54,10 +37,6 @@ class PriceSettings(Settings):
         above=0,
     )
     travel: TravelSettings = declare.part(TravelSettings)
-
-    @property
-    def has_money(self) -> bool:
-        return bool(self.well_cost_field or self.well_cost or self.hourly_rate)
 
 
 @dataclass(frozen=True)

@@ -15,21 +15,23 @@ from ..criteria.terms import Term
 from ..errors import InputError
 from ..network.amounts import well_amounts
 from ..network.wells import Wells
-from ..parameters import Settings
 from ..phrases import counted
 from ..progress import Progress
 from .itinerary import Itinerary, plan_itinerary
 from .rounds import Round
-from .settings import TravelSettings, declare_measuring_field, declare_measuring_minutes
+from .settings import (
+    MoneySettings,
+    TravelSettings,
+    declare_measuring_field,
+    declare_measuring_minutes,
+)
 from .times import TravelTimes, find_travel_times
 from .travel_time import TravelTime
 
 
 @dataclass(frozen=True)
-class FieldCostSettings(Settings):
-    """Times are in minutes, and money in any one currency. The defaults put no cost in play."""
-
-    topic = "Cost"
+class FieldCostSettings(MoneySettings):
+    """Times are in minutes. The defaults put no cost in play."""
 
     travel: TravelSettings = declare.part(TravelSettings)
     measuring_minutes: float | None = declare_measuring_minutes()
@@ -44,15 +46,6 @@ class FieldCostSettings(Settings):
         "Money budget for a round",
         "A hard limit on the wells' own costs plus the hours at the hourly rate.",
         above=0,
-    )
-    well_cost: float | None = declare.number(
-        "Cost of a well in each round",
-        "Analyses and materials, for every well or for those whose cost field is empty.",
-        least=0,
-    )
-    well_cost_field: str = declare.field("Cost field", "Each well's own cost in a round.")
-    hourly_rate: float | None = declare.number(
-        "Hourly rate", "What an hour of measuring or travel costs.", least=0
     )
     travel_weight: float | None = declare.number(
         "Weight of travel time",
@@ -87,10 +80,6 @@ class FieldCostSettings(Settings):
     @property
     def has_measuring(self) -> bool:
         return bool(self.measuring_field or self.measuring_minutes)
-
-    @property
-    def has_money(self) -> bool:
-        return bool(self.well_cost_field or self.well_cost or self.hourly_rate)
 
     @property
     def has_travel(self) -> bool:

@@ -1,4 +1,4 @@
-"""What a user can say about travel."""
+"""What a user can say about travel and its prices."""
 
 from __future__ import annotations
 
@@ -98,6 +98,32 @@ class TravelSettings(Settings):
     def is_given(self) -> bool:
         sources = (self.table, self.roads, self.base)
         return bool(self.base_id) or any(source is not None for source in sources)
+
+
+@dataclass(frozen=True)
+class MoneySettings(Settings):
+    """The prices of field work, in any one currency."""
+
+    topic = "Cost"
+
+    well_cost: float | None = declare.number(
+        "Cost of one visit to a well",
+        "Analyses and materials, and the crew's time unless you give an hourly rate. With no "
+        "prices at all, the saving is not given in money.",
+        least=0,
+    )
+    well_cost_field: str = declare.field(
+        "Cost field", "Each well's own cost of a visit. An empty cell gets the cost of one visit."
+    )
+    hourly_rate: float | None = declare.number(
+        "Hourly rate",
+        "What an hour of the crew's measuring or travel costs. Left empty, travel is not priced.",
+        least=0,
+    )
+
+    @property
+    def has_money(self) -> bool:
+        return bool(self.well_cost_field or self.well_cost or self.hourly_rate)
 
 
 def declare_measuring_minutes() -> Any:

@@ -44,7 +44,7 @@ class Network:
             variogram=Variograms.parse(MODEL),
             must_keep=must_keep,
             targets=TargetSettings(spacing=6000),
-            cost=FieldCostSettings(self.travel, **cost),
+            cost=FieldCostSettings(travel=self.travel, **cost),
             search=SearchSettings(effort),
         )
         return reduce_network(ReductionSettings(self.wells, count, settings), Progress())
