@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..network.wells import Wells
 from ..progress import Progress
 from ..quantities import DAYS_PER_YEAR
 from ..series.activity import record_end
-from ..series.analytes import Analyte, LinkedRows, link_rows, name_wells, read_chosen
+from ..series.analytes import Analyte, LinkedRows, NoReadings, link_rows, name_wells, read_chosen
 from ..series.approach import RECENT_YEARS
 from ..series.settings import MeasurementSettings
 from ..series.standards import is_level
@@ -37,19 +36,17 @@ class RecordScope:
     unjudged: dict[str, Ints]
     linked: LinkedRows
 
-    @cached_property
-    def highest_unjudged(self) -> dict[str, Ints]:
-        """For those of them that have any, the rows whose recent results dwarf the usual."""
+    def highest_unjudged(self, progress: Progress) -> tuple[dict[str, Ints], list[str]]:
+        """For those that have any, the rows whose recent results dwarf the usual.
+
+        Also the names of those that cannot be read. A fault in them stops nothing.
+        """
         start = str(self.end - _RECENT_DAYS)
         lately = replace(self.linked.settings, start_date=start, end_date="")
-        names = "; ".join(map(written_name, self.unjudged))
-        try:
-            analytes = read_chosen(replace(self.linked, settings=lately), names, Progress())
-        except InputError:
-            # A fault in what was not asked for must stop nothing.
-            return {}
+        linked = replace(self.linked, settings=lately)
+        analytes, unread = _read_readable(linked, list(self.unjudged), progress)
         found = {analyte.name: _standing_out(analyte) for analyte in analytes}
-        return {name: self.linked.wells.rows[own] for name, own in found.items() if len(own)}
+        return {name: linked.wells.rows[own] for name, own in found.items() if len(own)}, unread
 
 
 def read_record(
@@ -72,6 +69,23 @@ def read_record(
     others = (code for code in np.unique(codes) if linked.names[code] not in {*chosen, ""})
     unjudged = {linked.names[code]: np.unique(rows[codes == code]) for code in others}
     return wells, analytes, RecordScope(end, unjudged, linked)
+
+
+def _read_readable(
+    linked: LinkedRows, names: list[str], progress: Progress
+) -> tuple[list[Analyte], list[str]]:
+    """Each reading passes over the whole table, so the names are halved only on a fault."""
+    try:
+        return list(read_chosen(linked, "; ".join(map(written_name, names)), progress.quiet())), []
+    except InputError as error:
+        if len(names) == 1:
+            if isinstance(error, NoReadings):
+                return [], []
+            progress.notice(f"The dropped wells are not checked for high {names[0]}. {error}")
+            return [], names
+    half = len(names) // 2
+    first, second = (_read_readable(linked, own, progress) for own in (names[:half], names[half:]))
+    return first[0] + second[0], first[1] + second[1]
 
 
 def _standing_out(analyte: Analyte) -> Ints:

@@ -222,7 +222,7 @@ def review_programme(
     frequency, prices = basis.frequency, basis.prices
     checks = [
         *([] if reduction.kept.all() else [cut_check(obstacle)]),
-        *programme_checks(study, basis.scope, plan),
+        *programme_checks(study, basis.scope, plan, progress),
         *frequency.checks,
         *(prices.times.checks if prices.times else []),
     ]

@@ -10,6 +10,7 @@ from ..design.record import RecordScope
 from ..design.study import Study
 from ..network.wells import Wells
 from ..phrases import counted, name_some
+from ..progress import Progress
 from ..quantities import DAYS_PER_YEAR
 from ..series.activity import sampling_dates
 from ..series.approach import RECENT_YEARS
@@ -19,12 +20,14 @@ _TOLERANCE = 0.2
 _MOST_NAMED = 6
 
 
-def programme_checks(study: Study, scope: RecordScope, plan: Plan) -> list[Check]:
+def programme_checks(
+    study: Study, scope: RecordScope, plan: Plan, progress: Progress
+) -> list[Check]:
     labels = study.settings.naming.labels(study.wells)
     checks = [_visits_check(study, scope.end, plan)]
     if scope.unjudged:
         checks.append(_unjudged_check(scope.unjudged, study.wells, plan))
-        checks += _standing_out_checks(scope.highest_unjudged, study.wells, plan, labels)
+        checks += _standing_out_checks(scope, study.wells, plan, labels, progress)
     if study.urgent.any():
         lost = labels[study.urgent & ~plan.kept]
         finding = f"Kept: {np.sum(study.urgent & plan.kept):,} of {study.urgent.sum():,}."
@@ -73,16 +76,27 @@ def _unjudged_check(unjudged: dict[str, Ints], wells: Wells, plan: Plan) -> Chec
 
 
 def _standing_out_checks(
-    highest: dict[str, Ints], wells: Wells, plan: Plan, labels: np.ndarray
+    scope: RecordScope, wells: Wells, plan: Plan, labels: np.ndarray, progress: Progress
 ) -> list[Check]:
-    """None where no well stands out at all."""
+    """None where no well stands out at all, and none may."""
+    highest, unread = scope.highest_unjudged(progress)
     dropped = {name: ~plan.kept & np.isin(wells.rows, rows) for name, rows in highest.items()}
     found = [f"{name} at {name_some(labels[own])}" for name, own in dropped.items() if own.any()]
-    finding = (
-        f"Among the highest: {'; '.join(found[:_MOST_NAMED])}." if found else "All such are kept."
-    )
+    said = [f"Among the highest: {'; '.join(found[:_MOST_NAMED])}."] * bool(found)
+    if len(found) > _MOST_NAMED:
+        said.append(
+            f"There are such wells for {counted(len(found) - _MOST_NAMED, 'more analyte')}."
+        )
+    unknown = [n for n in unread if np.isin(scope.unjudged[n], wells.rows[~plan.kept]).any()]
+    if unknown:
+        said.append(
+            "There are unreadable results, so a dropped well may be among the highest for: "
+            f"{name_some(unknown, 12)}."
+        )
     name = "No dropped well stands out for another analyte"
-    return [Check(name, not found, finding)] if highest else []
+    return (
+        [Check(name, not said, " ".join(said) or "All such are kept.")] if highest or said else []
+    )
 
 
 def _visits_check(study: Study, end: np.datetime64, plan: Plan) -> Check:

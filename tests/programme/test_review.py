@@ -277,6 +277,20 @@ def test_a_dropped_well_that_is_high_in_an_unjudged_analyte_is_named():
     assert set(result.crew["usual_month"]) <= {3, 6, 9, 12}
 
 
+def test_an_unreadable_analyte_is_named_and_hides_no_other():
+    wells, records = steady_site()
+    lead = [readings(n, 12, [90 if n == "W01" else 2] * 3, "lead") for n in wells["well"]]
+    zinc = readings("W02", 12, ["3", "4", "1.2.3"], "zinc")
+    empty = readings("W02", 12, [None] * 3, "iron")
+    record = pandas.concat([*records.values(), *lead, zinc, empty])
+    result = review(wells, record, analytes="solvent", network=~wells.index.isin([1, 2]))
+    finding = check_named(result, "No dropped well stands").finding
+    assert finding.startswith("Among the highest: lead at W01.") and finding.endswith(": zinc.")
+    assert any("zinc" in notice and "1.2.3" in notice for notice in result.notices)
+    result = review(wells, record, analytes="solvent", network=wells.index != 2)
+    assert not check_named(result, "No dropped well stands").passed
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_any_mix_of_habits_gives_regular_intervals_that_agree_with_the_actions(seed):
     wells, rng = steady_site(30)[0], np.random.default_rng(seed)
