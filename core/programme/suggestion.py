@@ -59,8 +59,8 @@ def suggest_cut(study: Study, progress: Progress) -> tuple[Suggestion, Problem, 
         if count < passed[-1][1]:
             try:
                 obstacle = _try_count(study, count, quick, trying.quiet())[0]
-            except InputError:
-                obstacle = "too few wells would be left to map, beside the protected ones"
+            except InputError as error:
+                obstacle = f"no network could be chosen. {error.cause.rstrip('.')}"
             if obstacle:
                 break
             passed.append((cut, count))

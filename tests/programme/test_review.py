@@ -356,7 +356,8 @@ def test_no_cut_is_suggested_where_every_well_is_protected():
     wells, records = steady_site()
     result = review(wells, pandas.concat(records.values()), must_keep=wells.index >= 0)
     assert (result.kept_count, result.visits) == (20, result.visits_now)
-    assert "none is suggested: at 5%, too few wells" in result.summary()
+    assert "none is suggested: at 5%, no network could be chosen." in result.summary()
+    assert "19, is below the 20 protected wells" in result.summary()
 
 
 def test_wells_without_a_crs_get_a_workbook_but_no_gpx(tmp_path):
