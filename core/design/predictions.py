@@ -29,16 +29,19 @@ class Prediction(NamedTuple):
 def predict_wells(surfaces: Sequence[Surface], kept: Mask, progress: Progress) -> Prediction:
     """Krige one variable at every well from the kept wells; a kept well from the other kept ones.
 
-    All is NaN where too few kept wells have a value.
+    All is NaN, with a notice, where the kept wells cannot be kriged.
     """
     estimates, errors, low, high = np.full((4, len(kept)), np.nan)
     for surface in surfaces:
         used = surface.sample.subset(surface.sampled(kept))
+        unpredicted = f"{surface.name} is not predicted from the kept wells."
         if len(used) < surface.model.trend_size:
+            progress.notice(f"{unpredicted} Too few of them have a value.")
             continue
         try:
             system = used.system(surface.model, progress.quiet())
-        except InputError:
+        except InputError as error:
+            progress.notice(f"{unpredicted} {error.cause}")
             continue
         score, variance = system.predict(used.scores, surface.network.xy, progress.quiet())
         score[used.wells], variance[used.wells] = system.leave_one_out(
