@@ -105,7 +105,7 @@ def job_function(
                     check_writable(Path(given["report"]))
                 result = function(call, **passed)
             if "report" in call.arguments:
-                result.write_report(given["report"])
+                result._account.write_report(Path(given["report"]), call.progress.quiet())
             return result
 
         entries = "\n".join(_entry(each, *documented[each.name]) for each in declared)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .call import Call
 
 
-def record_call(call: Call[Any]) -> Callable[[dict[str, Any]], RunRecord]:
+def record_call(call: Call[Any]) -> Callable[[dict[str, Any], Progress], RunRecord]:
     """Note the arguments as they are now. The slow digests wait until a report is written."""
     values = {each.qgis_name: _recorded(call, each) for each in call.parameters.values()}
     frames = {name: call.arguments[name] for name in call.tables}
@@ -28,11 +28,11 @@ def record_call(call: Call[Any]) -> Callable[[dict[str, Any]], RunRecord]:
         if call.parameters[name].kind is not Kind.TABLE
     }
 
-    def describe(name: str) -> InputRecord:
+    def describe(name: str, progress: Progress) -> InputRecord:
         table, own = call.tables[name], shapes.get(name)
         crs = None if own is None else layer_crs(own.crs)
         geometries = [] if own is None else [shape or b"" for shape in own.to_wkb()]
-        digest = fingerprint(table, geometries, Progress())
+        digest = fingerprint(table, geometries, progress)
         return InputRecord(
             name,
             crs.name if crs else "",
@@ -43,10 +43,10 @@ def record_call(call: Call[Any]) -> Callable[[dict[str, Any]], RunRecord]:
             own is not None,
         )
 
-    return lambda details: RunRecord(
+    return lambda details, progress: RunRecord(
         algorithm=f"wellnet:{call.algorithm}",
         parameters={name: value for name, value in values.items() if value not in (None, "")},
-        inputs={call.parameters[name].qgis_name: describe(name) for name in frames},
+        inputs={call.parameters[name].qgis_name: describe(name, progress) for name in frames},
         crs=call.projection.description if call.projection else "",
         details=details,
         notices=list(call.progress.notices),

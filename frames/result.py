@@ -19,7 +19,7 @@ from ..core.errors import InputError
 from ..core.phrases import counted
 from ..core.presentation.page import Report
 from ..core.presentation.rendering import finished
-from ..core.progress import is_leading
+from ..core.progress import Progress, is_leading
 from ..core.runs.record import RunRecord
 from ..core.staging import write_file
 
@@ -40,12 +40,17 @@ class Account:
 
     decision: list[str]
     build_report: Callable[[], Report] = _no_report
-    build_record: Callable[[dict[str, Any]], RunRecord] = _no_report
+    build_record: Callable[[dict[str, Any], Progress], RunRecord] = _no_report
     main_chart: Callable[[], Any] | None = None  # The report's first, where the rest is slow.
 
     @cached_property
     def report(self) -> Report:
         return self.build_report()
+
+    @one_blas_thread()
+    def write_report(self, path: Path, progress: Progress) -> None:
+        record = self.build_record(self.report.details, progress)
+        write_file(path, self.report.render(record, progress).encode())
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The builders hold the whole run, with its matrices and transforms.
@@ -104,7 +109,6 @@ class Result:
         canvas = finished(draw())
         return pyplot.figure(FigureClass=lambda *_, **__: canvas).axes[0]
 
-    @one_blas_thread()
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the HTML report that the same algorithm writes in QGIS.
 
@@ -115,8 +119,7 @@ class Result:
         path : str or PathLike
             The file. An earlier one is replaced only once the new one is complete.
         """
-        report = self._account.report
-        write_file(Path(path), report.render(self._account.build_record(report.details)).encode())
+        self._account.write_report(Path(path), Progress())
 
     def __repr__(self) -> str:
         names = f"{', '.join(self._attributes())} and {counted(len(self.notices), 'notice')}"

@@ -62,7 +62,7 @@ def undrawn(result, monkeypatch, **changes):
     """The report without its pictures, which are slow."""
     monkeypatch.setattr(page_module, "render", lambda _: Picture(b""))
     account = result._account
-    return account.report.render(replace(account.build_record({}), **changes))
+    return account.report.render(replace(account.build_record({}, Progress()), **changes))
 
 
 @pytest.fixture(scope="module")
@@ -180,7 +180,9 @@ def test_the_record_is_hidden_json_and_a_table(reviewed):
 def test_drawing_can_be_cancelled(reviewed):
     account = reviewed[0]._account
     with pytest.raises(Cancelled):
-        account.report.render(account.build_record({}), Progress(is_cancelled=lambda: True))
+        account.report.render(
+            account.build_record({}, Progress()), Progress(is_cancelled=lambda: True)
+        )
 
 
 @pytest.mark.skipif(
@@ -203,3 +205,14 @@ def test_page_one_stays_one_page_however_many_the_warnings(reviewed, monkeypatch
     assert all(part in first for part in ("Doubt number 0", "See the next page", "Approved by"))
     assert second.lstrip().startswith("Further warnings") and "Doubt number 14" in second
     assert '"format"' not in text and not re.search(r"North\s*\n|field-\s*\n", text)
+
+
+def test_a_python_call_can_be_cancelled_while_its_report_is_drawn(tmp_path, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(page_module, "render", lambda draw: drawn.append(draw) or Picture(b""))
+    given = options(keep_count=12, progress=Progress(is_cancelled=lambda: bool(drawn)))
+    with pytest.raises(Cancelled):
+        frames.reduce(
+            site()[0].assign(nitrate=LEVELS), "nitrate", report=tmp_path / "r.html", **given
+        )
+    assert not list(tmp_path.iterdir())
