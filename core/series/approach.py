@@ -60,10 +60,14 @@ class Approach:
                 rate = f"a factor of {rounded(factor)}"
         first, last = self.record.dates[[0, -1]]
         due = last + int(min(self.years, 1000) * DAYS_PER_YEAR)
+        trend = f"{name} has been {'rising' if self.slope > 0 else 'falling'}"
+        since = f"since {first.astype('datetime64[Y]')}"
+        reach = f"reach the standard of {self.limit:.10g} in about {due.astype('datetime64[Y]')}"
+        if self.fits_best:
+            return f"{trend} by {rate} a year {since}, and would {reach}"
         return (
-            f"{name} has been {'rising' if self.slope > 0 else 'falling'} by {rate} a year since "
-            f"{first.astype('datetime64[Y]')}, and would reach the standard of {self.limit:.10g} "
-            f"in about {due.astype('datetime64[Y]')}"
+            f"{trend} {since}, and at {rate} a year could {reach}; that is the less likely "
+            "course, so it is not counted as heading for the standard"
         )
 
 

@@ -185,3 +185,11 @@ def test_an_analyte_that_is_no_longer_analysed_does_not_decide_but_its_breach_is
     assert (wells.analyte["A"], wells.months["A"]) == ("zinc", 24)
     assert "lead was 9" in wells.reason["A"]
     assert result.trend_columns()["how_often"].tolist() == ["ended", "less often"]
+
+
+def test_only_a_well_that_counts_as_heading_for_the_standard_is_said_to_reach_it():
+    results = [16, 17, 24, 52, 66, 74, 67, 79, 118, 75]
+    result, columns = run(rows_of("A", [40, 36, 31, 29, 25, 31, 20, *results], 12), "250")
+    assert "heading for one: 1" not in " ".join(decision(result))
+    assert "would reach" not in columns["reason"]["A"]
+    assert "is not counted as heading for" in columns["reason"]["A"]
