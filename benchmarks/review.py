@@ -13,7 +13,7 @@ HEADER = (
     "Site",
     "Wells in use",
     "Kept",
-    "Visits a year",
+    "Visits a year, as planned",
     "Proposed",
     "Largest map change",
     "Time",

@@ -29,6 +29,7 @@ from ..programme.intervals import Intervals, settle_intervals
 from ..programme.plan import IDLE, Plan, plan_programme
 from ..programme.pricing import FieldPrices, PriceSettings, Year, read_prices
 from ..programme.suggestion import Suggestion, suggest_cut, too_much_lost
+from ..programme.visits_made import VisitsMade, count_visits
 from ..progress import Progress
 from ..search.settings import SearchSettings
 from ..series.schedules import SamplingFrequency, find_schedules
@@ -104,6 +105,7 @@ class ReviewBasis:
     scope: RecordScope
     frequency: SamplingFrequency
     intervals: Intervals
+    made: VisitsMade
     prices: FieldPrices
 
     def plan(self, kept: Mask, stand_ins: Ints, reasons: np.ndarray) -> Plan:
@@ -125,6 +127,7 @@ class Programme:
     frequency: SamplingFrequency
     prices: FieldPrices
     plan: Plan
+    made: VisitsMade
     now: Year
     proposed: Year
     suggestion: Suggestion | None
@@ -133,6 +136,13 @@ class Programme:
     @property
     def study(self) -> Study:
         return self.reduction.study
+
+    @property
+    def as_made(self) -> Year | None:
+        """Today's year by the visits in the record; None if those are about the planned ones."""
+        if not self.made.differ_from(self.now.visits):
+            return None
+        return self.prices.year_as_made(self.made.per_well, self.now)
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -198,7 +208,8 @@ def prepare_review(
     )
     intervals = settle_intervals(frequency, study, scope.end, progress)
     study = replace(study, urgent=intervals.is_urgent)
-    return ReviewBasis(study, scope, frequency, intervals, prices)
+    made = count_visits(study.analytes, scope.end)
+    return ReviewBasis(study, scope, frequency, intervals, made, prices)
 
 
 def review_programme(
@@ -222,11 +233,13 @@ def review_programme(
     frequency, prices = basis.frequency, basis.prices
     checks = [
         *([] if reduction.kept.all() else [cut_check(obstacle)]),
-        *programme_checks(study, basis.scope, plan, progress),
+        *programme_checks(study, basis.scope, basis.made, plan, progress),
         *frequency.checks,
         *(prices.times.checks if prices.times else []),
     ]
-    return Programme(reduction, frequency, prices, plan, now, proposed, suggestion, checks)
+    return Programme(
+        reduction, frequency, prices, plan, basis.made, now, proposed, suggestion, checks
+    )
 
 
 def appraise_programme(programme: Programme, progress: Progress) -> Appraisal:

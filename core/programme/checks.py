@@ -11,20 +11,18 @@ from ..design.study import Study
 from ..network.wells import Wells
 from ..phrases import counted, name_some
 from ..progress import Progress
-from ..quantities import DAYS_PER_YEAR
-from ..series.activity import sampling_dates
-from ..series.approach import RECENT_YEARS
 from .plan import Plan
+from .visits_made import VisitsMade
 
 _TOLERANCE = 0.2
 _MOST_NAMED = 6
 
 
 def programme_checks(
-    study: Study, scope: RecordScope, plan: Plan, progress: Progress
+    study: Study, scope: RecordScope, made: VisitsMade, plan: Plan, progress: Progress
 ) -> list[Check]:
     labels = study.settings.naming.labels(study.wells)
-    checks = [_visits_check(study, scope.end, plan)]
+    checks = [_visits_check(made, plan)]
     if scope.unjudged:
         checks.append(_unjudged_check(scope.unjudged, study.wells, plan))
         checks += _standing_out_checks(scope, study.wells, plan, labels, progress)
@@ -99,13 +97,9 @@ def _standing_out_checks(
     )
 
 
-def _visits_check(study: Study, end: np.datetime64, plan: Plan) -> Check:
+def _visits_check(recorded: VisitsMade, plan: Plan) -> Check:
     """Today's visits are inferred from intervals, so they are compared with a plain count."""
-    dates = np.concatenate(sampling_dates(study.analytes))
-    ages = (end - dates).astype(float) / DAYS_PER_YEAR
-    years = max(1, min(RECENT_YEARS, round(ages.max())))
-    # Half a month short, or a round that recurs on the same day would be counted once too often.
-    made = np.sum((ages >= 0) & (ages < years - 1 / 24)) / years
+    made, years = recorded.total, max(recorded.years, 1)
     inferred = float(np.nansum(12 / plan.months_now))
     finding = (
         f"The wells' intervals add up to {inferred:,.0f} visits a year. The record shows "

@@ -104,6 +104,13 @@ class FieldPrices:
         money = self._money(float(np.sum(visits * self.visit_costs)), minutes)
         return Year(float(visits.sum()), money, rounds)
 
+    def year_as_made(self, visits: Floats, planned: Year) -> Year:
+        """For the visits counted at each well. Their rounds are unknown, so hours are scaled."""
+        share = visits.sum() / planned.visits if planned.visits else 0.0
+        minutes = 60 * planned.field_hours * share if planned.rounds else 0.0
+        money = self._money(float(np.sum(visits * self.visit_costs)), minutes)
+        return Year(float(visits.sum()), money, [])
+
     def _money(self, at_wells: float, minutes: float) -> float | None:
         settings = self.settings
         return at_wells + (settings.hourly_rate or 0) * minutes / 60 if settings.has_money else None

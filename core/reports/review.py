@@ -92,6 +92,31 @@ def _cut_as_asked(programme: Programme) -> list[str]:
 
 
 def _saving(programme: Programme) -> str:
+    return f"{_saving_on_plan(programme)} {_saving_on_record(programme)}".strip()
+
+
+def _saving_on_record(programme: Programme) -> str:
+    made, proposed = programme.as_made, programme.proposed
+    if made is None:
+        return ""
+    years, currency = programme.made.years, programme.study.settings.naming.currency
+    period = "the last year shows" if years == 1 else f"the last {years} years show"
+    said = (
+        f"But {figure(programme.now.visits)} is the plan: {period} {figure(made.visits)} visits"
+        + " a year" * (years > 1)
+    )
+    before, after, amount = made.visits, proposed.visits, ""
+    if made.money is not None and proposed.money is not None:
+        before, after = made.money, proposed.money
+        said += f", at about {money(before, currency)}"
+        amount = f"about {money(abs(before - after), currency)}, or "
+    if not before or math.isclose(before, after):
+        return f"{said}. Against those, nothing is saved."
+    change = f"{amount}{percent(abs(after / before - 1))}"
+    return f"{said}. Against those, it {'saves' if after < before else 'adds'} {change}."
+
+
+def _saving_on_plan(programme: Programme) -> str:
     now, proposed = programme.now, programme.proposed
     currency = programme.study.settings.naming.currency
     said = f"A year takes {figure(proposed.visits)} visits instead of {figure(now.visits)}"
@@ -116,10 +141,15 @@ def _later_sentence(programme: Programme) -> str:
 
 
 def _saved_figures(programme: Programme) -> list[tuple[str, str]]:
-    now, proposed = programme.now, programme.proposed
-    figures = [(figure(proposed.visits), f"visits a year, from {figure(now.visits)}")]
+    """Where the plan and the record differ, the large figure is the smaller saving."""
+    now, made, proposed = programme.now, programme.as_made, programme.proposed
+    both = f" planned and {figure(made.visits)} made" if made else ""
+    figures = [(figure(proposed.visits), f"visits a year, from {figure(now.visits)}{both}")]
     if now.money is not None and proposed.money is not None:
-        saved, currency = now.money - proposed.money, programme.study.settings.naming.currency
-        which = "saved a year" if saved >= 0 else "more a year"
+        before, basis = now.money, " against the plan" if made else ""
+        if made and made.money is not None and made.money < before:
+            before, basis = made.money, " against the visits made"
+        saved, currency = before - proposed.money, programme.study.settings.naming.currency
+        which = f"{'saved' if saved >= 0 else 'more'} a year{basis}"
         figures.append((money(abs(saved), currency), which if currency else f"money {which}"))
     return figures

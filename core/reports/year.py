@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..jobs.review import Programme
-from ..phrases import name_some
+from ..phrases import counted, name_some
 from ..presentation.markup import Cell
 from ..presentation.page import Report
 from ..presentation.wording import duration, figure, money, percent
@@ -71,6 +71,11 @@ def add_yearly_figures(report: Report, programme: Programme) -> None:
         rows.append(("Hours in the field", now.field_hours, proposed.field_hours))
     if now.money is not None and proposed.money is not None:
         rows.append((_cost_title(currency), now.money, proposed.money))
+    if made := programme.as_made:
+        rows.append(("Visits, against those made", made.visits, proposed.visits))
+        if made.money is not None and proposed.money is not None:
+            title = f"{_cost_title(currency)}, against the visits made"
+            rows.append((title, made.money, proposed.money))
     report.table(
         ["In an average year", "Today", "Proposed", "Saved", "Share saved"],
         (
@@ -82,6 +87,16 @@ def add_yearly_figures(report: Report, programme: Programme) -> None:
         "A well that is sampled every 24 months counts as half a visit a year. "
         + _pricing_sentences(programme.prices, currency)
     )
+    if made:
+        years = counted(programme.made.years, "year")
+        said = (
+            "Today's visits are those that the wells' present intervals add up to. The visits made "
+            f"are counted at the wells in use, over the last {years} of the record. The proposal "
+            "is taken to be carried out in full."
+        )
+        if programme.prices.includes_travel:
+            said += " The hours of the visits made are today's, in proportion to their number."
+        report.paragraph(said)
 
 
 def add_rounds(report: Report, programme: Programme) -> None:

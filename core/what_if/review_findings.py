@@ -41,7 +41,10 @@ class ReviewJudge(Judge):
 
     def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> Rows:
         year, today = self._basis.year(cast(Floats, explanation.months), progress), self._today
-        rows = {f"Visits a year ({figure(today.visits)} today)": figure(year.visits)}
+        made, before = self._basis.made, f"{figure(today.visits)} today"
+        if made.differ_from(today.visits):
+            before = f"{figure(today.visits)} planned, {figure(made.total)} made"
+        rows = {f"Visits a year ({before})": figure(year.visits)}
         if year.money is not None and today.money is not None:
             rows["Cost a year"] = self._money(year.money)
             rows["Saving a year"] = self._money(today.money - year.money)

@@ -319,6 +319,32 @@ def test_a_burst_of_visits_that_inflates_the_saving_fails_a_check():
     assert not check_named(result, "Today's visits").passed
 
 
+def test_the_saving_is_also_given_against_the_visits_that_were_made():
+    wells, records = steady_site()
+    for name in wells["well"][:10]:
+        records[name] = records[name].drop([21, 25, 29])
+    wells["fee"] = np.where(wells.index < 10, 300, 100)
+    given = {"must_keep": wells.index >= 5, "network": wells.index >= 5, "well_cost_field": "fee"}
+    result = review(wells, pandas.concat(records.values()), **given)
+    assert (result.visits_now, result.visits, result.cost) == (80, 60, 10_000)
+    # Ten wells have had three visits a year at 300, and ten have had four at 100.
+    said = (
+        "But 80 is the plan: the last 3 years show 70 visits a year, at about 13,000. "
+        "Against those, it saves about 3,000, or 23%."
+    )
+    assert said in result.summary()
+    tiles = result._account.report._cover.figures
+    assert tiles[1] == ("60", "visits a year, from 80 planned and 70 made")
+    assert tiles[2] == ("3,000", "money saved a year against the visits made")
+
+
+@pytest.mark.parametrize("samples", [3, 7, 11, 32])
+def test_a_short_record_is_not_taken_for_missed_visits(samples):
+    wells, records = steady_site(10)
+    record = pandas.concat(each[-samples:] for each in records.values())
+    assert "is the plan" not in review(wells, record, cut_percent=0, variogram=VARIOGRAM).summary()
+
+
 def test_the_suggested_cut_passes_its_check_and_the_next_one_is_explained():
     wells, record, _ = synthetic_site(60)
     result = review(wells, record, standard=10)
