@@ -219,17 +219,15 @@ def review_programme(
     basis = prepare_review(settings, progress.part(0, 0.4), executor)
     study, suggestion = basis.study, None
     count = wanted_count(study, settings.keep_count, settings.cut_percent, progress)
+    choosing = progress.part(0.4, 0.85)
     if count is None:
-        suggestion, problem, solution = suggest_cut(study, progress.part(0.4, 0.75))
-        count = int(solution.kept.sum())
+        suggestion, reduction, obstacle = _reduce_as_suggested(study, choosing)
     else:
-        problem, solution = choose_network(study, count, progress.part(0.4, 0.75))
-    reduction = assess_network(study, count, problem, solution, progress.part(0.75, 0.85))
+        reduction, obstacle = _reduce(study, count, choosing)
     plan = basis.plan(reduction.kept, reduction.stand_ins, reduction.reasons)
     driving = progress.part(0.85, 1, "Planning the rounds")
     now = basis.prices.year(plan.months_now, driving.part(0, 0.4))
     proposed = basis.prices.year(plan.months, driving.part(0.4, 1), with_rounds=True)
-    obstacle = too_much_lost(study, reduction.kept, reduction.campaign_losses, progress.quiet())
     frequency, prices = basis.frequency, basis.prices
     checks = [
         *([] if reduction.kept.all() else [cut_check(obstacle)]),
@@ -240,6 +238,31 @@ def review_programme(
     return Programme(
         reduction, frequency, prices, plan, basis.made, now, proposed, suggestion, checks
     )
+
+
+def _reduce(study: Study, count: int, progress: Progress) -> tuple[Reduction, str]:
+    """The network of this size, and what it loses beyond the limits for a suggestion."""
+    problem, solution = choose_network(study, count, progress.part(0, 0.8))
+    found = assess_network(study, count, problem, solution, progress.part(0.8, 1))
+    losses, quiet = found.campaign_losses, progress.quiet()
+    return found, too_much_lost(study, found.kept, losses, found.predictions, quiet)
+
+
+def _reduce_as_suggested(study: Study, progress: Progress) -> tuple[Suggestion, Reduction, str]:
+    """The user's effort finds another network than the quick search, so it can fail the limits."""
+    suggestion, counts = suggest_cut(study, progress.part(0, 0.5, "Finding a cut to suggest"))
+    advance = progress.part(0.5, 1, "Searching for the best network").advance
+    while True:
+        # Notices about a network that is then refused must not reach the user.
+        attempt = Progress(advance, is_cancelled=progress.is_cancelled)
+        cut, count = counts.popitem()
+        reduction, obstacle = _reduce(study, count, attempt)
+        if not obstacle or not counts:
+            break
+        suggestion, advance = Suggestion(max(counts), cut, obstacle), progress.quiet().advance
+    for notice in attempt.notices:
+        progress.notice(notice)
+    return suggestion, reduction, obstacle
 
 
 def appraise_programme(programme: Programme, progress: Progress) -> Appraisal:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Mask
 from ..design.optimise import build_problem, optimise
-from ..design.predictions import predict_wells
+from ..design.predictions import Prediction, predict_wells
 from ..design.rehearsal import StatedLoss, campaign_losses
 from ..design.study import Study
 from ..design.wanted_size import count_after_cut
@@ -20,8 +20,6 @@ from ..phrases import name_some
 from ..plume.roles import dropped_role_checks
 from ..progress import Progress
 from ..search.settings import SearchSettings
-from ..search.solve import Solution
-from ..search.walk import Problem
 
 _CUTS = tuple(range(5, 51, 5))
 _NO_DEEPER = f"; no cut beyond {_CUTS[-1]}% is ever suggested"
@@ -44,46 +42,47 @@ class Suggestion:
         return f"No cut was given, and {verdict} suggested{why}."
 
 
-def suggest_cut(study: Study, progress: Progress) -> tuple[Suggestion, Problem, Solution]:
-    """Deepen the cut step by step, and stop before the first step that loses too much.
+def suggest_cut(study: Study, progress: Progress) -> tuple[Suggestion, dict[int, int]]:
+    """Deepen the cut by quick searches, and stop before the first step that loses too much.
 
-    The steps are quick searches. The last good one is repeated at the user's effort, which gives
-    another network, and so it is tested again.
+    Also gives the wells kept at each cut that passed, from 0 up.
     """
     total, most = len(study.wells), int(study.candidates.sum())
     quick = SearchSettings("quick", study.settings.search.seed)
-    trying, passed, obstacle = progress.part(0, 0.6, "Finding a cut to suggest"), [(0, most)], ""
+    counts, obstacle = {0: most}, ""
     for index, cut in enumerate(_CUTS):
-        trying.advance(index / len(_CUTS))
+        progress.advance(index / len(_CUTS))
         count = count_after_cut(total, cut)
-        if count < passed[-1][1]:
+        if count < min(counts.values()):
             try:
-                obstacle = _try_count(study, count, quick, trying.quiet())[0]
+                obstacle = _try_count(study, count, quick, progress.quiet())
             except InputError as error:
                 obstacle = f"no network could be chosen. {error.cause.rstrip('.')}"
             if obstacle:
                 break
-            passed.append((cut, count))
-    searching = progress.part(0.6, 1, "Searching for the best network")
-    while True:
-        accepted, count = passed.pop()
-        fault, problem, solution = _try_count(study, count, study.settings.search, searching)
-        if not fault or not passed:
-            return Suggestion(accepted, cut, obstacle), problem, solution
-        cut, obstacle, searching = accepted, fault, searching.quiet()
+            counts[cut] = count
+    return Suggestion(max(counts), cut, obstacle), counts
 
 
-def _try_count(
-    study: Study, count: int, search: SearchSettings, progress: Progress
-) -> tuple[str, Problem, Solution]:
-    problem, quiet = build_problem(study, count, progress.quiet()), progress.quiet()
-    solution = optimise(study, problem, count, search, progress)
-    losses = campaign_losses(study, count, solution.kept, quiet) if study.plumes else []
-    return too_much_lost(study, solution.kept, losses, quiet), problem, solution
+def _try_count(study: Study, count: int, search: SearchSettings, progress: Progress) -> str:
+    kept = optimise(study, build_problem(study, count, progress), count, search, progress).kept
+    losses = campaign_losses(study, count, kept, progress) if study.plumes else []
+    predictions = {
+        plume.name: predict_wells(
+            [each for each in study.surfaces if each.variable.name == plume.name], kept, progress
+        )
+        for plume in study.plumes
+        if plume.standard
+    }
+    return too_much_lost(study, kept, losses, predictions, progress)
 
 
 def too_much_lost(
-    study: Study, kept: Mask, losses: Sequence[StatedLoss], progress: Progress
+    study: Study,
+    kept: Mask,
+    losses: Sequence[StatedLoss],
+    predictions: Mapping[str, Prediction],
+    progress: Progress,
 ) -> str:
     """What a network loses beyond the limits for a suggestion, as a clause; "" if nothing.
 
@@ -101,9 +100,8 @@ def too_much_lost(
                 f"the map of {loss.name} would change by {percent(loss.worse_change)}, where "
                 f"{_MOST_MAP_CHANGE:.0%} is accepted"
             )
-    for plume in (each for each in study.plumes if each.standard):
-        surfaces = [each for each in study.surfaces if each.variable.name == plume.name]
-        predicted = predict_wells(surfaces, kept, progress).estimate if surfaces else np.nan
+    for plume in (each for each in study.plumes if each.standard and each.name in predictions):
+        predicted = predictions[plume.name].estimate
         if (lost := ~spared & (plume.levels > plume.edge) & (predicted <= plume.edge)).any():
             return f"a breach of {plume.name} would go unseen at {name_some(labels[lost])}"
     for surface in (each for each in study.scored_surfaces if each.variable.plume is None):

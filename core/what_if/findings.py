@@ -34,6 +34,7 @@ class Explanation:
 
     reasons: np.ndarray
     stand_ins: Ints
+    predictions: dict[str, Prediction]
     warnings: list[str]
     losses: Rows
     costs: Rows = field(default_factory=dict)
@@ -65,7 +66,8 @@ class Judge:
         study.warn_of_dropped(kept, quiet)
         warnings = list(filter(is_leading, quiet.notices))
         losses = _losses_of_precision(study, kept, predictions, quiet)
-        found = self._with_plan(study, kept, Explanation(reasons, stand_ins, warnings, losses))
+        found = Explanation(reasons, stand_ins, predictions, warnings, losses)
+        found = self._with_plan(study, kept, found)
         return (
             found if self._counts_travel else replace(found, costs=self._costs(kept, found, quiet))
         )
@@ -90,7 +92,7 @@ class Judge:
             rows[f"Change of {which}"] = percent(0.0 if kept.all() else headline_map_change(stated))
         costs = self._costs(kept, explanation, quiet) if self._counts_travel else {}
         sentence = campaign_sentence(stated, is_given=study.given_network is not None)
-        return Figures(rows, costs, sentence, self._doubts(study, kept, stated, quiet))
+        return Figures(rows, costs, sentence, self._doubts(study, kept, stated, explanation, quiet))
 
     @property
     def _counts_travel(self) -> bool:
@@ -102,7 +104,12 @@ class Judge:
         return explanation
 
     def _doubts(
-        self, study: Study, kept: Mask, stated: list[StatedLoss], progress: Progress
+        self,
+        study: Study,
+        kept: Mask,
+        stated: list[StatedLoss],
+        explanation: Explanation,
+        progress: Progress,
     ) -> list[str]:
         """A reduction sets no limit to what may be lost."""
         return []

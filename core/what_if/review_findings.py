@@ -34,9 +34,14 @@ class ReviewJudge(Judge):
         return replace(explanation, reasons=plan.reasons, months=plan.months)
 
     def _doubts(
-        self, study: Study, kept: Mask, stated: list[StatedLoss], progress: Progress
+        self,
+        study: Study,
+        kept: Mask,
+        stated: list[StatedLoss],
+        explanation: Explanation,
+        progress: Progress,
     ) -> list[str]:
-        obstacle = too_much_lost(study, kept, stated, progress)
+        obstacle = too_much_lost(study, kept, stated, explanation.predictions, progress)
         return [f"Warning: WellNet would not suggest this network, as {obstacle}."] * bool(obstacle)
 
     def _costs(self, kept: Mask, explanation: Explanation, progress: Progress) -> Rows:

@@ -9,6 +9,8 @@ from osgeo import ogr
 from support.plumes import synthetic_site
 from support.sites import ORIGIN, VARIOGRAM, point_frame, synthetic_wells
 from wellnet import frames
+from wellnet.core.jobs import review as review_job
+from wellnet.core.programme.suggestion import Suggestion
 
 BASE = (ORIGIN[0] - 20_000, ORIGIN[1])
 PRICES = {"well_cost": 100, "hourly_rate": 60, "measuring_minutes": 50, "day_length": 400}
@@ -357,6 +359,25 @@ def test_the_suggested_cut_passes_its_check_and_the_next_one_is_explained():
     ).passed
     again = review(wells, record, standard=10, cut_percent=cut)
     assert again.wells["keep"].tolist() == result.wells["keep"].tolist()
+
+
+def test_a_suggestion_steps_back_if_the_final_network_loses_too_much(monkeypatch):
+    wells, records = steady_site(10)
+    assess = review_job.assess_network
+
+    def noticed(study, count, problem, solution, progress):
+        progress.notice(f"About {count} wells.")
+        return assess(study, count, problem, solution, progress)
+
+    tried = Suggestion(20, 25, "more is lost"), {0: 10, 10: 9, 20: 8}
+    monkeypatch.setattr(review_job, "suggest_cut", lambda *_: tried)
+    monkeypatch.setattr(review_job, "assess_network", noticed)
+    monkeypatch.setattr(
+        review_job, "too_much_lost", lambda _, kept, *__: "no" * int(kept.sum() < 9)
+    )
+    result = review(wells, pandas.concat(records.values()), variogram=VARIOGRAM)
+    assert "10% is suggested: at 20%, no." in result.summary()
+    assert [notice for notice in result.notices if "About" in notice] == ["About 9 wells."]
 
 
 def test_a_contaminant_without_a_standard_keeps_its_highest_wells_and_asks_for_one():
