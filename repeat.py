@@ -34,7 +34,7 @@ __all__ = ["RestoredRun", "restore_run"]
 
 
 @crs_kept_alive()
-def restore_run(report: str | Path) -> RestoredRun:
+def restore_run(report: str | Path, progress: Progress | None = None) -> RestoredRun:
     """Bring a report's inputs into the current project, selected as they were, and check them.
 
     Each input is looked for in the project, at its recorded path, and beside the report.
@@ -45,6 +45,8 @@ def restore_run(report: str | Path) -> RestoredRun:
     ----------
     report : str or Path
         An HTML report as WellNet wrote it, or its run record as JSON.
+    progress : Progress, optional
+        Lets the check of large inputs be cancelled. Layers that were added by then stay.
 
     Returns
     -------
@@ -68,7 +70,8 @@ def restore_run(report: str | Path) -> RestoredRun:
     >>> run.warnings, processing.run(run.algorithm, run.parameters)["SAMPLE_SIZE"]
     ([], 23)
     """
-    record = load_record(Path(report))
+    record, folder = load_record(Path(report)), Path(report).resolve().parent
+    checking = (progress or Progress()).quiet()
     algorithm = QgsApplication.processingRegistry().algorithmById(record.algorithm)
     if algorithm is None or not record.algorithm.startswith("wellnet:"):
         raise InputError(
@@ -91,14 +94,15 @@ def restore_run(report: str | Path) -> RestoredRun:
         elif definition.type() in ("source", "raster"):
             try:
                 parameters[name], changes = _restore_input(
-                    definition, str(value), record.inputs.get(name), Path(report).resolve().parent
+                    definition, str(value), record.inputs.get(name), folder, checking
                 )
             except InputError as missing:
                 changes = [str(missing)]
             warnings += [f"{definition.description()}: {change}" for change in changes]
         else:
             parameters[name] = value
-    return RestoredRun(record.algorithm, parameters, warnings + changed_files(record), record)
+    warnings += changed_files(record, checking)
+    return RestoredRun(record.algorithm, parameters, warnings, record)
 
 
 def _restore_input(
@@ -106,8 +110,10 @@ def _restore_input(
     address_text: str,
     recorded: InputRecord | None,
     report_folder: Path,
+    progress: Progress,
 ) -> tuple[Any, list[str]]:
     """Return the parameter's value, and how the layer differs from what was recorded."""
+    progress.check()
     is_raster = definition.type() == "raster"
     address = Address.parse(address_text, is_raster)
     layer = find_input(address, recorded, report_folder, is_raster)
@@ -127,16 +133,19 @@ def _restore_input(
         )
     changes += filter(None, [change_of_crs(layer, recorded)])
     if is_raster:
-        change = "" if raster_digest(layer, Progress()) == recorded.sha256 else "its file differs"
+        change = "" if raster_digest(layer, progress) == recorded.sha256 else "its file differs"
     else:
-        change = _change_in_features(definition, value, recorded)
+        change = _change_in_features(definition, value, recorded, progress)
     if change:
         changes.append(f"'{layer.name()}' has changed since the run: {change}.")
     return value, changes
 
 
 def _change_in_features(
-    definition: QgsProcessingParameterDefinition, value: Any, recorded: InputRecord
+    definition: QgsProcessingParameterDefinition,
+    value: Any,
+    recorded: InputRecord,
+    progress: Progress,
 ) -> str:
     """Say what differs in the rows and fields that the run read; "" if nothing does."""
     context = QgsProcessingContext()
@@ -147,6 +156,6 @@ def _change_in_features(
     if lost := loss_of_fields(source.fields().names(), recorded):
         return lost
     if recorded.geometry:
-        loaded = load_layer(source, Progress())
-        return change_in_rows(loaded.table, loaded.features, recorded, Progress())
-    return change_in_rows(load_table(source, recorded.fields, Progress()), [], recorded, Progress())
+        loaded = load_layer(source, progress)
+        return change_in_rows(loaded.table, loaded.features, recorded, progress)
+    return change_in_rows(load_table(source, recorded.fields, progress), [], recorded, progress)

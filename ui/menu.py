@@ -15,7 +15,8 @@ from qgis.PyQt.QtCore import QEventLoop, Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QApplication, QFileDialog, QMessageBox, QWidget
 
-from ..core.errors import InputError
+from ..core.errors import Cancelled, InputError
+from ..core.progress import Progress
 from ..core.resources import ICON, MODELS
 from ..core.runs.record import RestoredRun, RunRecord
 from ..core.tables.importing.preview import Previewer
@@ -23,6 +24,7 @@ from . import compat
 from .example import example_review, load_example
 from .import_preview import ImportPreview
 from .print_layout import add_print_layout
+from .waiting import waiting
 
 _TITLE = "&WellNet"
 _PACKAGE = __name__.partition(".")[0] + "."
@@ -43,7 +45,7 @@ class Menu:
     def __init__(
         self,
         iface: Any,
-        restore_run: Callable[[str], RestoredRun],
+        restore_run: Callable[[str, Progress], RestoredRun],
         previewer: Callable[[], Previewer],
         show_panel: Callable[[], None],
         carried_record: Callable[[Any], RunRecord | None],
@@ -131,14 +133,14 @@ class Menu:
         chooser.open()
 
     def _repeat(self, report: str) -> None:
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
-            run = self._restore_run(report)
+            with waiting(self._iface.mainWindow(), "Checking the run's inputs…") as progress:
+                run = self._restore_run(report, progress)
+        except Cancelled:
+            return
         except InputError as error:
             _warn(self._iface.mainWindow(), "This run cannot be repeated.", [str(error)])
             return
-        finally:
-            QApplication.restoreOverrideCursor()
         dialog = self._open_dialog(run.algorithm, run.parameters)
         warnings = run.warnings + _rounded_numbers(dialog, run.parameters)
         if warnings:

@@ -122,7 +122,7 @@ def file_digest(path: Path, progress: Progress) -> str:
     return digest.hexdigest()
 
 
-def changed_files(record: RunRecord) -> list[str]:
+def changed_files(record: RunRecord, progress: Progress) -> list[str]:
     """Warnings of the files that are not as recorded. No server that it names is contacted."""
     digests, warnings = record.details.get(FILE_DIGESTS), []
     for name, digest in digests.items() if isinstance(digests, dict) else []:
@@ -130,7 +130,7 @@ def changed_files(record: RunRecord) -> list[str]:
             warnings.append(f"{name} is on a server, and was not checked for changes.")
         elif not (os.path.isfile(name) and os.access(name, os.R_OK)):
             warnings.append(f"{name} is missing. Choose it again.")
-        elif file_digest(Path(name), Progress()) != digest:
+        elif file_digest(Path(name), progress) != digest:
             warnings.append(f"{name} has changed since the run.")
     return warnings
 

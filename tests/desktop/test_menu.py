@@ -5,7 +5,8 @@ from pathlib import Path
 
 from qgis import utils
 from qgis.core import QgsApplication, QgsProcessingFeatureSourceDefinition, QgsProject
-from qgis.PyQt.QtWidgets import QDialog, QMessageBox
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QDialog, QMessageBox, QProgressDialog
 
 from support import desktop_user as user
 from support.desktop import in_desktop
@@ -54,10 +55,18 @@ def test_a_run_on_selected_wells_is_repeated_in_an_empty_project(tmp_path):
 
 
 @in_desktop
-def test_repeating_warns_of_a_missing_input_and_of_a_rounded_number(tmp_path):
+def test_repeating_can_be_cancelled_and_warns_of_a_missing_input_and_of_a_rounded_number(tmp_path):
     stored = (Path(__file__).parent / "stored" / "format_1.html").read_text()
     report = Path(tmp_path) / "alone.html"
     report.write_text(stored.replace('"DETOUR_FACTOR": 1.3', '"DETOUR_FACTOR": 1.300000004'))
+    impatient = QTimer()
+    impatient.timeout.connect(lambda: [box.cancel() for box in user.windows(QProgressDialog)])
+    impatient.start(0)
+    user.choose("Repeat a run…")
+    user.pick_file(report)
+    impatient.stop()
+    assert not user.windows(QDialog)
+
     user.choose("Repeat a run…")
     user.pick_file(report)
     warning = user.window(QMessageBox).text()

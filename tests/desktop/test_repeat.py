@@ -21,7 +21,8 @@ from support import EXAMPLE, ROOT
 from support.groundwater_examples import VALLEY
 from support.real_qgis import rows, run
 from wellnet.algorithms.support.addresses import without_password
-from wellnet.core.errors import InputError
+from wellnet.core.errors import Cancelled, InputError
+from wellnet.core.progress import Progress
 from wellnet.core.runs.record import load_record
 from wellnet.repeat import restore_run
 
@@ -292,3 +293,10 @@ def test_the_script_in_the_manual_repeats_a_run(project, folder, monkeypatch):
     script = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "reports.md").read_text(), re.S)
     exec(script.group(1), {})
     assert [row["rank"] for row in rows(folder / "again.gpkg")] == [row["rank"] for row in first[0]]
+
+
+def test_checking_the_inputs_can_be_cancelled(folder):
+    report = str(folder / "report.html")
+    run("reduce", INPUT=file_layer(folder), **QUICK, OUTPUT="memory:", REPORT=report)
+    with pytest.raises(Cancelled):
+        restore_run(report, Progress(is_cancelled=lambda: True))
