@@ -58,6 +58,8 @@ def rows(layer):
     from wellnet.algorithms.support.compat import plain_value
 
     if not isinstance(layer, QgsVectorLayer):
+        # A layer made before QGIS starts would leave later tests without its text provider.
+        start_qgis()
         layer = QgsVectorLayer(str(layer))
     names = layer.fields().names()
     return [dict(zip(names, map(plain_value, row.attributes()))) for row in layer.getFeatures()]
