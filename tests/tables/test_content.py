@@ -10,6 +10,7 @@ from wellnet.core.errors import InputError
 DEPTHS = [31.5, 88.0, 45.2, 120.4, 60.0, 19.8, 74.1, 102.3, 52.6]
 GROUND = [210.4, 188.2, 250.9, 199.0, 231.7, 177.3, 243.5, 205.1, 222.8]
 TRACES = [0.02, 1.4, 0.31, 0.07, 12.5, 0.9, 3.3, 0.15, 0.6]
+REGISTER = {name: list("abcdefghi") for name in ("Owner", "Street", "Driller", "Remark")}
 
 
 def listed(**columns):
@@ -33,6 +34,10 @@ def listed(**columns):
         {"Zq": [round(hypot(90 * n - 300, n * n - 200) / 1000, 3) for n in range(9)]},
         {"Parcel": [f"K4-{n * n + 11}/b" for n in range(9)], "Zq": [n * n + 11 for n in range(9)]},
         {"Depth": DEPTHS, "Elevation": GROUND, "Zq": [7, 3, 12, 40, 9, 21, 5, 16, 30]},
+        {**REGISTER, "Zq": [55.5, 23.5, 20, 36, 72, 13, 38, 63.5, 9]},
+        {**REGISTER, "zq_m_od": TRACES},
+        {**REGISTER, "Zq": GROUND},
+        {"Height": GROUND},
     ],
 )
 def test_numbers_that_describe_a_list_of_wells_are_fields_and_no_results(load, columns):
@@ -45,6 +50,21 @@ def test_numbers_that_describe_a_list_of_wells_are_fields_and_no_results(load, c
 
 def test_an_unknown_substance_beside_depths_and_heights_is_a_result(load):
     assert load(listed(Depth=DEPTHS, Elevation=GROUND, Zq=TRACES)).value_fields == ("Zq",)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Atrazine": TRACES},
+        {"Zq": DEPTHS},
+        {"Zq (m)": GROUND},
+        {"Water height": GROUND},
+        {**REGISTER, "Atrazine": TRACES},
+        {**REGISTER, "Zq": [120, 3, 45, 8, 2400, 19, 5, 310, 11]},
+    ],
+)
+def test_what_a_list_is_about_is_a_result_under_any_heading(load, columns):
+    assert load(listed(**columns)).value_fields == (list(columns)[-1],)
 
 
 def test_a_level_above_every_wells_water_is_the_ground(load):

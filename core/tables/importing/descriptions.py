@@ -30,6 +30,8 @@ from .placing import Source
 _MOST_ROWS = 2000
 _BARE_LEVEL = re.compile(r"(?:level|lev|nivel|niveau|livello|niva)(?: [a-z]{1,4}\d*)*")
 _OF_WATER = re.compile(r"\b(?:gw|wl|sw|eau|agua)")
+_IN_LENGTHS = re.compile(r".* (?:m|ft)(?: .*)?")
+_REGISTER_COLUMNS = 4
 
 
 def describing(measured: Sequence[Column], known: Sequence[Column], table: Source) -> list[Column]:
@@ -65,8 +67,12 @@ def describing(measured: Sequence[Column], known: Sequence[Column], table: Sourc
 
     found = [*heights, *filter(describes, unknown)]
     rest = [column for column in measured if column not in found]
+    if any(column not in unknown for column in rest):
+        return found
+    if _is_register(rest, table):
+        return found + [column for column in rest if not _could_be_concentrations(column)]
     # With no results to date, years are those of drilling.
-    return found + rest if all(c in unknown and holds_years(c) for c in rest) else found
+    return found + rest if all(map(holds_years, rest)) else found
 
 
 def is_bare_level(column: Column) -> bool:
@@ -78,7 +84,7 @@ def is_bare_level(column: Column) -> bool:
 def _is_ground_height(column: Column, columns: Sequence[Column]) -> bool:
     """Water is dipped to the centimetre, and does not stand above the water of every well."""
     if not is_bare_level(column):
-        return False
+        return words(column.heading.label) == "height"
     if column.heading.names("above datum") and holds_whole_numbers(column, 0, 6000):
         return len(column.sample) > 4
     waters = [c for c in columns if is_level(c) and not is_bare_level(c)]
@@ -86,6 +92,23 @@ def _is_ground_height(column: Column, columns: Sequence[Column]) -> bool:
         _goes_with(column, water) and np.nanmin(_numbers(column) - _numbers(water)) > 0
         for water in waters
     )
+
+
+def _is_register(numbers: Sequence[Column], table: Source) -> bool:
+    """Whether a list is mostly about the wells themselves, so that numbers must prove otherwise."""
+    placing = table.axes.all_sources if table.axes else ()
+    others = [c for c in table.sheet.columns if c not in numbers and c not in placing]
+    return len(others) - 1 >= max(_REGISTER_COLUMNS, 2 * len(numbers))  # one names the wells
+
+
+def _could_be_concentrations(column: Column) -> bool:
+    """They spread over orders of magnitude, or are finer than a driller's half metres."""
+    if is_length(column.heading.unit) or _IN_LENGTHS.fullmatch(words(column.name)):
+        return False
+    found = sizes(column)
+    is_wide = found.any() and found.max() > 30 * found[found > 0].min()
+    is_fine = (found % 0.5).any() and _spreads_like_concentrations(column)
+    return bool(column.heading.unit or is_wide or is_fine)
 
 
 def _holds_stock_sizes(column: Column) -> bool:
