@@ -94,6 +94,11 @@ def unit_kind(unit: str) -> tuple[str, float]:
     return kind, size
 
 
+def unit_family(unit: str) -> tuple[str, str] | None:
+    """What units that convert to each other have in common, or None for an unknown one."""
+    return _measure(unit)[:2] if is_unit(unit) else None
+
+
 def conversion_factor(unit: str, target: str) -> float | None:
     """Return what turns `unit` into `target`, or None if that takes more than their names.
 

@@ -61,6 +61,12 @@ def announce_guesses(imported: Imported, choices: ColumnChoices, progress: Progr
             f"{'repeats' if repeats == 1 else 'repeat'} a well, and each well is listed once. Set "
             "the screen column to keep a well's rows apart."
         )
+    is_undated = imported.layout.analyte and np.isnat(imported.readings.dates).all()
+    if is_undated and imported.results and not (imported.layout.date or choices.date.strip()):
+        progress.notice(
+            f"The readings of {imported.table.sheet.name} have no date. If a column holds it, set "
+            "the date column."
+        )
     if not choices.result.strip():
         _announce_results(imported, progress)
     _announce_negatives(imported, progress)

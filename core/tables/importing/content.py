@@ -73,6 +73,18 @@ def holds_dates(column: Column, numbers_too: bool) -> bool:
     return share(column, is_date) >= 0.5
 
 
+def holds_dates_in_digits(column: Column) -> bool:
+    """Whether every cell is a day of the calendar, as 20140325 is, with or without its time."""
+
+    def is_date(cell: Any) -> bool:
+        dated = split_date(cell) if as_text(cell).isdecimal() else None
+        if dated is None or dated.form != "ymd":
+            return False
+        return 1 <= dated.parts[1] <= 12 and 1 <= dated.parts[2] <= 31
+
+    return share(column, is_date) == 1
+
+
 def holds_times(column: Column) -> bool:
     return share(column, lambda cell: ":" in as_text(cell) and time_of_day(cell) is not None) > 0.8
 

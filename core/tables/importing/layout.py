@@ -11,7 +11,7 @@ from ..coded import combination_count, combined, paired
 from ..date_text import split_date, time_of_day
 from ..files.sheet import Column, Sheet
 from ..ids import as_text
-from ..units import is_unit, unit_kind
+from ..units import is_unit, unit_family
 from ..vocabulary import words
 from .axes import Axes
 from .content import (
@@ -22,6 +22,7 @@ from .content import (
     fill,
     first,
     holds_dates,
+    holds_dates_in_digits,
     holds_fractions,
     holds_numbers,
     holds_times,
@@ -82,7 +83,11 @@ def find_layout(
     free = [column for column in free if column not in (analyte, unit, *date, *date_parts)]
     well = chosen(sheet, choices.id, lambda: _find_wells(free, axes, date, analyte, known_ids))
     if analyte is None and not choices.analyte.strip():
-        analyte = _analyte_by_repeats([c for c in free if c is not well], well, date, unit)
+        if well and not (choices.id.strip() or known_ids) and _sets_unit(well, unit):
+            others = [column for column in free if column is not well]
+            if other := _find_wells(others, axes, date, well, known_ids):
+                well, analyte = other, well
+        analyte = analyte or _analyte_by_repeats([c for c in free if c is not well], well, date, unit)
     is_matched = well is not None and best_match([well], known_ids) is not None
     keys = [*date, *filter(None, [analyte])]
     rivals = [] if is_matched or choices.id.strip() else rival_ids(well, free, keys, axes)
@@ -148,6 +153,13 @@ def _find_date(columns: Sequence[Column], is_long: bool) -> tuple[Column, ...]:
     if year and month:
         return (year, month, day) if day else (year, month)
     by_content = [c for c in columns[:MOST_JUDGED] if holds_dates(c, numbers_too=False)]
+    # Wells can be numbered like days.
+    names = first(named(columns, "id")) or first(columns)
+    by_content += [
+        column
+        for column in columns[:MOST_JUDGED]
+        if column is not names and not column.heading.names("id") and holds_dates_in_digits(column)
+    ]
     others = [*by_name, *by_content, *([year] if year and holds_dates(year, True) else [])]
     others.sort(key=lambda column: column.heading.names("aside"))
     # Dates in a form that is not known are better refused than passed over.
@@ -158,19 +170,17 @@ def _find_date(columns: Sequence[Column], is_long: bool) -> tuple[Column, ...]:
         and words(column.name) != "data"
         and share(column, lambda cell: as_text(cell)[:1].isdigit()) > 0.5
     ]
-    # In a list of wells, a date that many lack is of an event such as sealing.
-    fullest = max((fill(c) for c in columns[:MOST_JUDGED] if holds_fractions(c)), default=0)
-    usable = [
-        column
-        for column in others
-        if is_long or not (column.heading.names("aside") or _is_event(column, fullest, columns))
-    ]
+    usable = [c for c in others if is_long or not (names and _is_event(c, names, columns))]
     return tuple((usable or unreadable)[:1])
 
 
-def _is_event(date: Column, fullest: float, columns: Sequence[Column]) -> bool:
-    """Whether a date is lacking in many rows that have numbers, where no well has two rows."""
-    names = first(named(columns, "id")) or columns[0]
+def _is_event(date: Column, names: Column, columns: Sequence[Column]) -> bool:
+    """Whether a date is of a well's drilling or sealing: it has one at most, and many have none."""
+    if len(paired(names.texts, date.texts).different) > 1.5 * len(names.texts.different):
+        return False
+    if date.heading.names("aside"):
+        return True
+    fullest = max((fill(c) for c in columns[:MOST_JUDGED] if holds_fractions(c)), default=0)
     return fill(date) < 0.7 * fullest and distinct_count(names) > 0.9 * len(names.cells)
 
 
@@ -208,12 +218,6 @@ def _analyte_by_repeats(
         return None
     keys = [column.texts.codes for column in (well, *date)]
     sample_count, row_count = combination_count(*keys), len(well.cells)
-    kinds = unit.texts.mapped(lambda text: unit_kind(text)[0]) if unit else None
-
-    def sets_unit(column: Column) -> bool:
-        if kinds is None or len(set(kinds.different) - {"unknown"}) < 2 or column.heading.is_known:
-            return False
-        return len(paired(column.texts, kinds).different) == len(column.texts.different)
 
     def fits(column: Column) -> bool:
         if (
@@ -223,11 +227,23 @@ def _analyte_by_repeats(
         ):
             return False
         has_samples = row_count >= 1.5 * sample_count
-        if not (sets_unit(column) or (has_samples and substance_share(column) > 0.3)):
+        if not (_sets_unit(column, unit) or (has_samples and substance_share(column) > 0.3)):
             return False
         return combination_count(column.texts.codes, *keys) >= 0.8 * row_count
 
     return first(list(filter(fits, columns[:MOST_JUDGED])))
+
+
+def _sets_unit(column: Column, unit: Column | None) -> bool:
+    """Whether each name under an unknown heading has one unit, of several that don't convert."""
+    if unit is None or column.heading.is_known:
+        return False
+    kinds = unit.texts.mapped(unit_family)
+    known = set(filter(None, kinds.different))
+    # Each well can have a datum of its own.
+    if len(known) < 2 or all(kind == "m" for kind, _ in known):
+        return False
+    return len(paired(column.texts, kinds).different) == len(column.texts.different)
 
 
 def _find_fractions(

@@ -22,6 +22,7 @@ from .pairs import compare_pairs, other_pair, proves_degrees, proves_swapped, wa
 from .row_log import RowLog
 from .settings import ImportSettings, WellLayer
 
+_BEYOND_THE_POLE = 2.1e7  # metres north, even in Web Mercator
 _TOTAL = re.compile(
     r"((grand )?total[es]?|totaal|totalt|sum|summe|summa|gesamt|mean|average|median|minimum|"
     r"maximum|mittelwert|gemiddelde|moyenne|promedio|media):?"
@@ -87,7 +88,7 @@ def place_sheet(
         )
     on_a_grid = given is not None and not given.is_geographic
     coordinates = read_coordinates(axes, source.mark, progress, settings.rules, on_a_grid)
-    doubts = [] if given else _doubt_hemisphere(axes, coordinates, sheet)
+    doubts = [] if given else _doubt_degrees(axes, coordinates, sheet)
     other = other_pair(axes, coordinates.xy, source.mark, progress)
     may_swap = other and axes.is_small and not on_a_grid and not any(names)
     if other and may_swap and proves_swapped(coordinates.xy, other):
@@ -109,7 +110,17 @@ def place_sheet(
     return Source(source.row_log, source.mark, axes, xy, crs, tuple(doubts))
 
 
-def _doubt_hemisphere(axes: Axes, coordinates: Coordinates, sheet: Sheet) -> list[Doubt]:
+def _doubt_degrees(axes: Axes, coordinates: Coordinates, sheet: Sheet) -> list[Doubt]:
+    if axes.named_as_degrees and np.mean(abs(coordinates.xy[:, 1]) > _BEYOND_THE_POLE) > 0.5:
+        return [
+            Doubt(
+                f"{quoted((axes.x, axes.y))} of {sheet.name} hold numbers such as "
+                f"{axes.y.sample[0]}, so they may be degrees that have lost their decimal mark.",
+                "Correct the file, or set the x and y columns (X_FIELD and Y_FIELD) to 'none'. If "
+                "they are a grid's, set the CRS (CRS).",
+                {},
+            )
+        ]
     if not axes.is_packed or says_packed(axes.x) or (coordinates.xy < 0).any():
         return []
     return [

@@ -157,6 +157,8 @@ def _result_columns(
         measured = [column for column in measured if not _is_barometer(column)]
     varying = [column for column in numeric if varies_within_wells(column, well_of_row)]
     if varying:
+        between = _between_analytes(numeric)
+        measured = [c for c in numeric if c in measured or (c in varying and c in between)]
         # What stays the same within each well, where others change, is a property of the well.
         measured = [c for c in measured if c in (*varying, *by_name, *levels) or _is_analyte(c)]
     measured = [column for column in measured if column not in spare]
@@ -183,6 +185,18 @@ def _without_descriptions(
             f"sizes or codes: {quoted(described)}. Set the result columns to take them."
         )
     return [column for column in measured if column not in described]
+
+
+def _between_analytes(columns: Sequence[Column]) -> list[Column]:
+    """A depth there is a reading, as a Secchi depth is. A sample's own depth stands before them."""
+    analytes = [column.position for column in columns if _is_named_analyte(column)] or [0]
+    return [
+        column
+        for column in columns
+        if analytes[0] < column.position < analytes[-1]
+        and column.heading.names("below datum")
+        and not any(map(column.heading.names, ("replicate", "about a reading")))
+    ]
 
 
 def _is_barometer(column: Column) -> bool:
