@@ -116,10 +116,20 @@ def _choose_order(cells: dict[tuple[int, ...], Any], subject: str, rules: Readin
         )
     unclear = {parts for parts in by_day if parts[0] != parts[1]}
     if by_day == by_month and unclear:
+        if monthly := _order_of_monthly(by_day):
+            return monthly
         raise InputError(
             f"In {subject}, day and month cannot be told apart, as in {example(unclear)}.", remedy
         )
     return "month-first" if by_month - by_day else "day-first"
+
+
+def _order_of_monthly(dates: set[tuple[int, ...]]) -> str:
+    """The first of every month for years is likelier than twelve days of every January."""
+    firsts, middles, years = map(set, zip(*dates))
+    orders = {(1, 12): "day-first", (12, 1): "month-first"}
+    is_monthly = len(years) > 1 and {1} in (firsts, middles)
+    return orders.get((len(firsts), len(middles)), "") if is_monthly else ""
 
 
 def _could_lead_with_year(cells: dict[tuple[int, ...], Any]) -> bool:

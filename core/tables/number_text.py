@@ -41,7 +41,7 @@ _REMARK = r"(?:[jbed]{1,2}[+-]?|\*+)"  # estimated, found in the blank, diluted:
 _CELL = re.compile(
     rf"'?(?:(?P<below>{_BELOW_MARK})|(?P<above>{_ABOVE_MARK})|[=~e]|ca\.?)? ?(?P<open>[(\[])? ?"
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,'’ ]*\d)?[.,]?)"
-    r"(?: ?(?:[ed]|[x×*] ?10\^)(?P<power>[-+]?\d{1,3}))?(?P<minus>-$)? ?(?P<rest>.*)"
+    r"(?: ?(?:[ed]|[x×*] ?10[e^])(?P<power>[-+]?\d{1,3}))?(?P<minus>-$)? ?(?P<rest>.*)"
 )
 _PLAIN = re.compile(r"-?(?:\d{1,30}(?:[.,](?:\d\d?|\d{4,}))?|(?:0|\d{4,30})[.,]\d+)", re.ASCII)
 _WITH_POINT = re.compile(r"(?:\d*|[1-9]\d{0,2}([,'’ ])(?:\d{2,3}\1)*\d{3})(?:\.\d*)?")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.tables import readings
+from support.tables import points, readings
 from wellnet.core.errors import InputError
 
 
@@ -19,7 +19,7 @@ def test_dates_in_digits_alone_are_known_by_the_calendar(load, clock, names, cel
 
 def test_wells_numbered_like_days_are_no_dates(load):
     rows = "".join(f"2010010{n},{n}00,50,4.5\n" for n in range(1, 6))
-    assert list(load("Zq,X,Y,Iron\n" + rows).wells["well_id"])[0] == "20100101"
+    assert load("Zq,X,Y,Iron\n" + rows).wells["well_id"][0] == "20100101"
 
 
 def test_a_date_that_changes_within_wells_dates_the_readings_whatever_it_is_called(load):
@@ -52,3 +52,72 @@ def test_a_depth_that_changes_between_two_analytes_is_one_too(load):
 def test_wells_with_their_own_datums_are_no_analytes(load):
     rows = "A,North,2020-01-15,4.5,m asl\nB,North,2020-01-15,2.1,m bgl\n"
     assert list(load("Zq,Zr,Date,Value,Unit\n" + rows).rejected["line"]) in ([2], [3])
+
+
+def wide(heading, *cells):
+    rows = "".join(f"A,2020-0{n}-15,{n}.5,{cell},7.{n}\n" for n, cell in enumerate(cells, 1))
+    return f"Well,Date,Iron,{heading},pH\n{rows}"
+
+
+@pytest.mark.parametrize("heading", ["Zq (mg SD/l)", "Zq [mg/l] (5.0 m depth)"])
+def test_the_words_of_a_unit_or_a_depth_in_brackets_hide_no_analyte(load, heading):
+    result = load(wide(heading, 0.4, 1.1))
+    assert result.value_fields == ("Iron", heading, "pH")
+    assert result.measurements["unit"][1].startswith("mg")
+
+
+def test_l_before_a_number_means_less_than_where_a_decimal_shows_it(load):
+    result = load(wide("Zq", "L0.05", "L4", 0.2))
+    assert readings(result, "value", "censored")[1::3] == [(0.025, -1), (2, -1), (0.2, 0)]
+    assert "'L0.05'" in load.notices
+    assert load(wide("Zq", "L1", "L4")).value_fields == ("Iron", "pH")
+
+
+def test_a_power_of_ten_can_be_written_with_an_e(load):
+    assert readings(load(wide("Zq", "2.4*10E4", 23)), "value")[1::3] == [(24_000,), (23,)]
+
+
+@pytest.mark.parametrize(("heading", "cells"), [("Zq", ("#0.4", "#2")), ("Zq area", (0.4, 2))])
+def test_no_column_of_figures_between_results_is_left_out_in_silence(load, heading, cells):
+    load(wide(heading, *cells))
+    assert f"not taken as results: '{heading}'" in load.notices
+
+
+def test_names_that_never_repeat_are_wells_if_their_dates_do(load):
+    rows = "".join(f"2020-0{n // 3 + 1}-15,Mill {n},{n}.5\n" for n in range(6))
+    assert len(load("Date,Zq,Iron\n" + rows).wells) == 6
+
+
+@pytest.mark.parametrize(("side", "is_told"), [("", True), (" S", False)])
+def test_degrees_and_minutes_without_a_hemisphere_are_announced(load, side, is_told):
+    load(f"Well,Latitude,Longitude,Iron\nA,23 46 37{side},46 03 12,4.5\n")
+    assert ("north and east" in load.notices) == is_told
+
+
+MONTHLY = [f"01.{n % 12 + 1:02}.{2001 + n // 12} 00:00" for n in range(24)]
+
+
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_a_series_under_labels_needs_no_header(load, separator):
+    lines = ["Station name :;Mill lane no. 4", "Serial :;D4", *(f"{day};1.25;;" for day in MONTHLY)]
+    result = load("\n".join(lines).replace(";", separator))
+    assert result.measurements["value"].tolist() == [1.25] * 24
+    assert days(result)[:2] == ["2001-01-01", "2001-02-01"]
+
+
+def test_twelve_days_of_one_year_are_not_taken_for_months(load):
+    with pytest.raises(InputError, match="DATE_ORDER"):
+        load("Date,Level\n" + "".join(f"{day},1.25\n" for day in MONTHLY[:12]))
+
+
+@pytest.mark.parametrize(
+    ("lines", "point", "code"),
+    [
+        ("Easting: 574160;Northing: 5270240;EPSG 25832", (574160, 5270240), 25832),
+        ("Since:;Lon (deg min sec):;Lat (deg min sec):\n2015;13 30 0;46 45 0", (13.5, 46.75), 4326),
+    ],
+)
+def test_a_place_above_the_header_can_share_a_line(load, lines, point, code):
+    rows = "".join(f"2020-0{n}-15;{n}.5;Checked\n" for n in range(1, 7))
+    result = load(f"Source:;Survey\nStation:;P4\n{lines}\nUnit:;m\n\nDate;Level;Zq\n{rows}")
+    assert (points(result), result.wells.crs.to_epsg()) == ({"P4": point}, code)

@@ -49,7 +49,7 @@ def _fit(sample: list[str], separator: str) -> float:
     tidy = sum(not others.search(cell) or split_number(cell) is not None for cell in cells)
     width, regular = Counter(map(len, rows)).most_common(1)[0]
     # Decimal commas cut every line of numbers alike, but not the header.
-    has_header = any(
+    has_header = separator in "\t;" or any(
         len(row) >= width - 1 and not any(re.search(r"^\d|\d$", cell) for cell in row[:2])
         for row in rows
     )

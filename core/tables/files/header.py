@@ -25,6 +25,7 @@ _UNDER_A_NAME = re.compile(
     r"[(\[].*[)\]]|-+|°|(decimal )?deg(rees)?|grad|units?|einheit|text"
     r"|[dmyjta]{2,4}([-/. :][dmyjtahs]+)+|hh:mm(:ss)?"
 )
+_LABEL = re.compile(r":(?: +-?[\d.,]+)?$")  # "Station:" or "Easting: 574160"
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^\[\]]*)[)\]]")
 _UNIT_SUFFIX = re.compile(
     r"(.+?)[ _,]+(?:in )?([munµ]g[_/]?l|[uµm]s[_/]cm|m|cm|ft|meters|metres)", re.I
@@ -94,8 +95,9 @@ def find_header(sample: list[Row], given_line: int | None, name: str) -> Header:
         anchor = _names_row(texts)
         if anchor is not None:
             anchor = _past_small_tables(anchor, texts, [line for line, _ in sample])
-    if anchor is None:
-        start = next((at for at, row in enumerate(texts) if _is_data(row)), 0)
+    series = 0 if given_line else _series_under_labels(texts)
+    if anchor is None or series:
+        start = series or next((at for at, row in enumerate(texts) if _is_data(row)), 0)
         return Header(make_headings([[""] * len(texts[start])]), [], [], start)
 
     texts[anchor][0] = texts[anchor][0].lstrip("# ")
@@ -182,6 +184,7 @@ def _unit(parts: list[str], under: list[str]) -> str:
     for part in parts:
         if bracketed := _BRACKETED.fullmatch(part):
             candidates.append(bracketed[2].strip())
+        candidates += re.findall(r"\[([^\[\]]+)\]", part)
         if suffix := _UNIT_SUFFIX.fullmatch(part):
             candidates.append(re.sub(r"(?i)(?<=g)_?(?=l)|_", "/", suffix[2]))
     return next(filter(is_unit, candidates), "")
@@ -198,7 +201,7 @@ def _names_row(texts: list[list[str]]) -> int | None:
 
     def merit(at: int) -> tuple[int, bool]:
         row = texts[at]
-        roles = roles_named(row) - sum(cell.endswith(":") for cell in row)
+        roles = roles_named(row) - sum(bool(_LABEL.search(cell)) for cell in row)
         if _is_data(row[:60]) and (roles < 1 or _is_data(row[:1]) or not _has_serials(row, roles)):
             return -1, False
         is_full = filled[at] > 0.6 * usual
@@ -215,6 +218,16 @@ def _names_row(texts: list[list[str]]) -> int | None:
     commented = data[0] - 1 if data else -1
     fits = commented >= 0 and texts[commented][0].startswith("#") and filled[commented] >= usual
     return commented if fits else None
+
+
+def _series_under_labels(texts: list[list[str]]) -> int:
+    """Where dates and values start, if only lines such as "Station: P4" stand above them, or 0."""
+    dated = [split_date(row[0]) is not None and not row[0].isdecimal() for row in texts[:200]]
+    start = next((at for at in range(2, len(dated) - 4) if all(dated[at : at + 5])), None)
+    if start is None or not texts[start - 1][0].endswith(":"):
+        return 0
+    labelled = [sum(map(bool, row)) for row in texts[:start] if row[0].endswith(":")]
+    return start if len(labelled) > 1 and max(median(labelled), labelled[-1]) <= 2 else 0
 
 
 def _past_small_tables(anchor: int, texts: list[list[str]], lines: list[int]) -> int:

@@ -151,13 +151,18 @@ def read_sheet(grid: RawSheet, header_line: int | None, progress: Progress) -> S
 
 
 def _stated(rows: Sequence[Row]) -> dict[str, str]:
-    stated = {}
-    for _, cells in rows[:100]:
-        filled = list(filter(None, row_texts(cells)))
-        parts = re.split("[:=]", filled[0], maxsplit=1) if len(filled) == 1 else filled
-        if len(parts) == 2 and parts[1].strip():
-            stated[parts[0].strip("#:= ")] = parts[1].strip()
-    return stated
+    """A value follows its label in the same cell or the next, or stands under it."""
+    lines = [list(filter(None, row_texts(cells))) for _, cells in rows[:100]]
+    pairs: list[Sequence[str]] = []
+    for line, below in zip(lines, [*lines[1:], []]):
+        within = [re.split(r"[:=]|(?<=^EPSG) ", cell, maxsplit=1) for cell in line]
+        if len(line) == len(below) > 1 and all(cell.endswith(":") for cell in line):
+            pairs += zip(line, below)
+        elif all(len(parts) == 2 and parts[1].strip() for parts in within):
+            pairs += within
+        elif len(line) == 2:
+            pairs.append(line)
+    return {label.strip("#:= "): value.strip() for label, value in pairs}
 
 
 def _filled_rows(grid: RawSheet) -> Iterator[Row]:

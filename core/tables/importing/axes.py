@@ -224,8 +224,13 @@ def _pairs(
 
 
 def _candidates(sheet: Sheet, role: str, fits: Callable[[Any], object]) -> list[Column]:
-    found = [column for column in named(sheet.columns, role) if not column.heading.names("aside")]
-    found = [column for column in found if not re.search(r"\bse[ckg]\w*$", words(column.name))]
+    def is_main(column: Column) -> bool:
+        """Neither an accuracy nor the seconds alone, but "deg, min, sec" is the whole angle."""
+        name = words(column.name)
+        is_other = column.heading.names("aside") or re.search(r"\bse[ckg]\w*$", name)
+        return not is_other or bool(re.search(r" min\w* se[ckg]\w*$", name))
+
+    found = list(filter(is_main, named(sheet.columns, role)))
     return [column for column in found[:20] if share(column, fits) >= 0.5]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,6 +11,7 @@ from ...phrases import counted, name_some
 from ...progress import Progress
 from ..coded import paired
 from ..files.sheet import Column
+from ..ids import as_text
 from ..units import unit_kind
 from .attributes import varies_within_wells
 from .axes import lone_axes, unnamed_degrees
@@ -30,11 +32,14 @@ from .content import (
     neighbours,
     numbers_of,
     says_little,
+    share,
 )
 from .descriptions import is_bare_level
 from .doubts import Doubt, as_parameter, quoted
 from .outputs import Imported
 from .settings import ColumnChoices
+
+_FIGURE = re.compile(r"\D{0,3}\d+(?:[.,]\d+.{0,8}|\D{0,3})")
 
 
 def doubt_columns(imported: Imported, choices: ColumnChoices) -> Iterator[Doubt]:
@@ -123,10 +128,14 @@ def _announce_results(imported: Imported, progress: Progress) -> None:
 
 
 def _is_among_analytes(column: Column, results: list[Column]) -> bool:
-    """Whole numbers there may be bacteria, though a word such as "count" made them a remark."""
-    is_among = len(results) > 1 and column.position > results[0].position
-    is_vague = column.heading.rank("description") == 1 and says_little(column)
-    return is_among and is_vague and holds_numbers(column) and not holds_codes(column)
+    """Figures there are likely readings, however they are written and whatever their heading."""
+    if len(results) < 2 or column.position < results[0].position:
+        return False
+    is_between = column.position < results[-1].position
+    if column.heading.rank("about a reading") == 0 or not (is_between or says_little(column)):
+        return False
+    has_figures = share(column, lambda cell: _FIGURE.fullmatch(as_text(cell))) > 0.5
+    return (has_figures or holds_numbers(column)) and not holds_codes(column)
 
 
 def _is_unexplained(column: Column) -> bool:

@@ -53,6 +53,11 @@ def read_coordinates(
         progress.notice(f"'{axes.x.name}' holds latitudes, so it is swapped with '{axes.y.name}'.")
         x, y = y, x
     xy = np.column_stack([x.values, y.values])
+    if x.sides == y.sides == frozenset() and not (packed or (xy < 0).any()):
+        progress.notice(
+            f"'{axes.x.name}' and '{axes.y.name}' name no hemisphere, and are taken as north and "
+            "east. For west or south, put (W) or (S) in the heading."
+        )
     xy[~(np.abs(xy) < _BEYOND_ANY_GRID).all(axis=1)] = np.nan
     return Coordinates(xy, {**y.faults, **x.faults}, x.sides is not None or y.sides is not None)
 

@@ -87,7 +87,9 @@ def find_layout(
             others = [column for column in free if column is not well]
             if other := _find_wells(others, axes, date, well, known_ids):
                 well, analyte = other, well
-        analyte = analyte or _analyte_by_repeats([c for c in free if c is not well], well, date, unit)
+        analyte = analyte or _analyte_by_repeats(
+            [c for c in free if c is not well], well, date, unit
+        )
     is_matched = well is not None and best_match([well], known_ids) is not None
     keys = [*date, *filter(None, [analyte])]
     rivals = [] if is_matched or choices.id.strip() else rival_ids(well, free, keys, axes)
@@ -115,6 +117,10 @@ def _find_wells(
     if analyte and not (axes or known_ids):
         columns = [column for column in columns if not restates_analyte(column, analyte)]
     found = find_id(columns, axes, bool(date or analyte), known_ids)
+    if found is None and len(date) == 1 and not (analyte or axes):
+        # One well is not read twice at one time, so names that never repeat are no samples'.
+        has_repeats = len(date[0].cells) >= 2 * distinct_count(date[0])
+        return find_id(columns, axes, repeats=False) if has_repeats else None
     if found and analyte and len(date) == 1 and not known_ids:
         return sampling_points(found, columns, date[0]) or found
     if found and axes and len(date) == 1 and not (known_ids or found.heading.names("id")):
@@ -239,7 +245,7 @@ def _sets_unit(column: Column, unit: Column | None) -> bool:
     if unit is None or column.heading.is_known:
         return False
     kinds = unit.texts.mapped(unit_family)
-    known = set(filter(None, kinds.different))
+    known = {family for family in kinds.different if family}
     # Each well can have a datum of its own.
     if len(known) < 2 or all(kind == "m" for kind, _ in known):
         return False

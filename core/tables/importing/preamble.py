@@ -28,6 +28,7 @@ def with_well_from_preamble(sheet: Sheet, progress: Progress) -> Sheet:
     axes = find_axes(replace(sheet, columns=stated), "", "", wants_degrees=True)
     if axes is None or axes.is_guess:
         return sheet
-    added = [*named(stated, "id")[:1], *axes.sources]
+    crs = [column for column in stated if column.heading.rank("crs") == 0]
+    added = [*named(stated, "id")[:1], *axes.sources, *crs[:1]]
     progress.notice(f"{quoted(added)} are taken from above the header, and hold for every row.")
     return replace(sheet, columns=[*sheet.columns, *added])

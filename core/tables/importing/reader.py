@@ -20,6 +20,7 @@ from .companions import ResultColumn
 from .doubts import Doubt, ask
 from .georeference import CrsLookup
 from .layout import Layout, find_layout
+from .less_than import with_less_than
 from .limit_doubts import doubt_limits
 from .linking import link_to_wells, link_within
 from .outputs import Imported
@@ -132,7 +133,7 @@ class Reader:
                 True,
             )
         main, located = choose_sheets(grids, settings.sheet.strip(), settings.header_line, progress)
-        self.sheet = main
+        self.sheet = main = with_less_than(main, progress)
         self._misaligned = [] if settings.header_line else list(doubt_alignment(main))
         if isinstance(well_table, Path) and is_layer_file(well_table):
             well_table = self._layer_of(well_table, progress)

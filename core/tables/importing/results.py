@@ -12,7 +12,7 @@ from ...arrays import Ints, Mask
 from ...errors import InputError
 from ...phrases import name_some
 from ...progress import Progress
-from ..files.header import without_unit
+from ..files.header import Heading, without_unit
 from ..files.sheet import Column, Sheet
 from ..ids import as_text
 from ..units import is_length
@@ -43,6 +43,7 @@ from .levels import restating, spare_levels
 from .placing import Source
 from .settings import NO_COLUMN, ColumnChoices
 
+_UNIT_OR_DETAIL = re.compile(r"\([^()]*[/\d][^()]*\)")
 _NEVER_RESULTS = (*FLAG_ROLES[1:], "limit", "id", "zone", "crs", "longitude", "latitude")
 
 
@@ -235,6 +236,9 @@ def _describes(column: Column) -> bool:
     # "Nitrate N" is no count, and "Cd" no code.
     if heading.names("substance") or heading.names("formula") or holds_non_detects(column):
         return bool(re.search("flag|qual|limit|lo[dq]|error|uncert", words(column.name)))
+    # Neither "(mg SD/l)" nor "(at 5 m depth)" says what the column holds.
+    if (bare := _UNIT_OR_DETAIL.sub(" ", column.name)) != column.name and words(bare):
+        heading = Heading(bare, unit=heading.unit)
     about = [heading.rank("description"), heading.rank("about a reading")]
     if "/" in heading.unit or holds_fractions(column):
         about = [tier for tier in about if tier == 0]
