@@ -125,11 +125,12 @@ def _choose_order(cells: dict[tuple[int, ...], Any], subject: str, rules: Readin
 
 
 def _order_of_monthly(dates: set[tuple[int, ...]]) -> str:
-    """The first of every month for years is likelier than twelve days of every January."""
-    firsts, middles, years = map(set, zip(*dates))
-    orders = {(1, 12): "day-first", (12, 1): "month-first"}
-    is_monthly = len(years) > 1 and {1} in (firsts, middles)
-    return orders.get((len(firsts), len(middles)), "") if is_monthly else ""
+    """The first of the same months year after year is likelier than those days of each January."""
+    firsts, middles, _ = map(set, zip(*dates))
+    for order, days, months in (("day-first", firsts, middles), ("month-first", middles, firsts)):
+        if days == {1} and len(months) > 1 and len(dates) >= max(2 * len(months), 8):
+            return order
+    return ""
 
 
 def _could_lead_with_year(cells: dict[tuple[int, ...], Any]) -> bool:

@@ -121,3 +121,35 @@ def test_a_place_above_the_header_can_share_a_line(load, lines, point, code):
     rows = "".join(f"2020-0{n}-15;{n}.5;Checked\n" for n in range(1, 7))
     result = load(f"Source:;Survey\nStation:;P4\n{lines}\nUnit:;m\n\nDate;Level;Zq\n{rows}")
     assert (points(result), result.wells.crs.to_epsg()) == ({"P4": point}, code)
+
+
+def test_a_loggers_record_numbers_name_no_wells_though_its_times_repeat(load):
+    rows = "".join(f"2020-0{n // 3 + 1}-15,{1468 + n},7.{n}\n" for n in range(6))
+    assert len(load("Date,Zq number,Iron\n" + rows).wells) == 1
+
+
+@pytest.mark.parametrize(("step", "count"), [(1e-5, 1), (1e-3, 6)])
+def test_positions_that_scatter_by_a_few_metres_are_one_site(load, step, count):
+    rows = "".join(f"2020-01-15 08:3{n},Mill,28.566,{81 + n * step:.5f},{n}.5\n" for n in range(6))
+    assert len(load("Date,Site,Lat,Lon,Iron\n" + rows).wells) == count
+
+
+def test_samples_that_are_taken_for_the_wells_of_a_site_are_announced(load):
+    rows = "".join(f"Mill,S{n},2020-0{n // 2 + 1}-15,Iron,{n}.5\n" for n in range(6))
+    assert len(load("Site,Sample,Date,Analyte,Result\n" + rows).wells) == 6
+    assert "'Sample' is taken to name the wells, and not 'Site'" in load.notices
+
+
+def test_the_first_of_the_same_months_in_each_year_settles_the_order(load):
+    rows = "".join(f"{month}/01/200{year},1.25\n" for year in range(3) for month in (2, 5, 8, 11))
+    assert days(load("Date,Level\n" + rows))[:2] == ["2000-02-01", "2000-05-01"]
+
+
+def test_plus_and_minus_one_are_a_code_even_among_analytes(load):
+    assert load(wide("Zq", 1, -1, -1, 1, 1)).value_fields == ("Iron", "pH")
+    assert "not taken as results: 'Zq'" in load.notices
+
+
+def test_keys_name_no_wells_where_the_time_tells_a_days_rows_apart(load):
+    rows = "".join(f"2020-01-15,0{n}:30,key-{n},{n}.5\n" for n in range(6))
+    assert len(load("Date,Time,Zq,Iron\n" + rows).wells) == 1

@@ -59,7 +59,7 @@ def doubt_columns(imported: Imported, choices: ColumnChoices) -> Iterator[Doubt]
 def announce_guesses(imported: Imported, choices: ColumnChoices, progress: Progress) -> None:
     """Name the columns whose role rests on nothing but their content."""
     if not choices.id.strip() and imported.wells is imported.table:
-        _announce_names(imported.layout.id, progress)
+        _announce_names(imported, progress)
     if repeats := _repeats_in_list(imported):
         progress.notice(
             f"{counted(repeats, 'row')} of {imported.table.sheet.name} "
@@ -93,7 +93,14 @@ def _announce_negatives(imported: Imported, progress: Progress) -> None:
         )
 
 
-def _announce_names(column: Column | None, progress: Progress) -> None:
+def _announce_names(imported: Imported, progress: Progress) -> None:
+    column = imported.layout.id
+    sites = named(imported.unused_columns()[:MOST_JUDGED], "site")
+    if column and column.heading.rank("id") == 4 and sites:
+        progress.notice(
+            f"'{column.name}' is taken to name the wells, and not '{sites[0].name}'. If it names "
+            "samples, set the well name column to take another."
+        )
     if column and not any(map(column.heading.names, ("id", "ends in a well"))):
         progress.notice(
             f"'{column.name}' is taken to name the wells, though its heading does not say so. Set "

@@ -119,8 +119,10 @@ def _find_wells(
     found = find_id(columns, axes, bool(date or analyte), known_ids)
     if found is None and len(date) == 1 and not (analyte or axes):
         # One well is not read twice at one time, so names that never repeat are no samples'.
-        has_repeats = len(date[0].cells) >= 2 * distinct_count(date[0])
-        return find_id(columns, axes, repeats=False) if has_repeats else None
+        texts = [column for column in columns[:MOST_JUDGED] if not holds_numbers(column)]
+        moments = [column.texts.codes for column in (*date, *filter(holds_times, texts))]
+        has_repeats = len(date[0].cells) >= 2 * combination_count(*moments)
+        return find_id(texts, axes, repeats=False) if has_repeats else None
     if found and analyte and len(date) == 1 and not known_ids:
         return sampling_points(found, columns, date[0]) or found
     if found and axes and len(date) == 1 and not (known_ids or found.heading.names("id")):

@@ -101,11 +101,13 @@ def _could_be_results(column: Column, among_analytes: bool) -> bool:
 def _holds_no_readings(column: Column, among_analytes: bool) -> bool:
     """One year for the whole table, a long key, or a few small codes for many rows.
 
-    Among analytes, small whole numbers are as likely counts of bacteria.
+    Among analytes, small whole numbers are as likely counts of bacteria, but 1 and -1 are not.
     """
     count = distinct_count(column)
     if column.heading.unit or holds_non_detects(column):
         return False
+    if len(column.sample) > 4 and set(column.texts.different) - {"", "0"} == {"-1", "1"}:
+        return True
     is_code = count <= 12 and len(column.sample) >= 50 and holds_whole_numbers(column, 0, 12)
     is_key = holds_whole_numbers(column, 1e8, np.inf)
     # A parameter's number, such as 72019, comes back often and is not rounded.

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..coded import CodedColumn, combination_count, paired
 from ..files.sheet import Column
 from ..ids import as_text, without_spaces
@@ -23,9 +25,11 @@ from .content import (
     holds_times,
     named,
     share,
+    sizes,
 )
 
 _MOST_COMPARED = 20_000
+_SCATTER_METRES = 10
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 
 
@@ -61,7 +65,16 @@ def find_id(
     # An agency's name is the same in every row.
     repeating.sort(key=lambda column: column not in by_name and distinct_count(column) == 1)
     # Positions that are read afresh at each visit outnumber the wells.
-    return first(repeating or [column for column in by_name if distinct_count(column) > 1])
+    is_one_spot = axes is not None and place_count > 1 and _is_one_spot(axes)
+    return first(repeating or [c for c in by_name if distinct_count(c) > 1 or is_one_spot])
+
+
+def _is_one_spot(axes: Axes) -> bool:
+    """Whether hardly a position comes twice, and all lie within a receiver's scatter."""
+    if len(paired(axes.x.texts, axes.y.texts).different) <= len(axes.x.cells) / 2:
+        return False
+    scatter = _SCATTER_METRES / (111_000 if axes.in_degrees else 1)
+    return all(len(found) and np.ptp(found) < scatter for found in map(sizes, (axes.x, axes.y)))
 
 
 def restates_analyte(column: Column, analyte: Column) -> bool:
