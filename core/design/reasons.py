@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask
 from ..plume.roles import ROLES, Roles
+from ..progress import Progress
 from ..quantities import significant, with_unit
 from ..series.standards import REVIEW_FIRST
-from .nests import unlike_mates
+from ..tables.coded import cancellable
 from .predictions import Prediction
 from .study import Study
+from .variables import Variable
 
 _SAME_PLACE = 0.5  # metres
 _CLOSE_SHARE = 0.5  # of a standard
@@ -21,59 +24,41 @@ _CLOSE_SHARE = 0.5  # of a standard
 Predictions = Mapping[str, Prediction]
 
 
-def give_reasons(study: Study, kept: Mask, stand_ins: Ints, predictions: Predictions) -> np.ndarray:
-    ids, gaps = study.wells.ids, _gaps_to_kept(study, kept)
-    grounds = removal_grounds(study, kept, predictions)
-    distances = stand_in_distances(study, stand_ins)
+def give_reasons(
+    study: Study, kept: Mask, stand_ins: Ints, predictions: Predictions, progress: Progress
+) -> np.ndarray:
+    ids, gaps = study.wells.ids, _gaps_to_kept(study, kept, progress)
+    contrasts, why_kept = _contrasts_in_nests(study, kept), study.criterion_kind.why_kept
     reasons, is_untested = study.protection.copy(), _too_short_to_judge(study)
-    for well in np.flatnonzero(kept & ~study.protected):
-        if kept.all():
+    is_none_dropped = kept.all()
+    for well in _each(kept & ~study.protected, progress):
+        if is_none_dropped:
             reasons[well] = "Kept: no well is dropped"
         elif is_untested[well]:
             reasons[well] = "Kept: its record is too short to show that others could replace it"
         else:
-            why = study.criterion_kind.why_kept or _why_kept(study, well, kept, gaps[well])
+            why = why_kept or contrasts[well] or _why_kept(study, gaps[well])
             reasons[well] = f"Kept: {'; '.join(filter(None, [_part(study, well), why]))}"
-    for well in np.flatnonzero(~kept):
+    grounds = _grounds(study, kept, predictions, gaps, progress)
+    distances = stand_in_distances(study, stand_ins).tolist()
+    for well in _each(~kept, progress):
         verdict = "Dropped" if study.excluded[well] else "Candidate for removal"
-        reasons[well] = f"{verdict}: {grounds[well]}"
+        stand_in = "no kept well can stand in"
         if stand_ins[well] >= 0:
-            reasons[well] += f"; well {ids[stand_ins[well]]} stands in, {_apart(distances[well])}"
-        else:
-            reasons[well] += "; no kept well can stand in"
-        if study.concerns is not None and study.concerns.flagged[well]:
-            reasons[well] += REVIEW_FIRST
+            stand_in = f"well {ids[stand_ins[well]]} stands in, {_apart(distances[well])}"
+        reasons[well] = f"{verdict}: {grounds[well]}; {stand_in}"
+    if study.concerns is not None:
+        reasons[study.concerns.flagged & ~kept] += REVIEW_FIRST
     unread = study.has_no_reading & ~study.protected
     reasons[unread] += ". It has no reading, and was judged by its place"
     return reasons
 
 
-def removal_grounds(study: Study, kept: Mask, predictions: Predictions) -> np.ndarray:
+def removal_grounds(
+    study: Study, kept: Mask, predictions: Predictions, progress: Progress
+) -> np.ndarray:
     """For each dropped well, the reason to give."""
-    gaps, is_untested = _gaps_to_kept(study, kept), _too_short_to_judge(study)
-    has_cost = study.cost is not None and bool(study.cost.terms or study.cost.budgets)
-    grounds = np.full(len(kept), "", dtype=object)
-    for well in np.flatnonzero(~kept):
-        contrast = _contrast_in_nest(study, well, kept)
-        if study.excluded[well]:
-            cause = "; ".join(filter(None, ["it must go, by the user's order", contrast]))
-        elif contrast:
-            cause = contrast
-        elif gaps[well] < _SAME_PLACE:
-            cause = "at the place of a kept well"
-        elif study.given_network is not None:
-            cause = "it is not in the network that was given"
-        elif gaps[well] < (study.settings.min_spacing or 0):
-            cause = "too close to a kept well"
-        elif is_untested[well]:
-            cause = "short record, so judged mainly by its place"
-        else:
-            cause = (
-                "others do more for their cost" if has_cost else study.criterion_kind.why_dropped
-            )
-        said = [_evidence(study, well, predictions), cause]
-        grounds[well] = "; ".join(filter(None, said)) or "the kept wells are better placed"
-    return grounds
+    return _grounds(study, kept, predictions, _gaps_to_kept(study, kept, progress), progress)
 
 
 def stand_in_distances(study: Study, stand_ins: Ints) -> Floats:
@@ -81,31 +66,64 @@ def stand_in_distances(study: Study, stand_ins: Ints) -> Floats:
     return np.where(stand_ins < 0, np.nan, np.linalg.norm(xy - xy[stand_ins], axis=1))
 
 
-def _why_kept(study: Study, well: int, kept: Mask, gap: float) -> str:
-    contrast = _contrast_in_nest(study, well, kept)
-    if contrast:
-        return contrast
+def _each(wells: Mask, progress: Progress) -> Iterator[int]:
+    return cancellable(np.flatnonzero(wells).tolist(), progress)
+
+
+def _grounds(
+    study: Study, kept: Mask, predictions: Predictions, gaps: Floats, progress: Progress
+) -> np.ndarray:
+    causes, grounds = _causes(study, kept, gaps), np.full(len(kept), "", dtype=object)
+    readings = [] if study.criterion_kind.judges_series else study.variables
+    readings = [variable for variable in readings if variable.cutoff is None]
+    for well in _each(~kept, progress):
+        said = [_evidence(study, well, readings, predictions), causes[well]]
+        grounds[well] = "; ".join(filter(None, said)) or "the kept wells are better placed"
+    return grounds
+
+
+def _causes(study: Study, kept: Mask, gaps: Floats) -> np.ndarray:
+    """Why each well would be dropped. A later cause outranks an earlier one."""
+    has_cost = study.cost is not None and bool(study.cost.terms or study.cost.budgets)
+    usual = "others do more for their cost" if has_cost else study.criterion_kind.why_dropped
+    causes = np.array([usual] * len(kept), dtype=object)
+    causes[_too_short_to_judge(study)] = "short record, so judged mainly by its place"
+    causes[gaps < (study.settings.min_spacing or 0)] = "too close to a kept well"
+    if study.given_network is not None:
+        causes[:] = "it is not in the network that was given"
+    causes[gaps < _SAME_PLACE] = "at the place of a kept well"
+    contrasts = _contrasts_in_nests(study, kept)
+    differs = contrasts != ""
+    causes[differs] = contrasts[differs]
+    causes[study.excluded] = "it must go, by the user's order"
+    causes[study.excluded & differs] += "; " + contrasts[study.excluded & differs]
+    return causes
+
+
+def _why_kept(study: Study, gap: float) -> str:
     if gap < _SAME_PLACE:
         return "a further reading at the place of another kept well"
-    if np.isfinite(gap):
+    if math.isfinite(gap):
         zone = " in its screen zone" if study.screens else ""
         return f"the next kept well{zone} is {_apart(gap)}"
     return "no other kept well could stand in"
 
 
-def _evidence(study: Study, well: int, predictions: Predictions) -> str:
+def _evidence(
+    study: Study, well: int, readings: Sequence[Variable], predictions: Predictions
+) -> str:
     """What a dropped well reads, and what the kept wells would make of it."""
     roles = _telling_roles(study, well)
-    read = [v for v in study.variables if v.cutoff is None and np.isfinite(v.values[well])]
+    read = [variable for variable in readings if math.isfinite(variable.values[well])]
     if roles is not None:
         said, name, unit = _part(study, well), roles.plume.name, roles.plume.unit
-    elif read and not study.criterion_kind.judges_series:
+    elif read:
         name, unit = read[0].name, read[0].unit
-        said = f"{name} is {with_unit(read[0].values[well], unit, 4)}"
+        said = f"{name} is {with_unit(read[0].values.item(well), unit, 4)}"
     else:
         return ""
-    estimate = predictions[name].estimate[well] if name in predictions else np.nan
-    if np.isnan(estimate):
+    estimate = predictions[name].estimate.item(well) if name in predictions else math.nan
+    if math.isnan(estimate):
         return said
     if roles is None:
         return f"{said}; the kept wells predict {with_unit(estimate, unit, 4)}"
@@ -163,7 +181,7 @@ def _read_roles(study: Study, well: int) -> list[Roles]:
 
 def _telling_roles(study: Study, well: int) -> Roles | None:
     """The substance that gives a well its role; of several, the highest against its standard."""
-    read = _read_roles(study, well)
+    read = study.roles and _read_roles(study, well)
     if not read:
         return None
     return min(
@@ -177,12 +195,13 @@ def _telling_roles(study: Study, well: int) -> Roles | None:
     )
 
 
-def _contrast_in_nest(study: Study, well: int, kept: Mask) -> str:
-    mates = unlike_mates(study.stand_in_rules.unlike_pairs, well)
-    if not kept[mates].any():
-        return ""
-    mate = study.wells.ids[mates[kept[mates]][0]]
-    return f"it differs widely from {mate} in its nest, and probably samples another depth"
+def _contrasts_in_nests(study: Study, kept: Mask) -> np.ndarray:
+    mates, contrasts = study.nests.unlike_kept_mates(kept), np.full(len(kept), "", dtype=object)
+    contrasts[mates >= 0] = [
+        f"it differs widely from {mate} in its nest, and probably samples another depth"
+        for mate in study.wells.ids[mates[mates >= 0]]
+    ]
+    return contrasts
 
 
 def _too_short_to_judge(study: Study) -> Mask:
@@ -192,14 +211,15 @@ def _too_short_to_judge(study: Study) -> Mask:
     return np.all([hydrographs.is_short for _, hydrographs in study.series_models], axis=0)
 
 
-def _gaps_to_kept(study: Study, kept: Mask) -> Floats:
+def _gaps_to_kept(study: Study, kept: Mask, progress: Progress) -> Floats:
     """The distance from each well to the nearest other kept well of its group and screen zone."""
     gaps, xy = np.full(len(kept), np.inf), study.wells.xy
     for members in (group.members for group in study.groups if kept[group.members].any()):
+        others = members[kept[members]]
         if study.screens is not None:
-            gaps[members] = study.screens.gaps_in_zone(xy, members, members[kept[members]])
+            gaps[members] = study.screens.gaps_in_zone(xy, members, others, progress)
             continue
-        nearest, second = cKDTree(xy[members[kept[members]]]).query(xy[members], 2)[0].T
+        nearest, second = cKDTree(xy[others]).query(xy[members], 2)[0].T
         gaps[members] = np.where(kept[members], second, nearest)
     return gaps
 

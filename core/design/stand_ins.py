@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask
+from ..matrices import slices
 from ..network.screens import Screens
 from ..network.standards import Standard
 from ..plume.evidence import PlumeReadings
-from .nests import unlike_mates
+from ..progress import Progress
+from .nests import Nests
 from .surfaces import Surface
 
 _NEAREST = 32
+_WELLS_AT_A_TIME = 2_000
 # Where the nearest kept well cannot stand in, another must be at least this well correlated.
 _LEAST_CORRELATION = 0.3
 _MOST_RATIO = 10.0
@@ -30,23 +33,28 @@ class StandInRules:
 
     sides: Sequence[Mask] = ()
     plumes: Sequence[PlumeReadings] = ()
-    unlike_pairs: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=int))
+    nests: Nests | None = None
     screens: Screens | None = None
     is_new: Mask | None = None
 
-    def allow(self, well: int, others: Ints) -> Mask:
-        """Which others are on the well's side of every standard, like it, and in its zone."""
-        allowed = ~np.isin(others, unlike_mates(self.unlike_pairs, well))
+    def allow(self, well: int | Ints, others: Ints) -> Mask:
+        """Which others are on the well's side of every standard, like it, and in its zone.
+
+        Several wells are broadcast against the others.
+        """
+        allowed = np.ones(others.shape, dtype=bool)
+        if self.nests is not None:
+            allowed &= ~self.nests.disagree(well, others)
         for side in self.sides:
             allowed &= side[others] == side[well]
         for plume in self.plumes:
             # Far below the standard, one clean well is as good as another.
             least = plume.edge / _MOST_RATIO
             own, theirs = (np.maximum(plume.levels[wells], least) for wells in (well, others))
-            if plume.is_read[well]:
-                allowed &= (theirs <= _MOST_RATIO * own) & (own <= _MOST_RATIO * theirs)
-                # An old reading does not show that a well is still alike.
-                allowed &= (plume.old_years[others] == 0) | (plume.old_years[well] > 0)
+            is_alike = (theirs <= _MOST_RATIO * own) & (own <= _MOST_RATIO * theirs)
+            # An old reading does not show that a well is still alike.
+            is_alike &= (plume.old_years[others] == 0) | (plume.old_years[well] > 0)
+            allowed &= is_alike | ~plume.is_read[well]
         if self.is_new is not None:
             allowed &= self.is_new[well] | ~self.is_new[others]
         if self.screens is not None:
@@ -67,7 +75,9 @@ def breaches_of(
     ]
 
 
-def stand_ins(surfaces: Sequence[Surface], kept: Mask, rules: StandInRules) -> Ints:
+def stand_ins(
+    surfaces: Sequence[Surface], kept: Mask, rules: StandInRules, progress: Progress
+) -> Ints:
     """For each dropped well, the kept well of its group that should differ least from it; else -1.
 
     The first surface that holds a well decides. Among equals, the nearest stands in.
@@ -80,16 +90,34 @@ def stand_ins(surfaces: Sequence[Surface], kept: Mask, rules: StandInRules) -> I
         if not len(candidates) or not len(dropped):
             continue
         ranks = list(range(1, min(_NEAREST, len(candidates)) + 1))
-        nearest = candidates[cKDTree(network.xy[candidates]).query(network.xy[dropped], ranks)[1]]
-        for well, near in zip(dropped, nearest):
-            covariance = network.model.covariance(network.xy[[well]], network.xy[near])[0]
-            allowed = rules.allow(members[well], members[near])
-            if not allowed[0]:
-                allowed &= covariance >= _LEAST_CORRELATION * network.model.sill
-            if allowed.any():
-                near, covariance = near[allowed], covariance[allowed]
-                likeness = (2 * covariance - network.error_variance[near]) / network.model.sill
-                # Past the range, measurement error alone would send the choice far away.
-                best = likeness.round(9).argmax() if covariance.any() else 0
-                chosen[members[well]] = members[near[best]]
+        tree = cKDTree(network.xy[candidates])
+        if _is_nearer_more_alike(surface):
+            gaps, pairs = tree.query(network.xy[dropped], 2)
+            wells, nearest = members[dropped], members[candidates[pairs[:, 0]]]
+            is_plain = (gaps[:, 0] < gaps[:, 1]) & rules.allow(wells, nearest)
+            chosen[wells[is_plain]], dropped = nearest[is_plain], dropped[~is_plain]
+        for chunk in slices(len(dropped), _WELLS_AT_A_TIME, progress.quiet()):
+            wells = dropped[chunk]
+            nearest = candidates[tree.query(network.xy[wells], ranks)[1]]
+            chosen[members[wells]] = _most_alike(surface, wells, nearest, rules)
     return chosen
+
+
+def _is_nearer_more_alike(surface: Surface) -> bool:
+    """If so, the nearest kept well stands in wherever it may, and no others need be weighed."""
+    network = surface.network
+    is_isotropic = all(structure.ratio == 1 for structure in network.model.structures)
+    return is_isotropic and network.xy.shape[1] == 2 and not np.ptp(network.error_variance)
+
+
+def _most_alike(surface: Surface, wells: Ints, nearest: Ints, rules: StandInRules) -> Ints:
+    """Choose from each well's row of `nearest`. Both are numbered within the surface."""
+    network, members, model = surface.network, surface.members, surface.model
+    covariance = model.covariance_across(network.xy.take(nearest, 0) - network.xy[wells, None])
+    allowed = rules.allow(members[wells, None], members[nearest])
+    allowed &= allowed[:, :1] | (covariance >= _LEAST_CORRELATION * model.sill)
+    likeness = ((2 * covariance - network.error_variance[nearest]) / model.sill).round(9)
+    # Past the range, measurement error alone would send the choice far away.
+    likeness[~(allowed & (covariance != 0)).any(axis=1)] = 0
+    best = np.where(allowed, likeness, -np.inf).argmax(axis=1)
+    return np.where(allowed.any(axis=1), members[nearest[np.arange(len(wells)), best]], -1)

@@ -115,16 +115,22 @@ def read_strata(
 
 
 def _polygon_labels(wells: Wells, polygons: Shapes, progress: Progress) -> np.ndarray:
-    labels = np.full(len(wells), "", dtype=object)
+    labels, is_placed = np.full(len(wells), "", dtype=object), np.zeros(len(wells), dtype=bool)
+    from_west = np.argsort(wells.xy[:, 0])
+    x, y = np.ascontiguousarray(wells.xy[from_west].T)
     for row, shape in enumerate(polygons.geometries):
         progress.check()
-        if shape is not None:
-            # The tiny buffer takes in a well that stands on a border.
-            inside = contains(shape.buffer(1e-6), wells.xy)
-            if (labels[inside] != "").any():
+        # The tiny buffer takes in a well that stands on a border.
+        if shape is not None and (grown := shape.buffer(1e-6)):
+            west, south, east, north = grown.bounds
+            strip = slice(*x.searchsorted([west, east]))
+            boxed = from_west[strip][(south <= y[strip]) & (y[strip] <= north)]
+            inside = boxed[contains(grown, wells.xy[boxed])]
+            if is_placed[inside].any():
                 progress.notice("A well in several stratum polygons counts for the first of them.")
-            labels[inside & (labels == "")] = f"polygon {row + 1}"
-    if (labels == "").all():
+            labels[inside[~is_placed[inside]]] = f"polygon {row + 1}"
+            is_placed[inside] = True
+    if not is_placed.any():
         raise InputError(
             f"No well lies in a polygon of {polygons.table.name}.", "Check both layers' CRS."
         )

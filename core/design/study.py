@@ -31,7 +31,7 @@ from .criterion_table import CRITERIA
 from .groups import Group, group_members, make_groups, notice_ungrouped
 from .idle import set_idle_aside
 from .memory import check_memory
-from .nests import disagreeing_pairs, notice_nests
+from .nests import Nests, notice_nests
 from .plume_variables import find_plumes, standard_of
 from .protection import check_orders, excluded_by_user, protected_by_user, protection_reasons
 from .record import RecordScope, read_record
@@ -85,17 +85,20 @@ class Study:
         return next((plume for plume in self.plumes if plume.name == variable.name), None)
 
     @cached_property
+    def nests(self) -> Nests:
+        return Nests(self.surfaces, self.plumes, self.wells.xy)
+
+    @cached_property
     def stand_in_rules(self) -> StandInRules:
         measured: list[Variable | Analyte] = [*self.variables, *self.analytes]
         standards = {m.name: s for m in measured if (s := standard_of(m.name, self.standards))}
         breaches = breaches_of([(m.name, m.values) for m in measured], self.plumes, standards)
-        pairs = disagreeing_pairs(self.surfaces, self.plumes, self.wells.xy)
         groups = [np.isin(np.arange(len(self.wells)), group.members) for group in self.groups[1:]]
         is_new = None
         if self.analytes and not self.settings.value_field:
             visits = np.array(list(map(len, sampling_dates(self.analytes))))
             is_new = (visits == 1) & (np.median(visits) > 2)
-        return StandInRules([*breaches, *groups], self.plumes, pairs, self.screens, is_new)
+        return StandInRules([*breaches, *groups], self.plumes, self.nests, self.screens, is_new)
 
     @property
     def may_mix_aquifers(self) -> bool:
@@ -238,7 +241,7 @@ def prepare_study(
         scope=scope,
     )
     if screens is None:
-        notice_nests(study.stand_in_rules.unlike_pairs, wells.ids, progress)
+        notice_nests(study.nests.unlike_pairs, wells.ids, progress)
     if study.may_mix_aquifers:
         notice_ungrouped(wells, progress)
     for well, reason in kind.protects(study).items():

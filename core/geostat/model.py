@@ -171,6 +171,15 @@ class Model:
                 total[start : start + rows] += structure.sill * structure.correlation(lags)
         return total
 
+    def covariance_across(self, offsets: Floats) -> Floats:
+        """Return the same for pairs of points, given their offsets along the last axis."""
+        total = np.zeros(offsets.shape[:-1])
+        for structure in self.structures:
+            steps = structure.in_ranges(offsets)
+            lags = np.sqrt(np.einsum("...i,...i->...", steps, steps))
+            total += structure.sill * structure.correlation(lags)
+        return total
+
     def semivariance(self, distances: Floats, direction: float | None = None) -> Floats:
         """Return the variogram along a compass direction; by default, along the long axis."""
         distances = np.asarray(distances, dtype=float)

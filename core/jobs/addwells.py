@@ -275,9 +275,12 @@ def _search(
 
 
 def _old_columns(study: Study, kept: Mask, progress: Progress) -> Columns:
-    wells, substitutes = study.wells, stand_ins(study.surfaces, kept, study.stand_in_rules)
+    wells, substitutes = (
+        study.wells,
+        stand_ins(study.surfaces, kept, study.stand_in_rules, progress),
+    )
     predicted = predict_wells(study.surfaces, kept, progress)
-    reasons = give_reasons(study, kept, substitutes, {study.variables[0].name: predicted})
+    reasons = give_reasons(study, kept, substitutes, {study.variables[0].name: predicted}, progress)
     return {
         "keep": wells.per_row(kept.astype(int), 0),
         "reason": wells.per_row(reasons, NO_LOCATION),

@@ -250,7 +250,7 @@ def assess_network(
             0.5 * index / len(study.series_models), 0.5 * (index + 1) / len(study.series_models)
         )
         rebuilt.append((analyte, rebuild_dropped(hydrographs, kept, step)))
-    substitutes = choose_stand_ins(study, kept)
+    substitutes = choose_stand_ins(study, kept, progress)
     on_campaigns = campaign_losses(study, count, kept, weighing.part(0.5, 0.5))
     study.warn_of_dropped(kept, progress)
     if count is not None and study.given_network is None:
@@ -264,7 +264,7 @@ def assess_network(
         solution=solution,
         ranks=ranks,
         stand_ins=substitutes,
-        reasons=give_reasons(study, kept, substitutes, predictions),
+        reasons=give_reasons(study, kept, substitutes, predictions, progress),
         predictions=predictions,
         criterion_value=study.accuracy.evaluate(kept, quiet),
         criterion_value_full=study.accuracy.evaluate(study.everything, quiet),
@@ -288,11 +288,11 @@ def predict_variables(study: Study, kept: Mask, progress: Progress) -> dict[str,
     }
 
 
-def choose_stand_ins(study: Study, kept: Mask) -> Ints:
+def choose_stand_ins(study: Study, kept: Mask, progress: Progress) -> Ints:
     if study.criterion_kind.judges_series:
         _, heaviest = max(study.series_models, key=lambda pair: pair[0].weight)
         return closest_series(heaviest, kept, study.stand_in_rules.allow)
-    return stand_ins(study.surfaces, kept, study.stand_in_rules)
+    return stand_ins(study.surfaces, kept, study.stand_in_rules, progress)
 
 
 def _notice_binding_budget(study: Study, kept: Mask, progress: Progress) -> None:

@@ -18,7 +18,7 @@ from ..campaigns.validation import CampaignLoss, campaign_losses
 from ..design.cautions import warn_of_dropped
 from ..design.idle import count_among_active, declare_idle_candidates, set_idle_aside
 from ..design.memory import check_memory
-from ..design.nests import disagreeing_pairs
+from ..design.nests import Nests
 from ..design.predictions import predict_wells
 from ..design.protection import protected_by_user, protection_reasons
 from ..design.settings import MOST_VARIABLES
@@ -145,7 +145,9 @@ def reduce_over_campaigns(
         protection=protection,
         concerns=concerns,
         vote=vote,
-        stand_ins=stand_ins([latest], kept, _stand_in_rules(wells, latest, analytes, concerns)),
+        stand_ins=stand_ins(
+            [latest], kept, _stand_in_rules(wells, latest, analytes, concerns), progress
+        ),
         predictions=predict_wells([latest], kept, progress),
         predicted=latest.name,
         losses=[own[0] for own in losses],
@@ -159,7 +161,7 @@ def _stand_in_rules(
     values = [(each.name, each.values) for each in analytes]
     values.append((latest.variable.name, latest.variable.values))
     breaches = breaches_of(values, [], concerns.standards if concerns else {})
-    return StandInRules(breaches, unlike_pairs=disagreeing_pairs([latest], [], wells.xy))
+    return StandInRules(breaches, nests=Nests([latest], [], wells.xy))
 
 
 def _check_size(

@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from .. import declare
 from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
+from ..matrices import slices
 from ..parameters import Settings
 from ..phrases import counted, name_some
 from ..progress import Progress
@@ -29,6 +30,8 @@ _MOST_REVERSED = 1 / 3
 _NEIGHBOURS = 5
 # A screen is a stray if it is this many times farther from the median level than 90% of them.
 _STRAY = 10
+_BANDS = 24
+_PAIRS_AT_A_TIME = 200_000
 
 
 @dataclass(frozen=True)
@@ -118,12 +121,29 @@ class Screens:
         is_within = (top[well] - top[others]) * (bottom[well] - bottom[others]) < 0
         return (overlap > 1e-6) | is_within | (offset <= NEARLY_LEVEL + 1e-6)
 
-    def gaps_in_zone(self, xy: Floats, wells: Ints, others: Ints) -> Floats:
+    def gaps_in_zone(self, xy: Floats, wells: Ints, others: Ints, progress: Progress) -> Floats:
         """How far each well is, in plan, from the nearest other of its zone; ∞ if there is none."""
-        gaps = np.empty(len(wells))
-        for index, well in enumerate(wells):
-            alike = others[self.share_zone(well, others) & (others != well)]
-            gaps[index] = np.linalg.norm(xy[alike] - xy[well], axis=1).min(initial=np.inf)
+        gaps = np.full(len(wells), np.inf)
+        by_level = np.argsort(self.middle[wells])[: np.count_nonzero(self.is_known[wells])]
+        # In bands of level, so that the nearest wells are not all of other zones.
+        for band in np.array_split(by_level, _BANDS if len(by_level) > _BANDS else 1):
+            own, margin = wells[band], 2 * NEARLY_LEVEL
+            is_level = self.top[others] >= self.bottom[own].min(initial=np.inf) - margin
+            is_level &= self.bottom[others] <= self.top[own].max(initial=-np.inf) + margin
+            gaps[band] = self._gaps_among(xy, own, others[is_level], progress.quiet())
+        return gaps
+
+    def _gaps_among(self, xy: Floats, wells: Ints, others: Ints, progress: Progress) -> Floats:
+        """Try ever more of the nearest others, for the wells that have found none yet."""
+        gaps, tree, tried = np.full(len(wells), np.inf), cKDTree(xy[others]), 0
+        while tried < len(others) and np.isinf(gaps).any():
+            tried, lonely = min(8 * tried or 8, len(others)), np.flatnonzero(np.isinf(gaps))
+            for chunk in slices(len(lonely), _PAIRS_AT_A_TIME // tried, progress):
+                own = wells[lonely[chunk]]
+                distances, nearest = tree.query(xy[own], np.arange(tried) + 1)
+                near = others[nearest]
+                is_alike = self.share_zone(own[:, None], near) & (near != own[:, None])
+                gaps[lonely[chunk]] = np.where(is_alike, distances, np.inf).min(axis=1)
         return gaps
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Wells:
     def __len__(self) -> int:
         return len(self.rows)
 
-    @property
+    @cached_property
     def ids(self) -> np.ndarray:
         return self.row_ids[self.rows]
 
@@ -134,8 +135,10 @@ def locate_wells(
     places = number_places(xy)
     found = find_name_fields(table, int(places.max()) + 1, id_field or "")
     field = id_field or (found[0].heading if found else "")
+    progress.check()
     with progress.leading_first():
         row_ids = _name_rows(table, field, bool(id_field), progress)
+        progress.check()
         are_readings = notice_repeated_places(table, places, row_ids, found, progress)
     if field:
         table = replace(table, row_names=[f"well {name}" for name in row_ids])
@@ -166,7 +169,7 @@ def _name_rows(table: Table, field: str, is_chosen: bool, progress: Progress) ->
     repeated = _repeated(row_ids)
     if repeated:
         progress.notice(f"Wells that share a name stay separate wells: {name_some(repeated)}.")
-    if not is_chosen:
+    if repeated and not is_chosen:
         # A field that the user did not choose must not stop a job that needs unique names.
         shared = set(repeated)
         for row, name in enumerate(names):
@@ -176,4 +179,4 @@ def _name_rows(table: Table, field: str, is_chosen: bool, progress: Progress) ->
 
 
 def _repeated(names: np.ndarray) -> list[str]:
-    return [name for name, count in Counter(names).items() if count > 1]
+    return [name for name, count in Counter(names.tolist()).items() if count > 1]

@@ -63,11 +63,11 @@ class PlumeReadings:
     def floor(self) -> float:
         return log_floor(self.levels, self.edge if self.edge > 0 else math.inf)
 
-    @property
+    @cached_property
     def exceeds(self) -> Mask:
         return self.current > self.edge
 
-    @property
+    @cached_property
     def is_read(self) -> Mask:
         return np.isfinite(self.levels)
 

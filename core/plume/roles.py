@@ -38,7 +38,7 @@ class Roles:
     guarded: Ints
     is_open: Mask
 
-    @property
+    @cached_property
     def is_highest(self) -> Mask:
         return self.standing > 0
 

@@ -141,13 +141,13 @@ def highest_sentence(study: Study, kept: Mask) -> str:
         values = variable.values
         if study.plume_of(variable) is not None or variable.is_skewed:
             order = np.argsort(-np.nan_to_num(values, nan=-np.inf), kind="stable")
-            named = [
-                f"{ids[well]} ({with_unit(values[well], variable.unit)}, number {place})"
-                for place, well in enumerate(order, start=1)
-                if not kept[well] and np.isfinite(values[well])
-            ]
             most = _HIGHEST_NAMED if len(study.variables) == 1 else 1
-            highest += [f"for {variable.name}, {', '.join(named[:most])}"] if named else []
+            places = np.flatnonzero((~kept & np.isfinite(values))[order])[:most]
+            named = [
+                f"{ids[well]} ({with_unit(values[well], variable.unit)}, number {place + 1})"
+                for place, well in zip(places, order[places])
+            ]
+            highest += [f"for {variable.name}, {', '.join(named)}"] if named else []
     return f"The highest wells dropped are: {'; '.join(highest)}." if highest else ""
 
 

@@ -20,10 +20,10 @@ class DisplayNames:
     def __init__(self, study: Study) -> None:
         self._study = study
         self.ids, self.labels = study.wells.ids, study.settings.naming.labels(study.wells)
-        pairs = zip(self.ids, self.labels)
-        self._label_of = {name: label for name, label in pairs if name != label}
+        differs = self.ids != self.labels
+        self._label_of = dict(zip(self.ids[differs], self.labels[differs]))
         # Wells that share a name cannot be told apart in a sentence.
-        for name, label in zip(self.ids, self.labels):
+        for name, label in zip(self.ids, self.labels) if self._label_of else ():
             if self._label_of.get(name, label) != label:
                 del self._label_of[name]
         renamed = list(filter(_UNMISTAKABLE.search, self._label_of))

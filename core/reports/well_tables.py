@@ -143,7 +143,7 @@ def add_dropped_wells(
     if is_single:
         after["Its value"] = np.append(measured[0].values, np.nan)[result.stand_ins]
     after["Apart (m)"] = stand_in_distances(study, result.stand_ins).round()
-    reasons = removal_grounds(names.study, result.kept, result.predictions)
+    reasons = removal_grounds(names.study, result.kept, result.predictions, Progress())
     for well in wells:
         reasons[well] = _TOLD_IN_THE_ROW.sub("", reasons[well])
         if study.concerns is not None and study.concerns.flagged[well]:

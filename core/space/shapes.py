@@ -7,18 +7,21 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import ops
-from shapely.geometry import MultiPolygon, Point, Polygon
+from shapely import ops, wkb
+from shapely.geometry import MultiPoint, MultiPolygon, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import unary_union
 from shapely.validation import make_valid
 
 from ..arrays import Floats, Mask
 from ..errors import InputError
+from ..matrices import slices
 from ..phrases import name_some
 from ..progress import Progress
 from ..tables.table import Table
 from .projection import unchanged
+
+_POINTS_AT_A_TIME = 20_000
 
 
 @dataclass(frozen=True)
@@ -80,8 +83,14 @@ def well_points(
     """Return one point for each row, with NaN where a row has none."""
     xy = np.full((len(geometries), 2), np.nan)
     spread = []
-    for row, geometry in enumerate(geometries):
-        members = parts(geometry)
+    is_single = np.array([type(shape) is Point for shape in geometries], dtype=bool)
+    singles = np.flatnonzero(is_single)
+    for chunk in slices(len(singles), _POINTS_AT_A_TIME, progress.quiet()):
+        rows = [row for row in singles[chunk].tolist() if geometries[row]]
+        xy[rows] = _coordinates([geometries[row] for row in rows])
+    for row in np.flatnonzero(~is_single).tolist():
+        progress.check()
+        members = parts(geometries[row])
         if any(not isinstance(member, Point) for member in members):
             raise InputError(
                 f"In {table.name}, {table.row_name(row)} is not a point.",
@@ -98,6 +107,16 @@ def well_points(
             f"{name_some(spread)}. To treat them apart, run 'Multipart to singleparts' first."
         )
     return xy
+
+
+def _coordinates(points: list[Point]) -> Floats:
+    if not points:
+        return np.empty((0, 2))
+    if hasattr(shapely, "get_coordinates"):
+        return shapely.get_coordinates(points)
+    # shapely 1.8 is slow to read points one by one. In WKB, 9 bytes precede 21 for each point.
+    binary = wkb.dumps(MultiPoint(points), output_dimension=2, big_endian=False)
+    return np.frombuffer(binary, [("head", "V5"), ("xy", "<f8", 2)], offset=9)["xy"]
 
 
 def corner_points(geometries: Sequence[BaseGeometry | None]) -> Floats:

@@ -102,7 +102,11 @@ def parse_numbers(
     censoring = np.zeros(len(different), dtype=np.int8)
     units = np.full(len(different), "", dtype=object)
     reasons, words = {}, []
-    for at, cell in enumerate(cancellable(different, progress)):
+    floats = np.array([cell if type(cell) is float else np.nan for cell in different], dtype=float)
+    is_plain = np.isfinite(floats)
+    point[is_plain] = comma[is_plain] = floats[is_plain]
+    for at in cancellable(np.flatnonzero(~is_plain).tolist(), progress):
+        cell = different[at]
         written = split_number(cell)
         if written is None:
             reasons[at] = f"{shown(cell)} is not a number"
