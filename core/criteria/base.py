@@ -74,6 +74,10 @@ class Criterion(ABC):
         """Whether `estimate` is exact for subsets of `count` wells, and no mere bound."""
         return True
 
+    def is_local(self) -> bool:
+        """Whether every well helps, and mostly near itself. The search then has a faster way."""
+        return False
+
     def for_search(self) -> Criterion:
         """A stand-in for the search to minimise, if most moves leave this score unchanged."""
         return self

@@ -69,6 +69,9 @@ class _KrigedVariance(ConditionalVariance):
 class MapVariance(_KrigedVariance):
     """The weighted mean kriging variance over the targets."""
 
+    def is_local(self) -> bool:
+        return True
+
     def _variance(self, system: KrigingSystem, progress: Progress) -> float:
         _, variance = system.predict(np.zeros(len(system.xy)), self.targets.xy, progress)
         return float(self.targets.weights @ variance)

@@ -16,65 +16,13 @@ Pivots wait in a queue and are applied together, as matrix products.
 from __future__ import annotations
 
 import numpy as np
+from scipy.linalg import lapack
+from scipy.linalg.blas import dgemm
 
 from ..arrays import Floats, Ints, Mask
-from ..matrices import add_product, product, square_part
+from ..matrices import product
 from ..progress import Progress
-
-_BLOCK = 256
-
-
-class _DeferredMatrix:
-    """A symmetric matrix whose updates (outer products) are queued and subtracted in batches."""
-
-    def __init__(self, matrix: Floats, sign: float, capacity: int, progress: Progress) -> None:
-        self._matrix = square_part(matrix, np.arange(len(matrix)), progress)
-        self._matrix *= sign
-        self._queue = np.empty((2, capacity, len(matrix)))
-        self._queued = 0
-        self._progress = progress
-        self.diagonal = self._matrix.diagonal().copy()
-
-    def row(self, well: int) -> Floats:
-        left, right = self._queue[:, : self._queued]
-        return self._matrix[well] - np.einsum("q,qn->n", left[:, well], right)
-
-    def rows(self, wells: Ints) -> Floats:
-        if len(wells) == 1:
-            return self.row(wells[0])[None]
-        left, right = self._queue[:, : self._queued]
-        rows = self._matrix[wells]
-        add_product(rows, left[:, wells].T, right, -1.0)
-        return rows
-
-    def subtract(self, left: Floats, right: Floats) -> None:
-        if self._queued == self._queue.shape[1]:
-            self._apply(*self._queue)
-            self._queued = 0
-        self._queue[0, self._queued] = left
-        self._queue[1, self._queued] = right
-        self._queued += 1
-        self.diagonal -= left * right
-
-    def set_row(self, well: int, row: Floats) -> None:
-        self._queue[:, : self._queued, well] = 0
-        self._matrix[well] = self._matrix[:, well] = row
-        self.diagonal[well] = row[well]
-
-    def update_block(self, left: Floats, right: Floats, wells: Ints, rows: Floats) -> None:
-        """Subtract many products and set many rows at once. The queue must be empty."""
-        self._apply(left, right)
-        self._matrix[wells] = rows
-        self._matrix[:, wells] = rows.T
-        self.diagonal = self._matrix.diagonal().copy()
-
-    def narrow(self, wells: Ints) -> None:
-        self._matrix = square_part(self._matrix, wells, self._progress)
-        self._queue = np.ascontiguousarray(self._queue[:, :, wells])
-        self.diagonal = self.diagonal[wells]
-
-    def _apply(self, left: Floats, right: Floats) -> None:
-        add_product(self._matrix, left.T, right, -1.0, self._progress)
+from .deferred_matrix import DeferredMatrix
 
 
 class KrigingTable:
@@ -88,11 +36,13 @@ class KrigingTable:
         self, precision: Floats, least_precision: float, kept: Mask, progress: Progress
     ) -> None:
         self.kept = kept.copy()
-        self.table = _DeferredMatrix(precision, -1.0, _queue_length(len(kept)), progress)
+        self.table = DeferredMatrix(precision, -1.0, _queue_length(len(kept)), progress)
         self.is_determined = True
         dropped = np.flatnonzero(~kept)
-        for start in range(0, len(dropped), _BLOCK):
-            wells = dropped[start : start + _BLOCK]
+        # A wide block wastes arithmetic, and a narrow one passes over the tables too often.
+        block = min(max(len(kept) // 8, 32), 256)
+        for start in range(0, len(dropped), block):
+            wells = dropped[start : start + block]
             rows = self.table.rows(wells)
             covariance = error_covariance(-rows[:, wells], least_precision)
             if covariance is None:
@@ -111,7 +61,7 @@ class KrigingTable:
         row = self.table.row(well)
         pivot = row[well]
         ratios = row / pivot
-        self.table.subtract(ratios, row)
+        self.table.subtract(ratios[None], row[None])
         row = sign * ratios
         row[well] = -1 / pivot
         self.table.set_row(well, row)
@@ -160,9 +110,44 @@ class VarianceTable(KrigingTable):
         kept: Mask,
         progress: Progress,
     ) -> None:
-        self.moments = _DeferredMatrix(moments, 1.0, 2 * _queue_length(len(kept)), progress)
+        self.moments = DeferredMatrix(moments, 1.0, 2 * _queue_length(len(kept)), progress)
         self.rise = 0.0
         super().__init__(precision, least_precision, kept, progress)
+
+    def swap(self, leaving: int, entering: int) -> None:
+        """Both pivots as one, in half the time. A subclass that carries more must replace it.
+
+        With V the inverse of the pair's block of T, and O its block of G, the ratios are V times
+        the pair's rows of T. All other rows that are needed are mixtures of the same four.
+        """
+        self.kept[leaving], self.kept[entering] = False, True
+        pair = np.array([leaving, entering])
+        rows = np.concatenate([self.table.rows(pair), self.moments.rows(pair)])
+        (t0, t1), (_, t2), (o0, o1), (_, o2) = rows.take(pair, axis=1).tolist()
+        determinant = t0 * t2 - t1 * t1
+        v0, v1, v2 = t2 / determinant, -t1 / determinant, t0 / determinant
+        # The entries of O V, and then of V O V.
+        a, b, c, d = o0 * v0 + o1 * v1, o0 * v1 + o1 * v2, o1 * v0 + o2 * v1, o1 * v1 + o2 * v2
+        w0, w1, w2 = v0 * a + v1 * c, v0 * b + v1 * d, v1 * b + v2 * d
+        self.rise -= a + d
+        shares = [
+            [v0, v1, 0.0, 0.0],  # Two rows of ratios,
+            [v1, v2, 0.0, 0.0],
+            [-c / 2, -d / 2, 0.0, 1.0],  # of G halfway to its new rows, in reverse,
+            [-a / 2, -b / 2, 1.0, 0.0],
+            [-v0, -v1, 0.0, 0.0],  # of the new T,
+            [v1, v2, 0.0, 0.0],
+            [w0, w1, -v0, -v1],  # and of the new G.
+            [-w1, -w2, v1, v2],
+        ]
+        mixed = dgemm(1.0, rows.T, np.array(shares).T).T
+        mixed[4:, leaving], mixed[4:, entering] = (-v0, v1, w0, -w1), (v1, -v2, -w1, w2)
+        self.table.subtract(mixed[:2], rows[:2])
+        self.moments.subtract(mixed[:4], mixed[3::-1])
+        self.table.set_row(leaving, mixed[4])
+        self.table.set_row(entering, mixed[5])
+        self.moments.set_row(leaving, mixed[6])
+        self.moments.set_row(entering, mixed[7])
 
     def narrow(self, wells: Ints) -> None:
         """Forget all other wells, and number these from 0. A pivot needs only its own row."""
@@ -174,9 +159,8 @@ class VarianceTable(KrigingTable):
         row = self.moments.row(well)
         own = row[well]
         self.rise -= own / pivot
-        halfway = row - (own / 2) * ratios
-        self.moments.subtract(ratios, halfway)
-        self.moments.subtract(halfway, ratios)
+        pair = np.array([ratios, row - (own / 2) * ratios])
+        self.moments.subtract(pair, pair[::-1])
         row = (row - own * ratios) * (sign / pivot)
         row[well] = own / pivot**2
         self.moments.set_row(well, row)
@@ -200,11 +184,10 @@ def _queue_length(size: int) -> int:
 
 def error_covariance(precision: Floats, least_precision: float) -> Floats | None:
     """Invert the dropped wells' block of the precision; None if the rest cannot predict them."""
-    try:
-        factor = np.linalg.cholesky(precision)
-    except np.linalg.LinAlgError:
+    if not len(precision):
+        return precision
+    factor, failure = lapack.dpotrf(precision, lower=1, clean=1)
+    if failure or not (factor.diagonal() ** 2 > least_precision).all():
         return None
-    if (factor.diagonal() ** 2 <= least_precision).any():
-        return None
-    inverse_factor = np.linalg.inv(factor)
+    inverse_factor = lapack.dtrtri(factor, lower=1, overwrite_c=1)[0]
     return product(inverse_factor.T, inverse_factor)

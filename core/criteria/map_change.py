@@ -101,6 +101,10 @@ class _ChangeTable(VarianceTable):
         self.change = 0.0
         super().__init__(whole.precision, whole.moments, least_precision, kept, progress)
 
+    def swap(self, leaving: int, entering: int) -> None:
+        self.pivot(entering)
+        self.pivot(leaving)
+
     def narrow(self, wells: Ints) -> None:
         super().narrow(wells)
         self.residuals, self.crossed = self.residuals[wells], self.crossed[wells]

@@ -83,6 +83,9 @@ class WeightedSum(Criterion):
     def is_exact(self, count: int) -> bool:
         return all(term.is_exact(count) for _, term in self._terms)
 
+    def is_local(self) -> bool:
+        return all(term.is_local() for _, term in self._terms)
+
     def nearest_first(self, protected: Mask) -> Ints | None:
         orders = (term.nearest_first(protected) for _, term in self._terms)
         return next((order for order in orders if order is not None), None)
@@ -167,6 +170,9 @@ class SumOfParts(Criterion):
 
     def is_exact(self, count: int) -> bool:
         return all(part.criterion.is_exact(count) for part in self._parts)
+
+    def is_local(self) -> bool:
+        return all(part.criterion.is_local() for part in self._parts)
 
     def swap_work(self) -> int:
         shares = (p.criterion.swap_work() * len(p.members) // self.size for p in self._parts)

@@ -6,9 +6,9 @@ from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.blas import dgemm
 
 from ..arrays import Floats, Ints, Mask
-from ..matrices import add_product
 from ..progress import Progress
 from .base import Criterion, Moves
 from .kriging_table import VarianceTable, error_covariance
@@ -81,15 +81,14 @@ class VarianceMoves(Moves):
         cross = self._kriging.table.rows(leaving)
         changes = self._kriging.moments.rows(leaving)
         changes *= cross
-        changes *= -2
-        add_product(
-            changes, np.array([moments[leaving], pivots[leaving]]).T, np.array([pivots, moments])
-        )
         cross *= cross
-        cross -= np.multiply.outer(pivots[leaving], pivots)
-        undetermined = cross <= self._least_precision * pivots
+        if len(leaving):
+            both = np.array([pivots, moments])
+            own = both.take(leaving, axis=1)
+            dgemm(1.0, both.T, own[::-1], -2.0, changes.T, 0, 0, 1)
+            dgemm(-1.0, both[:1].T, own[:1], 1.0, cross.T, 0, 0, 1)
         changes /= cross
-        changes[undetermined] = np.inf
+        np.putmask(changes, cross <= self._least_precision * pivots, np.inf)
         return changes
 
     def remove(self, well: int) -> None:
@@ -99,6 +98,10 @@ class VarianceMoves(Moves):
     def add(self, well: int) -> None:
         self._count += 1
         self._pivot(well)
+
+    def swap(self, leaving: int, entering: int) -> None:
+        self._kriging.swap(int(leaving), int(entering))
+        self._count_pivots(2)
 
     def narrow(self, movable: Mask) -> None:
         self._kriging.narrow(np.flatnonzero(movable[self._wells]))
@@ -125,9 +128,12 @@ class VarianceMoves(Moves):
 
     def _pivot(self, well: int) -> None:
         self._kriging.pivot(int(self._wells.searchsorted(well)))
+        self._count_pivots(1)
+
+    def _count_pivots(self, count: int) -> None:
         self.value = self._value()
-        self._pivots_left -= 1
-        if not self._pivots_left:
+        self._pivots_left -= count
+        if self._pivots_left <= 0:
             kept = self._kriging.kept
             del self._kriging  # The old tables need not stay beside the new.
             self._rebuild(kept)

@@ -22,7 +22,7 @@ _HOT, _COLD = 0.21, 0.05
 # A swap whose change over the temperature is below this only trades two wells of a nest.
 _TRIVIAL = 0.02
 # A step's fixed cost, in numbers handled; the rows that it scores come on top.
-_STEP_WORK = 25_000
+STEP_WORK = 25_000
 _MOST_ROWS = 48
 _SAMPLED_ROWS = 128
 
@@ -43,8 +43,7 @@ def anneal(
     temperatures = _temperatures(walk, rng.permutation(wells)[:_SAMPLED_ROWS], progress)
     if temperatures is None:
         return []
-    # A large network has more to visit.
-    work = steps * _STEP_WORK * math.sqrt(max(1.0, len(walk.kept) / 400)) / _STAGES
+    work = work_for(steps, walk) / _STAGES
     stages = []
     for index, temperature in enumerate(temperatures):
         progress.advance(index / _STAGES)
@@ -54,6 +53,11 @@ def anneal(
         if goal is not None and walk.value <= goal:
             break
     return stages
+
+
+def work_for(steps: float, walk: Walk) -> float:
+    """The numbers to handle in so many steps. A large network has more to visit."""
+    return steps * STEP_WORK * math.sqrt(max(1.0, len(walk.kept) / 400))
 
 
 def _run_chain(
@@ -67,7 +71,7 @@ def _run_chain(
 ) -> None:
     """Trials are scored in batches; those after the first that moves are thrown away."""
     wells, row_work = walk.droppable(), walk.problem.objective.swap_work()
-    most_rows = int(np.clip(4 * _STEP_WORK // row_work, 1, _MOST_ROWS))
+    most_rows = int(np.clip(4 * STEP_WORK // row_work, 1, _MOST_ROWS))
     trivial = _TRIVIAL if goal is None else 0.0
     while work > 0:
         progress.check()
@@ -78,7 +82,7 @@ def _run_chain(
         draws = rng.random(batch) * (1 + totals)
         moving = draws < totals
         row = int(moving.argmax())
-        work -= batch * row_work + _STEP_WORK * (1 if moving[row] else 0.4)
+        work -= batch * row_work + STEP_WORK * (1 if moving[row] else 0.4)
         if not moving[row]:
             chain.stay(batch)
             continue

@@ -51,6 +51,11 @@ class Chain:
         self.moves += 1
         self.stay(1)
 
+    def count_trial(self, has_moved: bool) -> None:
+        """Count a trial that the caller made on the walk itself."""
+        self.moves += has_moved
+        self.stay(1)
+
     def summary(self) -> Stage:
         shares = np.array(list(self._visits.values())) / self.trials
         entropy = float(shares @ np.log(1 / shares)) / math.log(max(self.trials, 2))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +16,7 @@ from .enumeration import enumerate_subsets, subset_count
 from .exchange import cross_over, exchange, scramble
 from .greedy import fill, repair, resize, shrink_until_allowed
 from .history import Stage
+from .kicks import anneal_by_kicks
 from .pricing import PRICES_TRIED, priced_subsets
 from .regrowth import regrow
 from .settings import EFFORTS, SearchSettings
@@ -24,6 +25,9 @@ from .walk import Problem, Walk
 _SHARE_FOR_A_TRIAL_SIZE = 0.1
 _STEPS_FOR_A_WELL = 25
 _MOST_CYCLES = 12
+# Kicks find more than single swaps in half of the steps. Their lead shrinks in a larger network.
+_LEAST_SHARE_WITH_KICKS = 0.5
+_WELLS_FOR_ALL_STEPS = 1_000
 _REPAIR_STEPS = 4_000
 _SWAPS_IN_A_SMALL_PROBLEM = 3_000
 
@@ -207,17 +211,14 @@ class _Search:
         self, walk: Walk, best_found: BestSubsets, steps: float, progress: Progress
     ) -> list[Stage]:
         """Anneal several times briefly, which misses the optimum less often than one long run."""
-        cycles = int(np.clip(steps / (_STEPS_FOR_A_WELL * len(walk.droppable())), 1, _MOST_CYCLES))
-        stages, quiet = [], progress.quiet()
-        for done in range(cycles):
-            best, step = best_found.subsets[0], progress.part(done / cycles, (done + 1) / cycles)
-            stages += anneal(walk, best_found, steps / cycles, self._rng, step)
-            if cycles > 1:
-                exchange(walk, best_found, quiet)
-                for other in (best, walk.kept.copy()):
-                    cross_over(walk, other, best_found, quiet)
-                walk.go_to(best_found.subsets[0], quiet)
-                exchange(walk, best_found, quiet)
+        cycles = _plan_cycles(walk, steps)
+        stages = []
+        for done, (cool, own_steps) in enumerate(cycles):
+            best = best_found.subsets[0]
+            step = progress.part(done / len(cycles), (done + 1) / len(cycles))
+            stages += cool(walk, best_found, own_steps, self._rng, step)
+            if len(cycles) > 1:
+                _mix_with(best, walk, best_found, progress.quiet())
         return stages
 
     def _nearest_allowed(self, kept: Mask, settings: SearchSettings, progress: Progress) -> Mask:
@@ -230,3 +231,25 @@ class _Search:
         anneal(walk, best_found, steps, self._rng, progress, goal=0.0)
         exchange(walk, best_found, progress)
         return best_found.subsets[0] if best_found.subsets else kept
+
+
+def _plan_cycles(walk: Walk, steps: float) -> list[tuple[Callable[..., list[Stage]], float]]:
+    """Return the way to anneal in each cycle, and its steps."""
+    problem, wells = walk.problem, len(walk.droppable())
+    count = int(np.clip(steps / (_STEPS_FOR_A_WELL * wells), 1, _MOST_CYCLES))
+    # Near a budget's limit, few kicks are allowed.
+    if not problem.objective.is_local() or problem.spending is not None:
+        return [(anneal, steps / count)] * count
+    # Single swaps come first, as they do not rely on the criterion's being local.
+    ways = [anneal] * (count > 2) + [anneal_by_kicks] * (count - (count > 2))
+    share = float(np.clip(problem.size / _WELLS_FOR_ALL_STEPS, _LEAST_SHARE_WITH_KICKS, 1))
+    return [(way, share * steps / count) for way in ways]
+
+
+def _mix_with(other: Mask, walk: Walk, best_found: BestSubsets, progress: Progress) -> None:
+    """Cross the walk's local optimum with another, both ways, and go on from the best subset."""
+    exchange(walk, best_found, progress)
+    for goal in (other, walk.kept.copy()):
+        cross_over(walk, goal, best_found, progress)
+    walk.go_to(best_found.subsets[0], progress)
+    exchange(walk, best_found, progress)
