@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..phrases import counted
 from ..progress import Progress
 from ..space.levels import thickness
+from ..space.locations import locations
 from .fitting import AUTO, Fit, FitSettings, fit_models
 from .kriging import check_size, with_nugget_floor
 from .likelihood import Likelihood
@@ -95,8 +96,10 @@ def fit_model(
             "The wells with a value are all screened at one level, so no vertical range can be "
             "fitted, and depth makes no difference."
         )
+    progress.check()
     fit = fit_models(sample, settings, progress)
     model = replace(fit.chosen.model, transform=transform, cutoff=cutoff)
+    progress.check()
     if fit.is_noise or is_nearly_pure_nugget(model, xy):
         progress.notice(_NOISE_NOTICE)
     return _regular(model, xy, values, names, error_sd, progress), fit
@@ -105,16 +108,16 @@ def fit_model(
 def fit_obstacle(xy: Floats, values: Floats) -> InputError | None:
     """Return the error that a fit to these wells would raise, or None if it can go ahead."""
     known = np.isfinite(values)
-    count, locations = int(known.sum()), len(np.unique(xy[known, :2], axis=0))
+    count, places = int(known.sum()), len(locations(xy[known]))
     if count < FEWEST_WELLS:
         return InputError(
             f"There are too few wells to fit a variogram: {counted(count, 'well')} with a value, "
             f"and it takes at least {FEWEST_WELLS}.",
             f"Check the value field and the selection, {_GIVE_A_MODEL}",
         )
-    if locations < FEWEST_LOCATIONS:
+    if places < FEWEST_LOCATIONS:
         return InputError(
-            f"The wells with a value stand at only {counted(locations, 'location')}, and fitting "
+            f"The wells with a value stand at only {counted(places, 'location')}, and fitting "
             f"a variogram takes at least {FEWEST_LOCATIONS}.",
             f"Check the coordinates, {_GIVE_A_MODEL}",
         )
@@ -151,7 +154,7 @@ def suggest_transform(values: Floats) -> str:
 
 def is_nearly_pure_nugget(model: Model, xy: Floats) -> bool:
     """Whether a typical well is all but uncorrelated with its nearest neighbour."""
-    places = np.unique(xy[:, :2], axis=0)
+    places = locations(xy)
     if len(places) < 2:
         return False
     spacing = np.median(cKDTree(places).query(places, k=2)[0][:, 1])

@@ -17,6 +17,8 @@ from .trend import residuals
 
 DEFAULT_BIN_COUNT = 15
 MOST_BINS = 1000
+# The pairs of a larger network would take minutes to bin, and those of a sample show the same.
+MOST_BINNED_WELLS, BINNED_SAMPLE = 15_000, 5_000
 _CHUNK_PAIRS = 500_000
 _BESIDE = 0.05  # of the practical range
 _VERTICAL_BINS = 8
@@ -27,12 +29,14 @@ class BinnedVariogram:
     """One entry for each bin that holds a pair of wells.
 
     `direction` is in degrees clockwise from north, or NaN where all directions are pooled.
+    `sampled_wells` is the size of the sample that was binned, or 0 if all wells were.
     """
 
     distance: Floats
     semivariance: Floats
     pairs: Ints
     direction: Floats
+    sampled_wells: int
 
     def modelled(self, model: Model) -> Floats:
         """Return the model's semivariance in each bin."""
@@ -80,7 +84,8 @@ def bin_variogram(
     adds to the distance, stretched by that structure's range over its vertical range.
     """
     reach = max_distance or 0.33333 * sample.extent or 1.0
-    xy, left = (sample.xy - sample.xy[0])[:, :2], residuals(trend, sample.xy, sample.scores)
+    sample, left, sampled = _to_bin(sample, trend, progress)
+    xy = (sample.xy - sample.xy[0])[:, :2]
     sectors = max(len(directions), 1)
     totals = np.zeros((3, sectors * bin_count))
     for rows in slices(len(xy), _CHUNK_PAIRS // len(xy), progress):
@@ -100,7 +105,9 @@ def bin_variogram(
     filled = totals[0] > 0
     pairs, distance, semivariance = totals[:, filled]
     direction = np.repeat(np.array(list(directions) or [np.nan], dtype=float), bin_count)[filled]
-    return BinnedVariogram(distance / pairs, semivariance / pairs, pairs.astype(int), direction)
+    return BinnedVariogram(
+        distance / pairs, semivariance / pairs, pairs.astype(int), direction, sampled
+    )
 
 
 def main_structure(model: Model) -> Structure | None:
@@ -128,6 +135,19 @@ def model_bins(
     return ScreenBins(**vars(bins), stretch=main.reach / main.vertical_reach, vertical=vertical)
 
 
+def _to_bin(sample: Sample, trend: str, progress: Progress) -> tuple[Sample, Floats, int]:
+    """Return the wells to bin, what the trend leaves at each, and `sampled_wells`."""
+    left = residuals(trend, sample.xy, sample.scores)
+    if len(sample) <= MOST_BINNED_WELLS:
+        return sample, left, 0
+    progress.notice(
+        f"The variogram's bins hold the pairs of a random {BINNED_SAMPLE:,} of the "
+        f"{len(sample):,} wells."
+    )
+    drawn = np.sort(np.random.default_rng(0).permutation(len(sample))[:BINNED_SAMPLE])
+    return sample.subset(drawn), left[drawn], BINNED_SAMPLE
+
+
 def _stretched(steps: Floats, layering: Structure) -> Floats:
     """The level distance, on each step's own bearing, that is as many ranges long as the step."""
     bearings = np.arctan2(steps[:, 0], steps[:, 1])
@@ -138,8 +158,8 @@ def _stretched(steps: Floats, layering: Structure) -> Floats:
 def _vertical_bins(
     sample: Sample, trend: str, beside: float, progress: Progress
 ) -> BinnedVariogram:
+    sample, left, sampled = _to_bin(sample, trend, progress)
     xy, levels = sample.xy[:, :2], sample.xy[:, 2]
-    left = residuals(trend, sample.xy, sample.scores)
     totals = np.zeros((3, _VERTICAL_BINS))
     for rows in slices(len(xy), _CHUNK_PAIRS // len(xy), progress):
         is_beside = np.triu(cdist(xy[rows], xy[rows.start :]) <= beside, 1)
@@ -150,4 +170,6 @@ def _vertical_bins(
             total += np.bincount(bins, weights, minlength=len(total))
     pairs, distance, semivariance = totals[:, totals[0] > 0]
     pooled = np.full(len(pairs), np.nan)
-    return BinnedVariogram(distance / pairs, semivariance / pairs, pairs.astype(int), pooled)
+    return BinnedVariogram(
+        distance / pairs, semivariance / pairs, pairs.astype(int), pooled, sampled
+    )

@@ -12,17 +12,19 @@ from ..errors import InputError
 from ..parameters import Settings
 from ..phrases import counted
 from ..progress import Progress
+from ..space.locations import locations
 from .empirical import DEFAULT_BIN_COUNT, MOST_BINS, bin_variogram, main_structure
 from .form import Form, rounded
 from .kriging import with_nugget_floor
 from .least_squares import BIN_WEIGHTS, fit_least_squares
-from .likelihood import MOST_EXACT_WELLS, NEIGHBOURS, Likelihood
+from .likelihood import MOST_EXACT_WELLS, MOST_TERMS, Likelihood
 from .likelihood_fit import fit_likelihood
 from .model import MOST_SMOOTHNESS, SHAPES, TRANSFORMS, TRENDS, Model, Structure, check_transform
 from .sample import Sample
 from .trend import checked_trend, largest_leverage, residuals, trend_support
 from .validation import z_margin
 from .vertical import with_vertical_ranges
+from .whitening import NEIGHBOURS
 
 AUTO = "auto"
 METHODS = ("likelihood", "least-squares")
@@ -182,12 +184,18 @@ def fit_models(sample: Sample, settings: FitSettings, progress: Progress) -> Fit
             f"The variogram fit counts a value once where it is repeated at one location "
             f"({counted(len(sample) - len(distinct), 'repeat')})."
         )
+    progress.check()
     forms = _forms(distinct, settings)
     likelihood = Likelihood(distinct, progress.quiet())
     if not likelihood.is_exact:
         progress.notice(
             f"With more than {MOST_EXACT_WELLS} wells, variograms are scored on each well's "
             f"{NEIGHBOURS} nearest neighbours, not on all wells at once."
+        )
+    if len(distinct) > MOST_TERMS:
+        progress.notice(
+            f"Variograms are scored at a sample of {MOST_TERMS:,} of the {len(distinct):,} wells, "
+            "whose neighbours come from all of them."
         )
     marks = np.linspace(0, 0.8, len(forms) + 1).tolist()
     candidates = [
@@ -243,11 +251,11 @@ def _forms(sample: Sample, settings: FitSettings) -> list[Form]:
     second = () if settings.second_shape == "none" else (settings.second_shape,)
     ratio = None if settings.fit_anisotropy else settings.anisotropy_ratio
     angle = 0.0 if ratio == 1 else settings.anisotropy_angle
-    thickness = sample.thickness
+    thickness, trends = sample.thickness, _trends(sample, settings.trend)
     return [
         Form((shape, *second), trend, smoothness, settings.fit_nugget, angle, ratio, thickness)
         for shape, smoothness in shapes
-        for trend in _trends(sample, settings.trend)
+        for trend in trends
     ]
 
 
@@ -257,7 +265,7 @@ def _trends(sample: Sample, asked: str) -> list[str]:
 
     if asked == AUTO:
         is_supported = (
-            len(np.unique(sample.xy[:, :2], axis=0)) >= _FEWEST_LOCATIONS_FOR_TREND
+            len(locations(sample.xy)) >= _FEWEST_LOCATIONS_FOR_TREND
             and trend_support("linear", sample.xy) >= _LEAST_TREND_SUPPORT
             and largest_leverage("linear", sample.xy) <= _MOST_LEVERAGE
         )

@@ -6,21 +6,18 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from ..arrays import Floats, Ints
-from ..cholesky import factorise, solve
 from ..progress import Progress
 from .kriging import KrigingSystem
 from .model import Model
 from .sample import Sample
 from .trend import TrendTerms
+from .whitening import NEIGHBOURS, ExactWhitener, NeighbourWhitener
 
 MOST_EXACT_WELLS = 500
 MOST_TERMS = 2000
-NEIGHBOURS = 14
-# In choosing neighbours, the screens' whole thickness counts as this share of the extent.
-_THICKNESS_AS_EXTENT = 0.2
+_MOST_REMEMBERED = 128
 
 
 @dataclass(frozen=True)
@@ -50,11 +47,15 @@ class Likelihood:
         standardised = (sample.scores - sample.scores.mean()) / self._unit
         terms = TrendTerms.around("quadratic", self._xy).terms(self._xy)
         self._columns = np.column_stack([terms, standardised])
-        if not self.is_exact:
+        self._whitened: dict[object, tuple[Floats, Floats]] = {}
+        self._whitener: ExactWhitener | NeighbourWhitener
+        if self.is_exact:
+            self._whitener = ExactWhitener(self._xy)
+        else:
             order = np.random.default_rng(0).permutation(len(sample))
             scored = _scored_positions(len(sample))
-            self._ordered = _Neighbourhoods(self._xy, order, scored, True, progress)
-            self._all_round = _Neighbourhoods(self._xy, order, scored, False, progress)
+            self._whitener = NeighbourWhitener(self._xy, order, scored, True, progress)
+            self._all_round = NeighbourWhitener(self._xy, order, scored, False, progress)
 
     def deviance(self, model: Model) -> float:
         """Return −2 ln L, less a constant that depends on the sample and the trend alone."""
@@ -79,7 +80,7 @@ class Likelihood:
             return sample.scores - estimate, variance
         size = model.trend_size
         columns = self._columns[:, [*range(size), -1]]
-        triangle = self._whiten(model, sample.error_variance).triangle
+        triangle = self._whiten(model, with_errors=True).triangle
         slopes = np.linalg.solve(triangle[:size, :size], triangle[:size, size])
         left = (columns[:, -1:] - columns[:, :-1] @ slopes[:, None]) * self._unit
         z_scores, sd = self._all_round.whiten(model, sample.error_variance, left)
@@ -89,7 +90,7 @@ class Likelihood:
         self._progress.check()
         size = model.trend_size
         try:
-            whitened = self._whiten(model, self.sample.error_variance * with_errors)
+            whitened = self._whiten(model, with_errors)
         except np.linalg.LinAlgError:
             return math.inf, 1.0, 1
         diagonal = np.abs(np.diag(whitened.triangle))
@@ -99,64 +100,17 @@ class Likelihood:
         fixed -= 2 * freedom * math.log(self._unit)
         return float(fixed), float(diagonal[size] * self._unit) ** 2, freedom
 
-    def _whiten(self, model: Model, error_variance: Floats) -> _Whitened:
-        columns = self._columns[:, [*range(model.trend_size), -1]]
-        if self.is_exact:
-            covariance = model.covariance(self._xy, self._xy)
-            covariance[np.diag_indices(len(covariance))] += model.nugget + error_variance
-            lower = factorise(lambda _: covariance, len(covariance), self._progress)
-            independent, sd = solve(lower, columns), np.diag(lower)
-        else:
-            independent, sd = self._ordered.whiten(model, error_variance, columns)
-        return _Whitened(np.linalg.qr(independent)[1], 2 * np.log(sd).sum(), len(sd))
-
-
-class _Neighbourhoods:
-    """Small sets of wells, each ending with the well that the others predict."""
-
-    def __init__(
-        self, xy: Floats, order: Ints, scored: Ints, earlier_only: bool, progress: Progress
-    ) -> None:
-        shuffled = xy[order]
-        if xy.shape[1] > 2:
-            extent = np.hypot(*np.ptp(xy[:, :2], axis=0))
-            shuffled[:, 2] *= _THICKNESS_AS_EXTENT * extent / (np.ptp(xy[:, 2]) or 1.0)
-        members = np.empty((len(scored), NEIGHBOURS + 1), dtype=int)
-        for row, position in enumerate(scored):
-            progress.check()
-            pool = shuffled[:position] if earlier_only else shuffled
-            distances = cdist(shuffled[position : position + 1], pool, "sqeuclidean")[0]
-            distances[position : position + 1] = np.inf
-            members[row] = [*np.argpartition(distances, NEIGHBOURS - 1)[:NEIGHBOURS], position]
-        self._members = order[members]
-        self._below = np.tril_indices(NEIGHBOURS + 1, -1)
-        self._steps = xy[self._members[:, self._below[0]]] - xy[self._members[:, self._below[1]]]
-        self._distances = np.linalg.norm(self._steps[..., :2], axis=2)
-        self._matrices = np.zeros((len(scored), NEIGHBOURS + 1, NEIGHBOURS + 1))
-
-    def whiten(
-        self, model: Model, error_variance: Floats, columns: Floats
-    ) -> tuple[Floats, Floats]:
-        """Return the prediction errors of `columns` over their standard deviation, and that."""
-        covariances = np.zeros(self._distances.shape)
-        for structure in model.structures:
-            if structure.ratio == 1 and structure.vertical_range is None:
-                lags = self._distances / structure.range
-            else:
-                lags = np.linalg.norm(structure.in_ranges(self._steps), axis=2)
-            covariances += structure.sill * structure.correlation(lags)
-        diagonal = np.arange(NEIGHBOURS + 1)
-        self._matrices[:, self._below[0], self._below[1]] = covariances
-        self._matrices[:, diagonal, diagonal] = model.sill + error_variance[self._members]
-        lower = np.linalg.cholesky(self._matrices)
-
-        # The last row of each inverse factor, by back substitution in all the sets at once.
-        last = np.zeros(self._members.shape)
-        last[:, -1] = 1 / lower[:, -1, -1]
-        for at in reversed(range(NEIGHBOURS)):
-            known = np.einsum("ij,ij->i", last[:, at + 1 :], lower[:, at + 1 :, at])
-            last[:, at] = -known / lower[:, at, at]
-        return (last[:, None, :] @ columns[self._members])[:, 0], lower[:, -1, -1]
+    def _whiten(self, model: Model, with_errors: bool) -> _Whitened:
+        # The fits with and without a trend start from the same models, so they share this work.
+        key = model.nugget, model.structures, with_errors
+        if key not in self._whitened:
+            if len(self._whitened) == _MOST_REMEMBERED:
+                self._whitened.clear()
+            errors = self.sample.error_variance * with_errors
+            self._whitened[key] = self._whitener.whiten(model, errors, self._columns)
+        independent, sd = self._whitened[key]
+        triangle = np.linalg.qr(independent[:, [*range(model.trend_size), -1]])[1]
+        return _Whitened(triangle, 2 * np.log(sd).sum(), len(sd))
 
 
 def _scored_positions(count: int) -> Ints:

@@ -36,9 +36,10 @@ def fit_likelihood(likelihood: Likelihood, form: Form) -> Model:
     """
     sample = likelihood.sample
     means, sds = np.array(_priors(form)).T
+    extent, sill = sample.extent, float(sample.scores.var())
 
     def shaped(unknowns: Floats) -> Model:
-        return _model(form, unknowns, sample.extent, float(sample.scores.var()))
+        return _model(form, unknowns, extent, sill)
 
     def penalised(deviance: float, unknowns: Floats) -> float:
         return round(deviance + float(np.sum(((unknowns - means) / sds) ** 2)), 5)

@@ -83,6 +83,8 @@ def add_variogram(
     caption = f"Half the mean squared difference between wells, for {scale_name(model)}"
     caption += "" if model.trend == "none" else f", once a {model.trend} trend is taken off"
     caption += "." if bins is None else ". Larger dots stand for more pairs."
+    if bins is not None and bins.sampled_wells:
+        caption += f" They are those of a random {bins.sampled_wells:,} wells."
     caption += f" The semivariance is in {unit}." * bool(unit)
     if isinstance(bins, ScreenBins):
         caption += f" A metre of difference in level counts as {distance(bins.stretch)}."
@@ -126,7 +128,8 @@ def _vertical_figure(model: Model, bins: BinnedVariogram) -> Figure:
 
 def variogram_figure(model: Model, bins: BinnedVariogram | None) -> Figure:
     if bins is None or not len(bins.pairs):
-        bins = BinnedVariogram(*np.empty((4, 0)))
+        nothing = np.empty(0)
+        bins = BinnedVariogram(nothing, nothing, nothing, nothing, 0)
     reach = max((part.reach for part in model.structures), default=1.0)
     farthest = 1.05 * (bins.distance.max(initial=0) or 1.2 * reach)
     unit, metres = ("km", 1000) if farthest > 5000 else ("m", 1)

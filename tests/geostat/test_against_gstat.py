@@ -111,7 +111,7 @@ def test_least_squares_finds_the_same_model_and_never_a_worse_one(gstat, name):
     form, weighting, *_ = FITS[name]
     directions = () if form.ratio == 1 else DIRECTIONS
     bins = bin_variogram(plain_sample(XY, VALUES), form.trend, Progress(), directions=directions)
-    bins = BinnedVariogram(*(column[~(bins.direction > 0)] for column in astuple(bins)))
+    bins = BinnedVariogram(*(column[~(bins.direction > 0)] for column in astuple(bins)[:4]), 0)
     model, expected = fit_least_squares(bins, form, weighting, Progress()), gstat["fit", name]
     expected = np.atleast_1d(expected)
     misfit = bin_weights(bins, weighting) @ (bins.modelled(model) - bins.semivariance) ** 2
