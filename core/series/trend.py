@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr, ndtri
-from scipy.stats import kruskal, rankdata
 
 from ..arrays import Floats, Ints
 from .history import History
@@ -87,6 +86,8 @@ def find_seasons(history: History) -> Ints | None:
     noise = _ROUNDING * np.abs(history.values).max()
     if len(groups) < 2 or np.ptp(np.concatenate(groups)) <= noise:
         return None
+    from scipy.stats import kruskal  # Slow to import, and most runs never need it.
+
     return seasons if kruskal(*groups).pvalue < _SEASON_SIGNIFICANCE else None
 
 
@@ -113,6 +114,8 @@ def autocorrelation(history: History, slope: float, seasons: Ints | None) -> flo
     residuals -= medians[np.searchsorted(names, groups)]
     if np.ptp(residuals) <= _ROUNDING * np.abs(history.values).max():
         return np.nan
+    from scipy.stats import rankdata  # Slow to import, and most runs never need it.
+
     ranks = rankdata(residuals) - (len(residuals) + 1) / 2
     return float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
 

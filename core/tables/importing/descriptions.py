@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.stats import spearmanr
 
 from ...arrays import Floats, Ints
 from ..coded import combination_count
@@ -174,6 +173,8 @@ def _goes_with(column: Column, other: Column) -> bool:
     pairs = pairs[np.isfinite(pairs).all(axis=1)]
     if len(pairs) < 5 or not np.ptp(pairs, axis=0).all():
         return False
+    from scipy.stats import spearmanr  # Slow to import, and most runs never need it.
+
     own, others = np.median(abs(pairs), axis=0)
     return bool(others / 4 < own < others * 4 and spearmanr(*pairs.T)[0] > 0.85)
 
