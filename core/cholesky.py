@@ -13,6 +13,7 @@ from .progress import Progress
 
 LARGEST_WHOLE = 1200
 _BLOCK = 192
+_NARROWEST_PANEL = 96
 
 
 def factorise(panel: Callable[[slice], Floats], size: int, progress: Progress) -> Floats:
@@ -21,7 +22,13 @@ def factorise(panel: Callable[[slice], Floats], size: int, progress: Progress) -
     The matrix is never held beside its factor. Raises LinAlgError unless it is positive definite.
     """
     if size <= LARGEST_WHOLE:
-        return _whole_factor(panel(slice(0, size)))
+        upper = np.empty((size, size))
+        # LAPACK reads one triangle, so most of the other is never computed.
+        width = max(_NARROWEST_PANEL, size // 6)
+        for start in range(0, size, width):
+            block = slice(start, min(start + width, size))
+            upper[block, start:] = panel(block).T
+        return _whole_factor(upper)
     lower = np.zeros((size, size), order="F")
     for block in slices(size, _BLOCK, progress):
         start, width = block.start, block.stop - block.start

@@ -11,6 +11,7 @@ when it is.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 from ..arrays import Floats, Ints, Mask
 from ..progress import Progress
@@ -69,6 +70,13 @@ class Criterion(ABC):
     def estimate(self, kept: Mask, progress: Progress) -> float:
         """The value that `track` would start from. Override it where there is a shorter way."""
         return self.track(kept, progress).value
+
+    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+        """Return what gives the score of a tile's wells alone, while all others stay as in `kept`.
+
+        It is given their numbers, ascending. An objective need only change as the whole does.
+        """
+        raise NotImplementedError(f"{type(self).__name__} cannot be scored tile by tile.")
 
     def is_exact(self, count: int) -> bool:
         """Whether `estimate` is exact for subsets of `count` wells, and no mere bound."""

@@ -3,38 +3,65 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
 from ..geostat.kriging import KrigingSystem
+from ..geostat.local_kriging import Kriging, LocalKriging, kriging_from
 from ..geostat.model import Model
 from ..matrices import STEP_WORK, slices, sum_of_squares
 from ..progress import Progress
 from ..space.targets import Targets
+from .base import Criterion
+from .tile_variance import Surroundings, Tiler, TileVariance
 from .variance import ConditionalVariance, WholeNetwork
+
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)
 class Network:
-    """Wells that can be kriged from: their places, model and measurement-error variances."""
+    """Wells that can be kriged from: their places, model and measurement-error variances.
+
+    One that `is_tiled` is kriged from local neighbourhoods, unless few of its wells are used.
+    """
 
     xy: Floats
     model: Model
     error_variance: Floats
+    is_tiled: bool = False
 
     def whole_system(self, progress: Progress) -> KrigingSystem:
         return KrigingSystem(self.model, self.xy, self.error_variance, progress)
 
+    def whole_kriging(self, progress: Progress) -> Kriging:
+        if not self.is_tiled:
+            return self.whole_system(progress)
+        return kriging_from(self.model, self.xy, self.error_variance, progress, on_average=True)
+
     def system(self, kept: Mask, progress: Progress) -> KrigingSystem | None:
         """The kriging system of a subset; None if the subset cannot determine the trend."""
+        return self._if_possible(KrigingSystem, kept, progress)
+
+    def kriging(self, kept: Mask, progress: Progress) -> Kriging | None:
+        """The same, but local where that is wanted."""
+        if not self.is_tiled:
+            return self.system(kept, progress)
+        return self._if_possible(partial(kriging_from, on_average=True), kept, progress)
+
+    def _if_possible(
+        self, make: Callable[..., Made], kept: Mask, progress: Progress
+    ) -> Made | None:
         if kept.sum() < self.model.trend_size:
             return None
         try:
-            return KrigingSystem(self.model, self.xy[kept], self.error_variance[kept], progress)
+            return make(self.model, self.xy[kept], self.error_variance[kept], progress)
         except InputError:
             return None
 
@@ -50,12 +77,11 @@ class _KrigedVariance(ConditionalVariance):
         # One subset is asked for from many places: its loss, the totals, the report.
         key = np.packbits(kept).tobytes()
         if key not in self._evaluated:
-            system = self.network.system(kept, progress.quiet())
-            self._evaluated[key] = np.inf if system is None else self._variance(system, progress)
+            self._evaluated[key] = self._variance(kept, progress)
         return self._evaluated[key]
 
     @abstractmethod
-    def _variance(self, system: KrigingSystem, progress: Progress) -> float: ...
+    def _variance(self, kept: Mask, progress: Progress) -> float: ...
 
     def _solved(
         self, system: KrigingSystem, moments: Floats, variance: float, progress: Progress
@@ -67,14 +93,42 @@ class _KrigedVariance(ConditionalVariance):
 
 
 class MapVariance(_KrigedVariance):
-    """The weighted mean kriging variance over the targets."""
+    """The weighted mean kriging variance over the targets.
+
+    `unsettled` is the largest of any local evaluation so far; see `LocalKriging`.
+    """
+
+    unsettled = 0.0
 
     def is_local(self) -> bool:
         return True
 
-    def _variance(self, system: KrigingSystem, progress: Progress) -> float:
-        _, variance = system.predict(np.zeros(len(system.xy)), self.targets.xy, progress)
-        return float(self.targets.weights @ variance)
+    def _variance(self, kept: Mask, progress: Progress) -> float:
+        system = self.network.kriging(kept, progress.quiet())
+        if system is None:
+            return np.inf
+        _, variances = system.predict(np.zeros(len(system.xy)), self.targets.xy, progress)
+        variance = float(self.targets.weights @ variances)
+        if isinstance(system, LocalKriging):
+            self.unsettled = max(self.unsettled, system.unsettled)
+        if self.network.is_tiled and not kept.all():
+            # A slight loss could be less than the error of two local evaluations.
+            return max(variance, self.evaluate(np.ones_like(kept), progress.quiet()))
+        return variance
+
+    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+        tiler = self.tiler(kept)
+        return lambda wells: self.tile(tiler.around(wells), len(wells))
+
+    def tiler(self, kept: Mask) -> Tiler:
+        network, targets = self.network, self.targets
+        return Tiler(network.model, network.xy, targets.xy, targets.weights, kept)
+
+    def tile(self, around: Surroundings, size: int) -> TileVariance:
+        network, wells = self.network, around.wells
+        own = network.xy[wells], network.error_variance[wells]
+        places = self.targets.xy[around.targets]
+        return TileVariance(network.model, *own, size, places, around.weights)
 
     def solve_whole_network(self, progress: Progress) -> WholeNetwork:
         system = self.network.whole_system(progress.part(0, 0.1))
@@ -96,7 +150,10 @@ class MapVariance(_KrigedVariance):
 class MeanVariance(_KrigedVariance):
     """The block-kriging variance of the targets' weighted mean."""
 
-    def _variance(self, system: KrigingSystem, progress: Progress) -> float:
+    def _variance(self, kept: Mask, progress: Progress) -> float:
+        system = self.network.system(kept, progress.quiet())
+        if system is None:
+            return np.inf
         return system.block_weights(self.targets.xy, self.targets.weights, progress)[1]
 
     def solve_whole_network(self, progress: Progress) -> WholeNetwork:

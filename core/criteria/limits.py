@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 from collections.abc import Callable
 
 import numpy as np
@@ -10,7 +11,8 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask
 from ..progress import Progress
-from .base import Criterion, Moves, PlainMoves
+from .base import Criterion, Moves
+from .sums import WeightedSum, WellSum
 
 _ROUNDING = 1e-12
 
@@ -93,16 +95,38 @@ class Quotas(Criterion):
     def track(self, kept: Mask, progress: Progress) -> Moves:
         return _QuotaMoves(self, kept)
 
+    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+        """Each tile gets its share of a stratum's leeway, so all can use theirs at once."""
+        counts, sizes = self.counts(kept), np.maximum(self.counts(np.ones_like(kept)), 1)
 
-class _QuotaMoves(PlainMoves):
+        def within(wells: Ints) -> Criterion:
+            names, stratum = np.unique(self.stratum[wells], return_inverse=True)
+            own, size = np.bincount(stratum, kept[wells]).astype(int), np.bincount(stratum)
+            spare = (counts - self.fewest)[names] * size // sizes[names]
+            room = (self.most - counts)[names] * size // sizes[names]
+            return Quotas(stratum, own - spare, own + room)
+
+        return within
+
+
+class _QuotaMoves(Moves):
     def __init__(self, quotas: Quotas, kept: Mask) -> None:
         self._quotas = quotas
-        super().__init__(kept)
-
-    def refresh(self) -> None:
-        self._counts = self._quotas.counts(self.kept)
-        self._misses = self._quotas.misses(self._counts)
+        self._counts = quotas.counts(kept)
+        self._misses = quotas.misses(self._counts)
         self.value = float(self._misses.sum())
+
+    def remove(self, well: int) -> None:
+        self._count(self._quotas.stratum[well], -1)
+
+    def add(self, well: int) -> None:
+        self._count(self._quotas.stratum[well], 1)
+
+    def _count(self, stratum: int, change: int) -> None:
+        self._counts[stratum] = count = self._counts[stratum] + change
+        miss = max(self._quotas.fewest[stratum] - count, count - self._quotas.most[stratum], 0)
+        self.value += float(miss - self._misses[stratum])
+        self._misses[stratum] = miss
 
     def removals(self) -> Floats:
         return (self._quotas.misses(self._counts - 1) - self._misses)[self._quotas.stratum]
@@ -116,7 +140,51 @@ class _QuotaMoves(PlainMoves):
         return (self.removals()[leaving, None] + self.additions()) * apart
 
 
-class Spacing(Criterion):
+class Clashes(Criterion):
+    """The number of kept pairs that are 1 in the symmetric table `too_close`."""
+
+    def __init__(self, too_close: sparse.csr_matrix) -> None:
+        self.size = too_close.shape[0]
+        self._too_close = too_close
+
+    def evaluate(self, kept: Mask, progress: Progress) -> float:
+        return float((self._too_close @ kept.astype(float))[kept].sum() / 2)
+
+    def track(self, kept: Mask, progress: Progress) -> Moves:
+        return _ClashMoves(self._too_close, kept)
+
+    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+        crowding = self._too_close @ kept.astype(float)
+
+        def within(wells: Ints) -> Criterion:
+            own = self._too_close[wells][:, wells]
+            outside = crowding[wells] - own @ kept[wells].astype(float)
+            return WeightedSum([(1.0, Clashes(own)), (1.0, WellSum(outside))])
+
+        return within
+
+    def most_spaced_wells(self, start: Mask, candidates: Mask, progress: Progress) -> Mask:
+        """Add candidates to `start`, the least crowded first, until none fits."""
+        kept, too_close = start.copy(), self._too_close
+        free = candidates & ~kept & (too_close @ kept == 0)
+        crowding = (too_close @ free).astype(int)
+        waiting = sorted(zip(crowding[free].tolist(), np.flatnonzero(free).tolist()))
+        while waiting:
+            _, well = heapq.heappop(waiting)
+            if free[well]:
+                progress.check()
+                near = _neighbours(too_close, well)
+                barred = near[free[near]]
+                kept[well], free[well], free[barred] = True, False, False
+                eased = [near[:0], *(_neighbours(too_close, other) for other in barred)]
+                others, counts = np.unique(np.concatenate(eased), return_counts=True)
+                crowding[others] -= counts
+                for other in others[free[others]].tolist():
+                    heapq.heappush(waiting, (int(crowding[other]), other))
+        return kept
+
+
+class Spacing(Clashes):
     """The number of kept pairs closer than `distance`. Two `exempt` wells may be that close.
 
     With `can_clash`, only the pairs count for which it is True.
@@ -129,33 +197,23 @@ class Spacing(Criterion):
         exempt: Mask,
         can_clash: Callable[[Ints, Ints], Mask] | None = None,
     ) -> None:
-        self.size = len(xy)
         # Wells exactly that far apart are allowed, whatever the rounding.
         pairs = cKDTree(xy).query_pairs(distance * (1 - 1e-9), output_type="ndarray")
         if can_clash is not None:
             pairs = pairs[can_clash(*pairs.T)]
         self.pairs = pairs[~exempt[pairs].all(axis=1)]
         self.exempt_pairs = len(pairs) - len(self.pairs)
-        half = sparse.csr_matrix((np.ones(len(self.pairs)), self.pairs.T), (self.size, self.size))
-        self._too_close = half + half.T
-
-    def evaluate(self, kept: Mask, progress: Progress) -> float:
-        return float(kept[self.pairs].all(axis=1).sum())
-
-    def track(self, kept: Mask, progress: Progress) -> Moves:
-        return _SpacingMoves(self._too_close, kept)
-
-    def most_spaced_wells(self, start: Mask, candidates: Mask) -> Mask:
-        """Add candidates to `start`, the least crowded first, until none fits."""
-        kept = start.copy()
-        while (free := candidates & ~kept & (self._too_close @ kept == 0)).any():
-            kept[np.where(free, self._too_close @ free, np.inf).argmin()] = True
-        return kept
+        half = sparse.csr_matrix((np.ones(len(self.pairs)), self.pairs.T), (len(xy), len(xy)))
+        super().__init__(half + half.T)
 
 
-class _SpacingMoves(Moves):
+def _neighbours(too_close: sparse.csr_matrix, well: int) -> Ints:
+    return too_close.indices[too_close.indptr[well] : too_close.indptr[well + 1]]
+
+
+class _ClashMoves(Moves):
     def __init__(self, too_close: sparse.csr_matrix, kept: Mask) -> None:
-        self._neighbours = np.split(too_close.indices, too_close.indptr[1:-1])
+        self._too_close = too_close
         self._crowding = too_close @ kept.astype(float)
         self.value = float(self._crowding[kept].sum() / 2)
 
@@ -168,13 +226,13 @@ class _SpacingMoves(Moves):
     def swaps(self, leaving: Ints) -> Floats:
         changes = self._crowding - self._crowding[leaving, None]
         for row, well in zip(changes, leaving):
-            row[self._neighbours[well]] -= 1
+            row[_neighbours(self._too_close, well)] -= 1
         return changes
 
     def remove(self, well: int) -> None:
         self.value -= self._crowding[well]
-        self._crowding[self._neighbours[well]] -= 1
+        self._crowding[_neighbours(self._too_close, well)] -= 1
 
     def add(self, well: int) -> None:
         self.value += self._crowding[well]
-        self._crowding[self._neighbours[well]] += 1
+        self._crowding[_neighbours(self._too_close, well)] += 1

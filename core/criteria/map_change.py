@@ -10,6 +10,8 @@ the moments G and from C, the weighted mean of h d over the targets.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
@@ -18,7 +20,8 @@ from ..progress import Progress
 from .base import Criterion, Moves
 from .kriged import MapVariance
 from .kriging_table import VarianceTable, error_covariance
-from .variance import LARGEST_DIRECT_BLOCK, LEAST_PRECISION, VarianceMoves, WholeNetwork
+from .tile_variance import TileVariance
+from .variance import LARGEST_DIRECT_BLOCK, LEAST_PRECISION, MapState, VarianceMoves, WholeNetwork
 
 
 class MapChange(Criterion):
@@ -37,16 +40,34 @@ class MapChange(Criterion):
         self._full_maps: tuple[Floats, Floats] | None = None
 
     def evaluate(self, kept: Mask, progress: Progress) -> float:
-        system, xy = self._network.system(kept, progress.quiet()), self._targets.xy
+        if kept.all():
+            return 0.0
+        system = self._network.kriging(kept, progress.quiet())
         if system is None:
             return np.inf
-        if self._full_maps is None:
-            whole = self._network.whole_system(progress.quiet())
-            self._full_maps = whole.predict(self._values, xy, progress.quiet())
-        maps, variance = system.predict(self._values[kept], xy, progress.quiet())
-        change = np.sum((maps - self._full_maps[0]) ** 2, axis=1)
-        rise = variance - self._full_maps[1]
+        full_maps, full_variance = self._of_all_wells(progress)
+        maps, variance = system.predict(self._values[kept], self._targets.xy, progress.quiet())
+        change = np.sum((maps - full_maps) ** 2, axis=1)
+        rise = variance - full_variance
         return float(self._targets.weights @ (change + self._variance_weight * rise))
+
+    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+        tiler, (full_maps, _) = self._variance.tiler(kept), self._of_all_wells(progress)
+
+        def within(wells: Ints) -> Criterion:
+            around = tiler.around(wells)
+            maps = self._values[around.wells], full_maps[around.targets]
+            return _TileChange(
+                self._variance.tile(around, len(wells)), *maps, self._variance_weight
+            )
+
+        return within
+
+    def _of_all_wells(self, progress: Progress) -> tuple[Floats, Floats]:
+        if self._full_maps is None:
+            whole = self._network.whole_kriging(progress.quiet())
+            self._full_maps = whole.predict(self._values, self._targets.xy, progress.quiet())
+        return self._full_maps
 
     def estimate(self, kept: Mask, progress: Progress) -> float:
         whole, dropped = self._variance.whole_network(progress), np.flatnonzero(~kept)
@@ -65,7 +86,33 @@ class MapChange(Criterion):
 
     def track(self, kept: Mask, progress: Progress) -> Moves:
         whole = self._variance.whole_network(progress)
-        return _ChangeMoves(whole, self._values, self._variance_weight, kept, progress)
+        start = MapState(product(whole.precision, self._values), np.zeros(self._values.shape), 0.0)
+        return _ChangeMoves(whole, start, self._variance_weight, kept, progress)
+
+    def swap_work(self) -> int:
+        return 4 * self.size
+
+
+class _TileChange(Criterion):
+    """`MapChange` as one tile sees it. Wells dropped elsewhere have changed its maps already."""
+
+    def __init__(
+        self, variance: TileVariance, values: Floats, full_maps: Floats, variance_weight: float
+    ) -> None:
+        self.size = variance.size
+        self._variance, self._variance_weight = variance, variance_weight
+        self._values, self._full_maps = values, full_maps
+
+    def evaluate(self, kept: Mask, progress: Progress) -> float:
+        tile, everything = self._variance, np.ones_like(kept)
+        maps, _ = tile.predict(self._values, kept, progress)
+        change = tile.weights @ np.sum((maps - self._full_maps) ** 2, axis=1)
+        rise = tile.evaluate(kept, progress) - tile.evaluate(everything, progress)
+        return float(change + self._variance_weight * rise)
+
+    def track(self, kept: Mask, progress: Progress) -> Moves:
+        whole, start = self._variance.solve_with_maps(self._values, self._full_maps, progress)
+        return _ChangeMoves(whole, start, self._variance_weight, kept, progress)
 
     def swap_work(self) -> int:
         return 4 * self.size
@@ -91,14 +138,13 @@ class _ChangeTable(VarianceTable):
     def __init__(
         self,
         whole: WholeNetwork,
-        values: Floats,
+        start: MapState,
         least_precision: float,
         kept: Mask,
         progress: Progress,
     ) -> None:
-        self.residuals = product(whole.precision, values)
-        self.crossed = np.zeros(values.shape)
-        self.change = 0.0
+        self.residuals, self.crossed = start.residuals.copy(), start.crossed.copy()
+        self.change = start.change
         super().__init__(whole.precision, whole.moments, least_precision, kept, progress)
 
     def swap(self, leaving: int, entering: int) -> None:
@@ -137,12 +183,12 @@ class _ChangeMoves(VarianceMoves):
     def __init__(
         self,
         whole: WholeNetwork,
-        values: Floats,
+        start: MapState,
         variance_weight: float,
         kept: Mask,
         progress: Progress,
     ) -> None:
-        self._values = values
+        self._start = start
         self._variance_weight = variance_weight
         super().__init__(whole, kept, progress)
 
@@ -179,4 +225,4 @@ class _ChangeMoves(VarianceMoves):
         return self._kriging.change + self._variance_weight * self._kriging.rise
 
     def _new_table(self, kept: Mask) -> _ChangeTable:
-        return _ChangeTable(self._whole, self._values, self._least_precision, kept, self._progress)
+        return _ChangeTable(self._whole, self._start, self._least_precision, kept, self._progress)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,9 @@ class WellSum(Criterion):
 
     def track(self, kept: Mask, progress: Progress) -> Moves:
         return _WellSumMoves(self.costs, kept)
+
+    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+        return lambda wells: type(self)(self.costs[wells])
 
 
 class _WellSumMoves(PlainMoves):
@@ -79,6 +83,10 @@ class WeightedSum(Criterion):
             for index, (weight, term) in enumerate(self._terms)
         ]
         return _SumMoves(tracked)
+
+    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+        terms = [(weight, term.in_tiles(kept, progress)) for weight, term in self._terms]
+        return lambda wells: WeightedSum([(weight, term(wells)) for weight, term in terms])
 
     def is_exact(self, count: int) -> bool:
         return all(term.is_exact(count) for _, term in self._terms)
@@ -167,6 +175,23 @@ class SumOfParts(Criterion):
             for index, part in enumerate(self._parts)
         ]
         return _PartMoves(self.size, tracked)
+
+    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+        @cache
+        def tiled(index: int) -> Callable[[Ints], Criterion]:
+            part = self._parts[index]
+            return part.criterion.in_tiles(kept[part.members], progress)
+
+        def within(wells: Ints) -> Criterion:
+            parts = []
+            for index, part in enumerate(self._parts):
+                places = part.members.searchsorted(wells)
+                own = np.flatnonzero(part.members.take(places, mode="clip") == wells)
+                if len(own):
+                    parts.append(Part(part.weight, tiled(index)(places[own]), own))
+            return sum_of_parts(len(wells), parts) if parts else WellSum(np.zeros(len(wells)))
+
+        return within
 
     def is_exact(self, count: int) -> bool:
         return all(part.criterion.is_exact(count) for part in self._parts)

@@ -30,6 +30,15 @@ class WholeNetwork:
     fewest: int
 
 
+@dataclass(frozen=True)
+class MapState:
+    """Where some maps stand with all of a table's wells kept; `map_change` defines the terms."""
+
+    residuals: Floats
+    crossed: Floats
+    change: float
+
+
 class ConditionalVariance(Criterion):
     """The mean variance of some targets, given the kept wells."""
 

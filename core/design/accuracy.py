@@ -114,6 +114,7 @@ MAP = CriterionKind(
     "a precise map.",
     partial(sum_over_surfaces, lambda surface, _: surface.variance),
     is_mean_variance=True,
+    works_in_tiles=True,
 )
 MEAN = CriterionKind(
     "mean",

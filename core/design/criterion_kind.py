@@ -36,6 +36,7 @@ class CriterionKind:
     annealing_share: float = 1.0  # Less where each step is slow.
     judges_series: bool = False  # It needs measurements, and no variogram.
     is_mean_variance: bool = False  # It is the figure by which every run states its loss.
+    works_in_tiles: bool = False  # All its criteria have `in_tiles`.
     spare_wells: int = 0  # In each group, beyond those that the trend takes.
     most_wells: int | None = None  # In one group.
     warning: str = ""

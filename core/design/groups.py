@@ -50,6 +50,7 @@ class Group:
     members: Ints
     targets: Targets
     share: float
+    is_tiled: bool = False
 
 
 def group_members(wells: Wells, field: str, progress: Progress) -> dict[str, Ints]:
@@ -147,7 +148,9 @@ def make_groups(
         )
     totals[missed] = _TRACE * totals[~missed].sum()
     shares = totals / totals.sum()
-    return [Group(*entry, *rest) for entry, *rest in zip(members.items(), targets, shares)]
+    return [
+        Group(*entry, own, share) for entry, own, share in zip(members.items(), targets, shares)
+    ]
 
 
 def _notice_strays(xy: Floats, ids: np.ndarray, progress: Progress) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Mask
+from ..arrays import Ints, Mask
 from ..criteria.base import Criterion
 from ..criteria.limits import Spacing
 from ..errors import InputError
@@ -15,8 +15,10 @@ from ..network.wells import Wells
 from ..phrases import counted, name_some
 from ..progress import Progress
 from ..routing.field_cost import Budget
+from ..search.ranking import rank_wells
 from ..search.settings import SearchSettings
 from ..search.solve import NoSolution, Solution, solve
+from ..search.tiles.solve import rank_in_tiles, solve_in_tiles
 from ..search.walk import Problem
 from .budgets import all_of, budgeted_problem, within_tightest_budget
 from .priority import with_priorities
@@ -77,7 +79,7 @@ def optimise(
 ) -> Solution:
     search = replace(search, share=search.share * study.criterion_kind.annealing_share)
     with suppress(NoSolution):
-        return solve(problem, count, search, progress, start)
+        return _solve(study, problem, count, search, progress, start)
     quiet = progress.quiet()
     size = count or _fewest_allowed(study, quiet)
     layout = all_of(layout_constraints(study, count, quiet))
@@ -89,8 +91,27 @@ def optimise(
     largest_spaced = largest_spaced_network(study, quiet)
     if largest_spaced is not None and largest_spaced.sum() >= size:
         with suppress(NoSolution):
-            return solve(problem, count, search, quiet, largest_spaced)
+            return _solve(study, problem, count, search, quiet, largest_spaced)
     raise _explain(study, size, largest_spaced)
+
+
+def _solve(
+    study: Study,
+    problem: Problem,
+    count: int | None,
+    search: SearchSettings,
+    progress: Progress,
+    start: Mask | None,
+) -> Solution:
+    if not study.is_tiled or count is None:
+        return solve(problem, count, search, progress, start)
+    return solve_in_tiles(problem, study.layout, count, search, progress, start)
+
+
+def rank_around(study: Study, problem: Problem, kept: Mask, progress: Progress) -> Ints:
+    if study.is_tiled:
+        return rank_in_tiles(problem, study.layout, kept, progress)
+    return rank_wells(problem, kept, progress)
 
 
 def given_solution(study: Study, problem: Problem, kept: Mask, progress: Progress) -> Solution:
@@ -185,7 +206,8 @@ def largest_spaced_network(study: Study, progress: Progress) -> Mask | None:
     distance = study.settings.min_spacing
     if not distance:
         return None
-    return _spacing(study, distance, progress).most_spaced_wells(study.protected, study.candidates)
+    spacing = _spacing(study, distance, progress)
+    return spacing.most_spaced_wells(study.protected, study.candidates, progress)
 
 
 def _budgets(study: Study) -> list[Budget]:

@@ -17,6 +17,8 @@ from ..criteria.sums import DroppedSum, Part, sum_of_parts
 from ..plume.evidence import PlumeReadings
 from ..plume.roles import role_names
 from ..progress import Progress
+from ..search.tiles.solve import single_removals
+from ..search.tiles.sweep import Layout
 from ..space.shapes import contains
 from ..space.targets import Targets
 from .criterion_kind import CriterionKind
@@ -71,15 +73,18 @@ def _plume_parts(
         network = surface.network
         if not is_complete:
             model = replace(surface.model, trend="none")
-            network = Network(surface.sample.xy, model, surface.sample.error_variance)
+            network = Network(
+                surface.sample.xy, model, surface.sample.error_variance, network.is_tiled
+            )
         targets = _weighted_targets(surface, network, np.log(values), progress.quiet())
         maps.append((MapVariance(network, targets), np.log(values), values / sizes, wells))
 
     shares = [surface.group.share for surface in read]
     scales = np.zeros(3)
     for index, (share, (variance, logs, concentrations, _)) in enumerate(zip(shares, maps)):
-        whole = variance.whole_network(progress.part(index / len(maps), (index + 1) / len(maps)))
-        scales += share * np.array([single_losses(whole, v) for v in (logs, concentrations, None)])
+        step = progress.part(index / len(maps), (index + 1) / len(maps))
+        losses = [_single_losses(variance, own, step) for own in (logs, concentrations, None)]
+        scales += share * np.array(losses)
     weights = [LOG_MAP_WEIGHT, CONCENTRATION_MAP_WEIGHT, VARIANCE_WEIGHT * is_complete]
     for_logs, for_concentrations, for_variance = weights / np.where(scales > 1e-18, scales, np.inf)
 
@@ -92,7 +97,7 @@ def _plume_parts(
 
 def _variance_parts(surfaces: Sequence[Surface], weight: float, progress: Progress) -> list[Part]:
     scale = sum(
-        surface.group.share * single_losses(surface.variance.whole_network(progress.quiet()), None)
+        surface.group.share * _single_losses(surface.variance, None, progress.quiet())
         for surface in surfaces
     )
     return [
@@ -103,6 +108,15 @@ def _variance_parts(surfaces: Sequence[Surface], weight: float, progress: Progre
         )
         for surface in surfaces
     ]
+
+
+def _single_losses(variance: MapVariance, values: Floats | None, progress: Progress) -> float:
+    if not variance.network.is_tiled:
+        return single_losses(variance.whole_network(progress), values)
+    criterion = variance if values is None else MapChange(variance, values, 0.0)
+    layout = Layout(variance.network.xy[:, :2], [np.arange(variance.size)])
+    changes = single_removals(criterion, layout, progress.quiet())
+    return float(changes[np.isfinite(changes)].sum())
 
 
 def _weighted_targets(
@@ -118,7 +132,7 @@ def _weighted_targets(
         weights = np.append(
             (1 - _SHARE_AT_WELLS) * weights, _SHARE_AT_WELLS * at_wells / at_wells.sum()
         )
-    mapped, _ = network.whole_system(progress).predict(logs, xy, progress)
+    mapped, _ = network.whole_kriging(progress).predict(logs, xy, progress)
     concentrations = np.exp(np.minimum(mapped, logs.max()) - logs.max())
     relative = np.mean(concentrations / (weights @ concentrations), axis=1)
     weights = weights * (1 - _SHARE_BY_CONCENTRATION + _SHARE_BY_CONCENTRATION * relative)
@@ -149,6 +163,7 @@ PLUME = CriterionKind(
     _build,
     unit="relative",
     reads_values=True,
+    works_in_tiles=True,
     is_plume=lambda has_upper_standard: True,
     annealing_share=0.4,
 )

@@ -39,7 +39,7 @@ def predict_wells(surfaces: Sequence[Surface], kept: Mask, progress: Progress) -
             progress.notice(f"{unpredicted} Too few of them have a value.")
             continue
         try:
-            system = used.system(surface.model, progress.quiet())
+            system = used.system(surface.model, progress.quiet(), surface.group.is_tiled)
         except InputError as error:
             progress.notice(f"{unpredicted} {error.cause}")
             continue

@@ -14,6 +14,7 @@ from ..criteria.base import Criterion
 from ..criteria.sums import DroppedSum, WeightedSum
 from ..plume.roles import HIGHEST_COUNT
 from ..progress import Progress
+from ..search.tiles.solve import single_removals
 from ..search.walk import Problem, Walk
 
 if TYPE_CHECKING:
@@ -28,9 +29,13 @@ def with_priorities(objective: Criterion, study: Study, progress: Progress) -> C
     priorities = _priorities(study) * (study.candidates & ~study.protected)
     if not priorities.any():
         return objective
-    whole = Walk(Problem(objective, ~study.everything), study.everything, progress.quiet())
-    changes = np.abs(whole.removals().change)
-    scale = max(changes[np.isfinite(changes)].sum(), abs(whole.value)) or 1.0
+    if study.is_tiled:
+        changes = single_removals(objective, study.layout, progress.quiet())
+        value = objective.evaluate(study.everything, progress.quiet())
+    else:
+        whole = Walk(Problem(objective, ~study.everything), study.everything, progress.quiet())
+        changes, value = whole.removals().change, whole.value
+    scale = max(np.abs(changes[np.isfinite(changes)]).sum(), abs(value)) or 1.0
     return WeightedSum([(1.0, objective), (scale, DroppedSum(priorities))])
 
 

@@ -226,7 +226,7 @@ def _errors(surface: Surface, values: Floats, kept: Mask, progress: Progress) ->
     with np.errstate(all="ignore"):
         scores = scale.forward(floored)
     used, dropped = is_kept & np.isfinite(scores), ~is_kept & np.isfinite(own)
-    system = surface.network.system(used, progress) if dropped.any() else None
+    system = surface.network.kriging(used, progress) if dropped.any() else None
     if system is None:
         return np.empty(0)
     estimates, _ = system.predict(scores[used], surface.network.xy[dropped], progress)

@@ -13,6 +13,7 @@ from ..arrays import Mask
 from ..criteria.base import Criterion
 from ..criteria.terms import Term
 from ..errors import InputError
+from ..geostat.local_kriging import unsettled_notice
 from ..network.screens import Screens, read_screens
 from ..network.standards import Standard
 from ..network.wells import Wells
@@ -20,6 +21,7 @@ from ..plume.evidence import PlumeReadings
 from ..plume.roles import Roles, assign_roles
 from ..progress import Progress
 from ..routing.field_cost import CostModel, RoundCost, plan_field_cost
+from ..search.tiles.sweep import Layout
 from ..series.activity import sampling_dates
 from ..series.analytes import Analyte
 from ..series.standards import Concerns, assess_standards
@@ -30,7 +32,6 @@ from .criterion_kind import CriterionKind
 from .criterion_table import CRITERIA
 from .groups import Group, group_members, make_groups, notice_ungrouped
 from .idle import set_idle_aside
-from .memory import check_memory
 from .nests import Nests, notice_nests
 from .plume_variables import find_plumes, standard_of
 from .protection import check_orders, excluded_by_user, protected_by_user, protection_reasons
@@ -40,6 +41,7 @@ from .settings import DesignSettings
 from .stand_ins import StandInRules, breaches_of
 from .strata import Strata, read_strata
 from .surfaces import Surface, fit_surfaces, variogram_text
+from .tiling import check_capacity, notice_smooth, notice_tiles, uses_tiles
 from .variables import Variable, choose_variables, classes_of
 
 
@@ -71,6 +73,14 @@ class Study:
     @property
     def criterion_kind(self) -> CriterionKind:
         return _settled_kind(self.settings, self.variables)
+
+    @property
+    def is_tiled(self) -> bool:
+        return self.groups[0].is_tiled
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(self.wells.xy, [group.members for group in self.groups])
 
     @property
     def standards(self) -> dict[str, Standard]:
@@ -147,6 +157,13 @@ class Study:
         warn_of_dropped(self.wells.ids, kept, self.concerns, others, progress, leads=not is_plume)
         warn_of_roles(self, kept, progress)
 
+    def warn_of_unsettled(self, progress: Progress) -> None:
+        """Call it after the evaluations, which are quiet."""
+        for surface in self.scored_surfaces:
+            if surface.variance.unsettled:
+                about = progress.about(surface.name if len(self.surfaces) > 1 else "")
+                about.notice(unsettled_notice(surface.variance.unsettled))
+
     def round_cost(self, kept: Mask, progress: Progress) -> RoundCost | None:
         return None if self.cost is None else self.cost.of(kept, progress)
 
@@ -163,6 +180,7 @@ def prepare_study(
     progress: Progress,
     executor: Executor | None = None,
     learns_series: bool = True,
+    may_use_tiles: bool = True,
 ) -> Study:
     """Read, check and fit. What is quick to refuse comes before what is slow to compute.
 
@@ -181,12 +199,16 @@ def prepare_study(
     by_user = protected_by_user(wells, settings.must_keep, progress)
     members = group_members(wells, settings.group_field, progress)
     sizes = [len(own) for own in members.values()]
-    check_memory(sizes)
+    is_tiled = may_use_tiles and uses_tiles(settings, len(wells))
+    check_capacity(sizes, settings, is_tiled)
     CRITERIA[settings.criterion].check(sizes, progress)
     variables = choose_variables(wells, settings, analytes, progress)
-    check_memory(sizes * sum(variable.weight > 0 for variable in variables))
+    check_capacity(sizes * sum(variable.weight > 0 for variable in variables), settings, is_tiled)
     screens = read_screens(wells, settings.screens, progress)
     groups = make_groups(wells, members, settings, progress, screens)
+    if is_tiled:
+        groups = [replace(group, is_tiled=True) for group in groups]
+        notice_tiles(len(wells), progress)
     strata = read_strata(wells, settings.strata, classes_of(variables), progress)
     judging = progress.part(0.1, 0.15)
     concerns = assess_standards(settings.standard, wells, settings.value_field, analytes, judging)
@@ -213,6 +235,8 @@ def prepare_study(
     if not scored and not kind.judges_series:
         name, obstacle = next(iter(obstacles.items()))
         raise obstacle.about(name if len(obstacles) > 1 else "")
+    if is_tiled:
+        notice_smooth([surface.model for surface in surfaces], progress)
     for name, obstacle in obstacles.items():
         progress.notice(f"{name} is not mapped. {obstacle.cause}")
     unfitted = [] if kind.judges_series else [group for group in groups if group.name not in scored]

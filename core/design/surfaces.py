@@ -90,7 +90,7 @@ def make_surface(variable: Variable, group: Group, xy: Floats, model: Model) -> 
     values = variable.values_for(model.transform)[group.members]
     error_sd = None if variable.error_sd is None else variable.error_sd[group.members]
     sample = model_sample(model, xy, values, group.members + 1, error_sd)
-    network = Network(xy, model, sample.scale.error_variance(values, error_sd))
+    network = Network(xy, model, sample.scale.error_variance(values, error_sd), group.is_tiled)
     return Surface(variable, group, network, sample, MapVariance(network, group.targets))
 
 
@@ -118,7 +118,7 @@ def fit_surfaces(
         obstacle = _obstacle(xy, variable.values[group.members], given[name])
         if obstacle is None:
             transform = _transform(variable, len(groups) > 1, given[name], progress)
-            is_searched = will_search and variable.weight > 0
+            is_searched = will_search and variable.weight > 0 and not group.is_tiled
             details = given[name], transform, len(pairs) > 1, is_searched
             tasks.append(_Task(variable, group, xy, wells.ids[group.members], *details))
         else:

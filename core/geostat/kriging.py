@@ -112,6 +112,26 @@ class KrigingSystem:
         add_product(matrix, trend_part, trend_part.T, -1.0)
         return matrix
 
+    def last_rows(self, count: int, values: Floats) -> Floats:
+        """Return the last wells' rows of the inverse of the matrix bordered by the trend.
+
+        Times `bordered`, they give those wells' weights, for much less work than all the weights.
+        A further row for each column of `values` gives its estimates in the same way.
+        """
+        size = len(self.xy)
+        whitened = np.zeros((size, count))
+        whitened[-count:] = invert_factor(self._lower[-count:, -count:], Progress())
+        whitened = np.hstack([whitened, solve(self._lower, values)]).copy()
+        along_trend = product(self._basis.T, whitened)
+        add_product(whitened, self._basis, along_trend, -1.0)
+        to_wells = solve(self._lower, whitened, transposed=True)
+        return np.hstack([to_wells.T, product(along_trend.T, self._to_basis)])
+
+    def bordered(self, targets_xy: Floats) -> Floats:
+        """Return a column for each target: its covariances with the wells, and its trend terms."""
+        parts = self.model.covariance(self.xy, targets_xy), self._trend.terms(targets_xy).T
+        return np.vstack(parts)
+
     def leave_one_out(
         self, values: Floats, progress: Progress | None = None
     ) -> tuple[Floats, Floats]:
@@ -173,7 +193,7 @@ def factorised(
     noise = _noise(model, len(xy), error_variance)
 
     def panel(block: slice) -> Floats:
-        columns = model.covariance(xy[block.start :], xy[block])
+        columns = model.covariance(xy[block], xy[block.start :]).T
         diagonal = np.arange(block.stop - block.start)
         columns[diagonal, diagonal] += noise[block]
         return columns

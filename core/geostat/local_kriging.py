@@ -27,9 +27,9 @@ from .window import Kriged, SettledTrend, Window
 # Above these numbers of wells tiles are quicker than one system: for a mean, and for each place.
 MOST_TOGETHER_ON_AVERAGE = 1_500
 MOST_TOGETHER = 6_000
-_TILE_WELLS = 128
+_TILE_WELLS = 200
 _TILE_PLACES = 1_024
-_FIRST_WIDTH = 4.0
+_FIRST_WIDTH = 3.0
 _WIDENING = 1.7
 _TREND_WIDTH = 2.0
 _LARGEST_WINDOW = 1_500

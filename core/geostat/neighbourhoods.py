@@ -14,6 +14,9 @@ from .model import Model
 _FURTHER_HALVINGS = 6
 _FIXED_SEED = 0
 _FACING_WELLS = 32
+_PROBES = 64
+_SCREENING_WELLS = 4
+_MOST_SCREENED = 1e-3
 _FEWEST_WELLS_TO_A_CELL = 8
 
 
@@ -33,7 +36,8 @@ class Neighbourhoods:
 
     def __init__(self, points: Floats) -> None:
         self._points = points
-        self.spans = np.maximum(_spans_in_cells(points), _spans_facing_gaps(points))
+        self.tree = cKDTree(points, balanced_tree=False)
+        self.spans = np.maximum(_spans_in_cells(points), _spans_facing_gaps(points, self.tree))
         sizes = np.floor(np.log2(self.spans) / 2)
         classes = [np.flatnonzero(sizes == size) for size in np.unique(sizes)]
         self._classes = [
@@ -45,19 +49,26 @@ class Neighbourhoods:
         """Return the wells within `width` spans of a place, nearest first, and how many spans."""
         low, high = places.min(axis=0), places.max(axis=0)
         centre, radius = (low + high) / 2, float(np.linalg.norm(high - low)) / 2
+        probes = places[:: len(places) // _PROBES + 1]
+        gap = self.tree.query(probes, [min(_SCREENING_WELLS, len(self._points))])[0].max()
         wells = np.concatenate(
             [
-                own[tree.query_ball_point(centre, radius + width * span, return_sorted=True)]
+                own[tree.query_ball_point(centre, radius + width * _screened(span, gap))]
                 for own, span, tree in self._classes
             ]
         )
         points = self._points[wells]
         from_box = np.linalg.norm(points - np.clip(points, low, high), axis=1)
-        wells = wells[from_box <= width * self.spans[wells]]
+        wells = np.sort(wells[from_box <= width * _screened(self.spans[wells], gap)])
         tree = cKDTree(places, balanced_tree=False, compact_nodes=False)
-        spans_away = tree.query(self._points[wells])[0] / self.spans[wells]
+        spans_away = tree.query(self._points[wells])[0] / _screened(self.spans[wells], gap)
         order = np.argsort(spans_away, kind="stable")[: np.count_nonzero(spans_away <= width)]
         return wells[order], spans_away[order]
+
+
+def _screened(spans: Floats, gap: float) -> Floats:
+    """Among wells that stand `gap` apart, those of a larger span are heard less far."""
+    return spans * np.sqrt(np.clip(gap / spans, _MOST_SCREENED, 1.0))
 
 
 def _spans_in_cells(points: Floats) -> Floats:
@@ -79,13 +90,13 @@ def _spans_in_cells(points: Floats) -> Floats:
     return spans
 
 
-def _spans_facing_gaps(points: Floats) -> Floats:
+def _spans_facing_gaps(points: Floats, tree: cKDTree) -> Floats:
     """The same for the k-th nearest well to a node of the grid.
 
     This favours the edge of a cluster, on which the empty ground beside it relies.
     """
     count, dimensions = points.shape
-    low, side, tree = points.min(axis=0), _extent(points), cKDTree(points, balanced_tree=False)
+    low, side = points.min(axis=0), _extent(points)
     around = np.array(list(product(range(4), repeat=dimensions)))
     ranks = np.arange(min(_FACING_WELLS, count)) + 1
     spans = np.zeros(count)

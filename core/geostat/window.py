@@ -26,7 +26,7 @@ class SettledTrend(NamedTuple):
 
 
 class Kriged(NamedTuple):
-    """`outer_gain` is the share of each variance that the window's outer wells took away."""
+    """`outer_gain` is the share of each variance that the window's outer wells changed."""
 
     estimate: Floats
     variance: Floats
@@ -59,7 +59,9 @@ class Window:
             d = product(self.trend.to_basis, terms) - product(basis.T, a)
             estimate[chunk] = product(a.T, data)
             variance[chunk] = np.maximum(support.variance - _squares(a) + _squares(d), 0.0)
-            gain[chunk] = _squares(a[self.inner :])
+            outer = a[self.inner :]
+            inner_d = d + product(basis[self.inner :].T, outer)
+            gain[chunk] = _squares(outer) + np.abs(_squares(inner_d) - _squares(d))
         return Kriged(estimate, variance, gain / np.maximum(variance, 1e-12 * self.model.sill))
 
     def leave_out(self, wells: Ints, progress: Progress) -> Kriged:

@@ -155,7 +155,7 @@ def add_wells(settings: AdditionSettings, progress: Progress) -> Addition:
         )
     design = replace(settings.design, criterion=MAP.name)
     check_keep_count(wells, design, staying)
-    study = prepare_study(wells, design, progress.part(0, 0.2))
+    study = prepare_study(wells, design, progress.part(0, 0.2), may_use_tiles=False)
     if settings.drop_count and staying < smallest_count(study):
         raise InputError(
             f"Dropping {settings.drop_count:,} would leave {counted(staying, 'well')}, and "

@@ -14,7 +14,7 @@ from ..arrays import Columns, Floats, Ints, Mask
 from ..design.appraisal import Appraisal, appraise_choice
 from ..design.idle import retry_with_idle
 from ..design.losses import Loss, measure_loss
-from ..design.optimise import build_problem, check_keep_count, given_solution, optimise
+from ..design.optimise import build_problem, check_keep_count, given_solution, optimise, rank_around
 from ..design.predictions import Prediction, likeliest_classes, predict_wells
 from ..design.ranked import ranked_columns
 from ..design.reasons import give_reasons
@@ -27,13 +27,13 @@ from ..design.wanted_size import check_one_size, declare_cut_percent, wanted_cou
 from ..errors import InputError
 from ..network.settings import declare_wells
 from ..network.wells import Wells
+from ..parallel import tiles_on
 from ..parameters import Settings
 from ..phrases import counted
 from ..plume.roles import ROLE_FIELD, role_names
 from ..progress import Progress
 from ..routing.field_cost import RoundCost
 from ..routing.itinerary import Itinerary
-from ..search.ranking import rank_wells
 from ..search.solve import Solution
 from ..search.walk import Problem
 from ..series.analytes import Analyte
@@ -201,6 +201,13 @@ def reduce_network(
     settings: ReductionSettings, progress: Progress, executor: Executor | None = None
 ) -> Reduction:
     """Keep the wanted number of wells; with none, as many as do best within the budget."""
+    with tiles_on(executor):
+        return _reduce(settings, progress, executor)
+
+
+def _reduce(
+    settings: ReductionSettings, progress: Progress, executor: Executor | None
+) -> Reduction:
     wells, design, runs = settings.wells, settings.design, settings.stability_runs
     is_of_active = settings.cut_percent is not None or design.network is not None
     if not is_of_active:
@@ -237,7 +244,7 @@ def assess_network(
 ) -> Reduction:
     """Rank the wells around the chosen network, and weigh what it loses and saves."""
     kept = solution.kept
-    ranks = rank_wells(problem, kept, progress.part(0, 0.4, "Ranking the wells"))
+    ranks = rank_around(study, problem, kept, progress.part(0, 0.4, "Ranking the wells"))
     weighing = progress.part(0.4, 1, "Weighing what is lost and saved")
     predictions = predict_variables(study, kept, weighing.part(0, 0))
     losses = [
@@ -253,6 +260,7 @@ def assess_network(
     substitutes = choose_stand_ins(study, kept, progress)
     on_campaigns = campaign_losses(study, count, kept, weighing.part(0.5, 0.5))
     study.warn_of_dropped(kept, progress)
+    study.warn_of_unsettled(progress)
     if count is not None and study.given_network is None:
         _notice_binding_budget(study, kept, progress)
     cost = study.round_cost(kept, weighing.part(0.5, 0.7))

@@ -48,6 +48,13 @@ def add_search(report: Report, solution: Solution, settings: SearchSettings) -> 
     if solution.is_proved:
         report.paragraph("Every possible network was tried, so the optimum is proved.")
         return
+    if solution.is_tiled:
+        report.paragraph(
+            f"The search ran in tiles, at {settings.effort} effort with seed {settings.seed}: "
+            "wells were dropped one by one, then exchanged within and between tiles of a few "
+            "hundred, which were cut anew for each sweep. The result is not proved to be the best."
+        )
+        return
     steps = ": wells were chosen one by one, then exchanged" if solution.milestones else ""
     report.paragraph(
         f"The search ran at {settings.effort} effort with seed {settings.seed}{steps}"

@@ -17,12 +17,18 @@ class Effort:
 
     annealing_steps: int
     most_enumerated: int
+    sweeps: int
+    steps_in_a_tile: int
 
 
 EFFORTS = {
-    "quick": Effort(annealing_steps=150, most_enumerated=1_000),
-    "standard": Effort(annealing_steps=8_000, most_enumerated=10_000),
-    "thorough": Effort(annealing_steps=100_000, most_enumerated=200_000),
+    "quick": Effort(annealing_steps=150, most_enumerated=1_000, sweeps=2, steps_in_a_tile=0),
+    "standard": Effort(
+        annealing_steps=8_000, most_enumerated=10_000, sweeps=5, steps_in_a_tile=150
+    ),
+    "thorough": Effort(
+        annealing_steps=100_000, most_enumerated=200_000, sweeps=20, steps_in_a_tile=600
+    ),
 }
 
 

@@ -48,6 +48,7 @@ class Solution:
     is_proved: bool
     milestones: dict[str, float]
     stages: list[Stage]
+    is_tiled: bool = False
 
     @property
     def kept(self) -> Mask:

@@ -23,9 +23,11 @@ from .levels import LEVELS, levels_under, thickness
 from .shapes import Shapes, contains, merged_polygons, parts, polygonal_part
 
 MOST_TARGETS = 250_000
+_MOST_TARGETS_PER_WELL = 5  # where that is more
 _MARGIN = 0.05  # of the diagonal of the wells' box
 _TARGETS_PER_WELL = 4
 _USUAL_TARGETS = (3_000, 20_000)
+_LEAST_TARGETS_PER_WELL = 2
 _TARGETS_WITH_DEPTH = 2  # times as many as without
 
 
@@ -143,6 +145,7 @@ def choose_targets(places: Floats, settings: TargetSettings, progress: Progress)
     else:
         outline = study_area(wells_xy, settings.area, progress)
         count = np.clip(_TARGETS_PER_WELL * len(wells_xy), *_USUAL_TARGETS)
+        count = max(count, _LEAST_TARGETS_PER_WELL * len(wells_xy))
         count = count if levels == 1 else count * _TARGETS_WITH_DEPTH / levels
         xy = points_in(outline, int(count), settings.spacing)
         weights = _zone_weights(xy, settings, progress)
@@ -152,10 +155,11 @@ def choose_targets(places: Floats, settings: TargetSettings, progress: Progress)
         raise InputError(
             f"Every weight in '{settings.weight_field}' is zero.", "Give some a positive weight."
         )
-    if levels * matters.sum() > MOST_TARGETS:
+    most = max(MOST_TARGETS, _MOST_TARGETS_PER_WELL * len(wells_xy))
+    if levels * matters.sum() > most:
         each = f" at each of {levels} levels" if levels > 1 else ""
         raise InputError(
-            f"There are {matters.sum():,} targets{each}, and the limit is {MOST_TARGETS:,}.",
+            f"There are {matters.sum():,} targets{each}, and the limit is {most:,}.",
             "Use a wider spacing or fewer points; a few thousand are enough.",
         )
     total = weights.sum() * (outline.area / len(xy) if settings.points is None else 1)

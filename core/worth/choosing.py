@@ -83,7 +83,7 @@ class ChoiceRules:
         if solution is not None:
             return solution
         if self.spacing is not None:
-            packed = self.spacing.most_spaced_wells(self.protected, problem.candidates)
+            packed = self.spacing.most_spaced_wells(self.protected, problem.candidates, quiet)
             if (most := int(packed.sum())) < size:
                 raise InputError(
                     f"No {size:,} wells were found that are all {distance:g} m apart; the most "

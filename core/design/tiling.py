@@ -1,0 +1,72 @@
+"""Whether a redesign works in tiles, and what its user is told of that."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..errors import InputError
+from ..geostat.kriging import check_size
+from ..geostat.local_kriging import MOST_TOGETHER_ON_AVERAGE
+from ..geostat.model import Model
+from ..progress import Progress
+from .criterion_table import CRITERIA
+from .memory import check_memory
+from .settings import DesignSettings
+
+MOST_SEARCHED_TOGETHER = MOST_TOGETHER_ON_AVERAGE
+MOST_WELLS_IN_ALL_MAPS = 2_000_000
+
+
+def uses_tiles(settings: DesignSettings, well_count: int) -> bool:
+    return well_count > MOST_SEARCHED_TOGETHER and not _obstacle(settings)
+
+
+def check_capacity(sizes: Sequence[int], settings: DesignSettings, is_tiled: bool) -> None:
+    """Refuse at once maps with these numbers of wells, if they would not fit in memory."""
+    if is_tiled:
+        check_size(max(sizes))
+        if sum(sizes) > MOST_WELLS_IN_ALL_MAPS:
+            raise InputError(
+                f"The {len(sizes):,} maps have {sum(sizes):,} wells between them, and the limit "
+                f"is {MOST_WELLS_IN_ALL_MAPS:,}.",
+                "Use fewer analytes or classes, or work on one aquifer or region at a time.",
+            )
+    elif obstacle := _obstacle(settings):
+        check_memory(
+            sizes,
+            f"Larger networks are searched in tiles, but not with {obstacle}. Do without that, "
+            "split the network into aquifers or regions with a group field, or use fewer analytes.",
+        )
+    else:
+        check_memory(sizes)
+
+
+def notice_tiles(well_count: int, progress: Progress) -> None:
+    progress.notice(
+        f"With {well_count:,} wells, the network is searched and ranked in tiles. Variances and "
+        "predictions come from local neighbourhoods, widened until the mean variance is within "
+        "0.1% of kriging from all the wells at once."
+    )
+
+
+def notice_smooth(models: Sequence[Model], progress: Progress) -> None:
+    if any(structure.is_smooth for model in models for structure in model.structures):
+        progress.notice(
+            "Under so smooth a variogram, near wells screen far ones poorly. Each tile was given a "
+            "wider halo, but a search of all wells at once might find a slightly better network."
+        )
+
+
+def _obstacle(settings: DesignSettings) -> str:
+    """What ties far wells to each other, so that no tile can be searched by itself."""
+    cost = settings.cost
+    weighs_travel = cost.travel.is_given if cost.travel_weight is None else cost.travel_weight
+    weighs_time = cost.measuring_field if cost.measuring_weight is None else cost.measuring_weight
+    obstacles = {
+        f"the criterion '{settings.criterion}'": not CRITERIA[settings.criterion].works_in_tiles,
+        "a budget": cost.has_budget,
+        "a weight for travel or measuring time": weighs_travel or weighs_time,
+        "a weight for dissimilar series": settings.dissimilarity_weight,
+        "the classic annealing schedule": settings.search.annealing == "classic",
+    }
+    return next((name for name, holds in obstacles.items() if holds), "")
