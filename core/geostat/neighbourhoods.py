@@ -102,10 +102,11 @@ def _spans_facing_gaps(points: Floats, tree: cKDTree) -> Floats:
     spans = np.zeros(count)
     for level in range(count.bit_length() // 2 + _FURTHER_HALVINGS):
         shape = [2**level + 3] * dimensions
-        cells = np.unique(np.ravel_multi_index(((points - low) / side).astype(int).T, shape))
+        indices: Ints = ((points - low) / side).astype(int)
+        cells = np.unique(np.ravel_multi_index(tuple(indices.T), shape))
         if _FEWEST_WELLS_TO_A_CELL * len(cells) > count:
             break
-        nodes = np.unique(cells[:, None] + np.ravel_multi_index(around.T, shape))
+        nodes = np.unique(cells[:, None] + np.ravel_multi_index(tuple(around.T), shape))
         places = low + side * (np.transpose(np.unravel_index(nodes, shape)) - 1)
         for rank, wells in zip(ranks, tree.query(places, ranks)[1].T):
             spans[wells] = np.maximum(spans[wells], side / rank)

@@ -29,7 +29,7 @@ from ..errors import InputError
 from ..geostat.map_error import error_rise
 from ..network.settings import declare_wells
 from ..network.wells import Wells
-from ..parallel import run_each
+from ..parallel import run_each, tiles_on
 from ..parameters import Settings
 from ..percentages import limit_clause, percent
 from ..phrases import counted
@@ -42,6 +42,8 @@ from ..tables.parameter_text import typed_counts
 _SHARE = 0.25
 # Where cost is in play, each size is also optimised with the cost weights scaled by these.
 _COST_FACTORS = (0.0, 0.25, 4.0)
+# Local evaluations cannot tell apart sizes that are closer than this share.
+_PRECISION_IN_TILES = 0.005
 
 
 @dataclass(frozen=True)
@@ -205,6 +207,13 @@ class _Trial(NamedTuple):
 def size_curve(
     settings: CurveSettings, progress: Progress, executor: Executor | None = None
 ) -> SizeCurve:
+    with tiles_on(executor):
+        return _size_curve(settings, progress, executor)
+
+
+def _size_curve(
+    settings: CurveSettings, progress: Progress, executor: Executor | None
+) -> SizeCurve:
     wells, design = settings.wells, settings.design
     for count in filter(None, [*settings.sizes, settings.min_count, settings.max_count]):
         check_keep_count(wells, design, count)
@@ -218,7 +227,7 @@ def size_curve(
     factors = _COST_FACTORS if study.cost and study.cost.terms and design.accuracy_weight else ()
     split = 0.5 if factors else 0.85
     sizing = progress.part(0.1, split, "Optimising each size")
-    outcomes = run_each(_try_size, [_Trial(study, size) for size in sizes], sizing, executor)
+    outcomes = _try_sizes(study, sizes, sizing, executor)
 
     refusals = [(size, o) for size, o in zip(sizes, outcomes) if isinstance(o, InputError)]
     if len(refusals) == len(sizes):
@@ -235,6 +244,7 @@ def size_curve(
     suggested = _suggest(study, curve, settings, progress.part(0.9, 1))
     layout_constraints(study, suggested.count, progress)  # For their notices.
     study.warn_of_dropped(suggested.kept, progress)
+    study.warn_of_unsettled(progress)
     curve = sorted([suggested, *(n for n in curve if n is not suggested)], key=lambda n: n.count)
     distinct = {each.kept.tobytes(): each for each in [*found[::-1], *curve]}
     trade_offs = [each for each in distinct.values() if each.cost_factor != 1]
@@ -251,6 +261,20 @@ def _sizes(study: Study, settings: CurveSettings, progress: Progress) -> list[in
     if max(sizes) > len(study.wells):
         progress.notice(f"The curve ends at the {counted(len(study.wells), 'well')} in use.")
     return sorted({min(size, len(study.wells)) for size in sizes})
+
+
+def _try_sizes(
+    study: Study, sizes: list[int], progress: Progress, executor: Executor | None
+) -> list[SizedNetwork | InputError]:
+    if not study.is_tiled:
+        return run_each(_try_size, [_Trial(study, size) for size in sizes], progress, executor)
+    # The tiles keep the executor busy, so each size can start from the one above it.
+    outcomes, start = [], None
+    for done, size in enumerate(reversed(sizes)):
+        step = progress.part(done / len(sizes), (done + 1) / len(sizes))
+        outcomes.append(outcome := _try_size(_Trial(study, size, start=start), step))
+        start = outcome.kept if isinstance(outcome, SizedNetwork) else start
+    return outcomes[::-1]
 
 
 def _try_size(trial: _Trial, progress: Progress) -> SizedNetwork | InputError:
@@ -304,11 +328,11 @@ def _suggest(
     if not meeting:
         progress.notice(f"No size on the curve loses {max_loss:g}% or less.")
         return curve[-1]
-    # Halve the gap to the next size down, so that the answer is to one well.
+    # Halve the gap to the next size down, so that the answer is to one well, unless in tiles.
     best = meeting[0]
     lowest = min(settings.sizes, default=settings.min_count or smallest_count(study))
     failing = max((each.count for each in curve if each.count < best.count), default=lowest - 1)
-    while best.count - failing > 1:
+    while best.count - failing > max(1, study.is_tiled * _PRECISION_IN_TILES * best.count):
         count = (best.count + failing) // 2
         trial = _try_size(_Trial(study, count, start=best.kept), progress.quiet())
         if isinstance(trial, SizedNetwork) and 100 * trial.loss <= max_loss:
