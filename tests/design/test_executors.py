@@ -8,6 +8,7 @@ import pandas
 import pytest
 
 from support.sites import quick_options, reduce, synthetic_wells
+from support.tiles import small_tiles
 from wellnet import frames
 from wellnet.core.parallel import run_each
 
@@ -40,6 +41,17 @@ def test_sizes_equal_a_serial_run(executor):
         for each in (None, executor)
     )
     pandas.testing.assert_frame_equal(serial.subsets, spread.subsets)
+
+
+def test_tiles_equal_a_serial_run(executor, monkeypatch):
+    wells, submitted, submit = synthetic_wells(260), [], executor.submit
+    monkeypatch.setattr(executor, "submit", lambda *task: submitted.append(1) or submit(*task))
+    with small_tiles():
+        serial, spread = (
+            reduce(wells, 80, min_spacing=30, executor=each) for each in (None, executor)
+        )
+    assert len(submitted) > 10
+    pandas.testing.assert_frame_equal(serial.wells, spread.wells)
 
 
 def test_campaigns_equal_a_serial_run(executor):
