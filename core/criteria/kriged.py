@@ -120,9 +120,9 @@ class MapVariance(_KrigedVariance):
         tiler = self.tiler(kept)
         return lambda wells: self.tile(tiler.around(wells), len(wells))
 
-    def tiler(self, kept: Mask) -> Tiler:
+    def tiler(self, kept: Mask, is_for_estimates: bool = False) -> Tiler:
         network, targets = self.network, self.targets
-        return Tiler(network.model, network.xy, targets.xy, targets.weights, kept)
+        return Tiler(network.model, network.xy, targets.xy, targets.weights, kept, is_for_estimates)
 
     def tile(self, around: Surroundings, size: int) -> TileVariance:
         network, wells = self.network, around.wells

@@ -52,7 +52,8 @@ class MapChange(Criterion):
         return float(self._targets.weights @ (change + self._variance_weight * rise))
 
     def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
-        tiler, (full_maps, _) = self._variance.tiler(kept), self._of_all_wells(progress)
+        tiler = self._variance.tiler(kept, is_for_estimates=True)
+        full_maps, _ = self._of_all_wells(progress)
 
         def within(wells: Ints) -> Criterion:
             around = tiler.around(wells)

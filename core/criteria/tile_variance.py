@@ -18,8 +18,9 @@ from .variance import ConditionalVariance, MapState, WholeNetwork
 _HALO_WIDTH = 1.0
 # A tile answers for the targets of the kept wells that are this near to one of its own.
 _NEAREST_KEPT = 4
-# Under a smooth model near wells screen far ones less, so both are this many times as large.
-_WIDER_IF_SMOOTH = 3
+# Both are this many times as large under a smooth model, where near wells screen far ones less,
+# and for estimates, which feel the far wells much more than variances do.
+_WIDER = 3
 _PROBES = 64
 # With few wells kept, a draw of the targets tells them apart as well as all do.
 _TARGETS_FOR_A_KEPT_WELL, _TARGETS_ALWAYS_USED = 60, 12_000
@@ -40,10 +41,17 @@ class Tiler:
     """Finds the surroundings of any tile, while the kept wells stay as they are."""
 
     def __init__(
-        self, model: Model, xy: Floats, targets_xy: Floats, weights: Floats, kept: Mask
+        self,
+        model: Model,
+        xy: Floats,
+        targets_xy: Floats,
+        weights: Floats,
+        kept: Mask,
+        is_for_estimates: bool,
     ) -> None:
         self._points, self._places = (in_model_space(model, own) for own in (xy, targets_xy))
-        self._widening = _WIDER_IF_SMOOTH if any(s.is_smooth for s in model.structures) else 1
+        is_smooth = any(structure.is_smooth for structure in model.structures)
+        self._widening = _WIDER if is_smooth or is_for_estimates else 1
         self._kept = np.flatnonzero(kept)
         self._neighbourhoods = Neighbourhoods(self._points[kept])
         self._tree = self._neighbourhoods.tree
