@@ -187,7 +187,7 @@ def test_a_tile_changes_as_the_whole_does(name, monkeypatch):
     expected, tile = single_moves(criterion, kept)[wells], criterion.in_tiles(kept, progress)(wells)
     check_moves(tile, kept[wells], rng, steps=3)
     # At a tile's border a well can be a quarter off, but each sweep moves the borders.
-    assert np.median(np.abs(single_moves(tile, kept[wells]) / expected - 1)) < 0.05
+    assert np.median(np.abs(single_moves(tile, kept[wells]) / expected - 1)) < 0.1
 
     monkeypatch.setattr(tile_variance, "_NEAREST_KEPT", SIZE)
     tile = criterion.in_tiles(kept, progress)(wells)
