@@ -153,3 +153,38 @@ def test_plus_and_minus_one_are_a_code_even_among_analytes(load):
 def test_keys_name_no_wells_where_the_time_tells_a_days_rows_apart(load):
     rows = "".join(f"2020-01-15,0{n}:30,key-{n},{n}.5\n" for n in range(6))
     assert len(load("Date,Time,Zq,Iron\n" + rows).wells) == 1
+
+
+def test_a_unit_in_words_does_not_hide_the_dates_of_headings(load):
+    names = ",".join(f"Spring_{year} (meters below ground)" for year in (2015, 2016))
+    result = load(f"Well,{names}\nA,1.5,2.5\nB,3.5,4.5\n")
+    assert days(result) == ["2015-01-01", "2016-01-01"]
+    assert result.measurements["analyte"].nunique() == 1
+
+
+def test_dates_of_another_calendar_give_way_to_those_that_can_be_read(load):
+    rows = "".join(f"A,1404,{n},15,1404-0{n}-15,{n}.5,2025-0{n + 3}-06\n" for n in range(1, 7))
+    result = load("Well,Year,Month,Day,Date,Iron,Zq\n" + rows)
+    assert days(result)[0] == "2025-04-06"
+    assert result.value_fields == ("Iron",)
+
+
+def test_a_non_detect_is_taken_from_the_flag_of_its_empty_result(load):
+    rows = 'A,NA,<MRL 0.06,7.1\nB,0.01,"E, <MRL 0.06",7.2\nC,0.5,NA,7.3\n'
+    found = load("Well,NO3_mgL,NO3Flag,pH\n" + rows).measurements.query("analyte != 'pH'")
+    assert list(zip(found["value"], found["censored"])) == [(0.03, -1), (0.01, 0), (0.5, 0)]
+
+
+def test_an_empty_column_takes_no_non_detects_from_anothers_flag(load):
+    result = load("Well,Iron,Zinc,IronFlag,pH\nA,NA,,<0.06,7.1\nB,0.5,,,7.2\n")
+    assert "Zinc" not in result.value_fields
+
+
+def test_codes_with_a_less_than_sign_beside_a_result_are_announced(load):
+    load("Well,Iron,F_Iron,pH\nA,0.002,<-4> [SBL],7.1\nB,0.5,<0>,7.2\nC,0.7,<0>,7.3\n")
+    assert "Not used, though they may mark non-detects: 'F_Iron'" in load.notices
+
+
+def test_a_level_that_never_changes_gives_way_to_one_that_does(load):
+    rows = "".join(f"{w},2020-0{n}-15,83{w},{w}.{n}\n" for w in (1, 2) for n in (1, 2, 3))
+    assert load("Well,Date,Well_level,DTW\n" + rows).value_fields == ("DTW",)

@@ -12,6 +12,7 @@ from ...progress import Progress
 from ..coded import paired
 from ..files.sheet import Column
 from ..ids import as_text
+from ..number_text import split_number
 from ..units import unit_kind
 from .attributes import varies_within_wells
 from .axes import lone_axes, unnamed_degrees
@@ -132,6 +133,18 @@ def _announce_results(imported: Imported, progress: Progress) -> None:
             f"Kept beside the readings, but not taken as results: {quoted(unused)}. Set the "
             "result columns to take them."
         )
+    after = {column.position + 1 for column in results}
+    if coded := [c for c in imported.unused_columns() if c.position in after and _has_signs(c)]:
+        progress.notice(
+            f"Not used, though they may mark non-detects: {quoted(coded)}. If they do, write "
+            "each as <0.5 is written, or it counts as detected."
+        )
+
+
+def _has_signs(column: Column) -> bool:
+    """Whether it holds codes that start with <, and are no figures."""
+    texts = map(as_text, column.sample)
+    return any(text.startswith("<") and not split_number(text) for text in texts)
 
 
 def _is_among_analytes(column: Column, results: list[Column]) -> bool:

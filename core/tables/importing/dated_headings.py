@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from ..files.header import Heading, is_date_heading, without_unit
 from ..files.sheet import Column
+from ..units import is_unit
 from .content import holds_numbers
 
 # The second is a last resort, since the 3 of NO3_2020 is no month.
 _BOUNDARIES = (re.compile(r"[ _(]+"), re.compile(r"(?<=[^\W\d])[-.]?(?=\d)"))
+_DETAILED = re.compile(r"(.+?)( ?\(([^\s()]+) [^()]*\))")  # Level 2020 (metres below ground)
 
 
 class DatedHeading(NamedTuple):
@@ -40,12 +42,14 @@ def split_heading(heading: Heading) -> DatedHeading | None:
         if is_serial or is_date_heading(part):
             others = " ".join(other for other in heading.parts if other != part)
             return DatedHeading(part, without_unit(others))
-    name = heading.label[:100]
+    name, detail = heading.label[:100], ""
+    if (detailed := _DETAILED.fullmatch(name)) and is_unit(detailed[3]):
+        name, detail = detailed[1], detailed[2]
     for boundary in _BOUNDARIES:
         cuts = [(name[: at.start()], name[at.end() :]) for at in boundary.finditer(name)]
         for analyte, rest in [*cuts, *((after, before) for before, after in reversed(cuts))]:
             date = rest.rstrip(")").replace("_", "-")
             if is_date_heading(date):
                 # R puts an X before a name that starts with a digit.
-                return DatedHeading(date, "" if analyte == "X" else analyte)
+                return DatedHeading(date, (("" if analyte == "X" else analyte) + detail).strip())
     return None

@@ -151,6 +151,9 @@ def _parts_of(date: Column, columns: Sequence[Column]) -> tuple[Column, ...]:
 
 
 def _find_date(columns: Sequence[Column], is_long: bool) -> tuple[Column, ...]:
+    ours = [column for column in columns if not _is_of_another_calendar(column)]
+    if len(ours) < len(columns) and any(holds_dates(c, False) for c in ours[:MOST_JUDGED]):
+        columns = [column for column in ours if not column.heading.names("year")]
     by_name = [column for column in named(columns, "date") if holds_dates(column, numbers_too=True)]
     sure = [column for column in by_name if (column.heading.rank("date") or 0) < 2]
     if sure:
@@ -180,6 +183,12 @@ def _find_date(columns: Sequence[Column], is_long: bool) -> tuple[Column, ...]:
     ]
     usable = [c for c in others if is_long or not (names and _is_event(c, names, columns))]
     return tuple((usable or unreadable)[:1])
+
+
+def _is_of_another_calendar(column: Column) -> bool:
+    """The Persian and the Islamic calendar are in their fifteenth century."""
+    is_date = column.heading.names("date")
+    return is_date and share(column, lambda cell: re.match(r"1[34]\d\d[-/]", as_text(cell))) > 0.9
 
 
 def _is_event(date: Column, names: Column, columns: Sequence[Column]) -> bool:

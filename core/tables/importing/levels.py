@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Ints
 from ..files.sheet import Column
 from ..units import conversion_factor
+from .attributes import varies_within_wells
 from .content import fill, numbers_of
 
 _MOST_ROWS = 10_000
@@ -29,7 +30,8 @@ def spare_levels(levels: Sequence[Column], well_of_row: Ints) -> list[Column]:
             not column.heading.names("below datum")
             and any(_moves_with(column, depth, well_of_row) == -1 for depth in depths)
         )
-        return fill(column) >= 0.8 * fullest, is_usual, is_elevation, in_metres
+        varies = len(levels) > 1 and varies_within_wells(column, well_of_row)
+        return fill(column) >= 0.8 * fullest, varies, is_usual, is_elevation, in_metres
 
     best = max(levels, key=merit, default=None)
     return [
