@@ -11,10 +11,14 @@ when it is.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from ..arrays import Floats, Ints, Mask
 from ..progress import Progress
+
+# Changes this small, relative to the value, are ties. Ties go to the first well, so that rounding
+# (after shifting the coordinates, say) does not decide between two wells of one nest.
+TIE = 1e-9
 
 
 class Moves(ABC):
@@ -50,6 +54,13 @@ class Moves(ABC):
         self.add(entering)
         self.remove(leaving)
 
+    def best_in_turn(self, is_adding: bool) -> Iterator[tuple[int, float]] | None:
+        """Yield the best well to add, or drop, and its change, then the best after it, and so on.
+
+        Nothing is moved. Return None unless that is much quicker than making the moves.
+        """
+        return None
+
     def narrow(self, movable: Mask) -> None:  # noqa: B027  (a hint, which most tables ignore)
         """Take note that only these wells will move again, each once, and never by a swap."""
 
@@ -71,10 +82,11 @@ class Criterion(ABC):
         """The value that `track` would start from. Override it where there is a shorter way."""
         return self.track(kept, progress).value
 
-    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+    def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
         """Return what gives the score of a tile's wells alone, while all others stay as in `kept`.
 
         It is given their numbers, ascending. An objective need only change as the whole does.
+        Where it only puts wells in order, it `is_rough`: it may be less exact, to be quicker.
         """
         raise NotImplementedError(f"{type(self).__name__} cannot be scored tile by tile.")
 
@@ -97,6 +109,9 @@ class Criterion(ABC):
     def swap_work(self) -> int:
         """Roughly how many numbers one row of `swaps` handles. Slower rows get smaller batches."""
         return self.size
+
+
+TileCriteria = Callable[[Ints], Criterion]
 
 
 class PlainMoves(Moves):

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Mask
 from ..errors import InputError
 from ..geostat.kriging import KrigingSystem
 from ..geostat.local_kriging import Kriging, LocalKriging, kriging_from
@@ -18,7 +18,7 @@ from ..geostat.model import Model
 from ..matrices import STEP_WORK, slices, sum_of_squares
 from ..progress import Progress
 from ..space.targets import Targets
-from .base import Criterion
+from .base import TileCriteria
 from .tile_variance import Surroundings, Tiler, TileVariance
 from .variance import ConditionalVariance, WholeNetwork
 
@@ -116,13 +116,15 @@ class MapVariance(_KrigedVariance):
             return max(variance, self.evaluate(np.ones_like(kept), progress.quiet()))
         return variance
 
-    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
-        tiler = self.tiler(kept)
+    def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
+        tiler = self.tiler(kept, is_rough)
         return lambda wells: self.tile(tiler.around(wells), len(wells))
 
-    def tiler(self, kept: Mask, is_for_estimates: bool = False) -> Tiler:
+    def tiler(self, kept: Mask, is_rough: bool, is_for_estimates: bool = False) -> Tiler:
         network, targets = self.network, self.targets
-        return Tiler(network.model, network.xy, targets.xy, targets.weights, kept, is_for_estimates)
+        return Tiler(
+            network.model, network.xy, targets.xy, targets.weights, kept, is_rough, is_for_estimates
+        )
 
     def tile(self, around: Surroundings, size: int) -> TileVariance:
         network, wells = self.network, around.wells

@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask
 from ..progress import Progress
-from .base import Criterion, Moves
+from .base import Criterion, Moves, TileCriteria
 from .sums import WeightedSum, WellSum
 
 _ROUNDING = 1e-12
@@ -95,7 +95,7 @@ class Quotas(Criterion):
     def track(self, kept: Mask, progress: Progress) -> Moves:
         return _QuotaMoves(self, kept)
 
-    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+    def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
         """Each tile gets its share of a stratum's leeway, so all can use theirs at once."""
         counts, sizes = self.counts(kept), np.maximum(self.counts(np.ones_like(kept)), 1)
 
@@ -153,7 +153,7 @@ class Clashes(Criterion):
     def track(self, kept: Mask, progress: Progress) -> Moves:
         return _ClashMoves(self._too_close, kept)
 
-    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+    def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
         crowding = self._too_close @ kept.astype(float)
 
         def within(wells: Ints) -> Criterion:

@@ -10,14 +10,12 @@ the moments G and from C, the weighted mean of h d over the targets.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..matrices import product
 from ..progress import Progress
-from .base import Criterion, Moves
+from .base import Criterion, Moves, TileCriteria
 from .kriged import MapVariance
 from .kriging_table import VarianceTable, error_covariance
 from .tile_variance import TileVariance
@@ -51,8 +49,8 @@ class MapChange(Criterion):
         rise = variance - full_variance
         return float(self._targets.weights @ (change + self._variance_weight * rise))
 
-    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
-        tiler = self._variance.tiler(kept, is_for_estimates=True)
+    def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
+        tiler = self._variance.tiler(kept, is_rough, is_for_estimates=True)
         full_maps, _ = self._of_all_wells(progress)
 
         def within(wells: Ints) -> Criterion:

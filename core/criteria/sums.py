@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..progress import Progress
-from .base import Criterion, Moves, PlainMoves
+from .base import Criterion, Moves, PlainMoves, TileCriteria
 
 
 class WellSum(Criterion):
@@ -26,7 +26,7 @@ class WellSum(Criterion):
     def track(self, kept: Mask, progress: Progress) -> Moves:
         return _WellSumMoves(self.costs, kept)
 
-    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+    def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
         return lambda wells: type(self)(self.costs[wells])
 
 
@@ -84,8 +84,8 @@ class WeightedSum(Criterion):
         ]
         return _SumMoves(tracked)
 
-    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
-        terms = [(weight, term.in_tiles(kept, progress)) for weight, term in self._terms]
+    def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
+        terms = [(weight, term.in_tiles(kept, progress, is_rough)) for weight, term in self._terms]
         return lambda wells: WeightedSum([(weight, term(wells)) for weight, term in terms])
 
     def is_exact(self, count: int) -> bool:
@@ -130,6 +130,11 @@ class _SumMoves(Moves):
         for _, moves in self._terms:
             moves.swap(leaving, entering)
         self._add_up()
+
+    def best_in_turn(self, is_adding: bool) -> Iterator[tuple[int, float]] | None:
+        (weight, moves), *others = self._terms
+        turns = None if others else moves.best_in_turn(is_adding)
+        return turns and ((well, weight * change) for well, change in turns)
 
     def narrow(self, movable: Mask) -> None:
         for _, moves in self._terms:
@@ -176,11 +181,11 @@ class SumOfParts(Criterion):
         ]
         return _PartMoves(self.size, tracked)
 
-    def in_tiles(self, kept: Mask, progress: Progress) -> Callable[[Ints], Criterion]:
+    def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
         @cache
-        def tiled(index: int) -> Callable[[Ints], Criterion]:
+        def tiled(index: int) -> TileCriteria:
             part = self._parts[index]
-            return part.criterion.in_tiles(kept[part.members], progress)
+            return part.criterion.in_tiles(kept[part.members], progress, is_rough)
 
         def within(wells: Ints) -> Criterion:
             parts = []

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.blas import dgemv
 
 from ..arrays import Floats, Ints, Mask
 from ..geostat.kriging import KrigingSystem
@@ -13,7 +14,8 @@ from ..geostat.model import Model
 from ..geostat.neighbourhoods import Neighbourhoods, in_model_space
 from ..matrices import product, slices, sum_of_squares
 from ..progress import Progress
-from .variance import ConditionalVariance, MapState, WholeNetwork
+from .base import TIE, Moves
+from .variance import ConditionalVariance, MapState, VarianceMoves, WholeNetwork
 
 _HALO_WIDTH = 1.0
 # A tile answers for the targets of the kept wells that are this near to one of its own.
@@ -22,10 +24,11 @@ _NEAREST_KEPT = 4
 # and for estimates, which feel the far wells much more than variances do.
 _WIDER = 3
 _PROBES = 64
-# With few wells kept, a draw of the targets tells them apart as well as all do.
-_TARGETS_FOR_A_KEPT_WELL, _TARGETS_ALWAYS_USED = 60, 12_000
+# Of its own targets a kept well needs only so many, or its share of the second number if more.
+_TARGETS_FOR_A_KEPT_WELL, _TARGETS_FOR_ALL = 60, 12_000
+_ROUGH_SHARE = 0.2
 _CHUNK_COVARIANCES = 200_000
-_FIXED_SEED = 0
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Tiler:
         targets_xy: Floats,
         weights: Floats,
         kept: Mask,
+        is_rough: bool,
         is_for_estimates: bool,
     ) -> None:
         self._points, self._places = (in_model_space(model, own) for own in (xy, targets_xy))
@@ -55,12 +59,11 @@ class Tiler:
         self._kept = np.flatnonzero(kept)
         self._neighbourhoods = Neighbourhoods(self._points[kept])
         self._tree = self._neighbourhoods.tree
-        most = max(_TARGETS_ALWAYS_USED, _TARGETS_FOR_A_KEPT_WELL * len(self._kept))
-        targets, self._weights = _drawn(weights, most)
-        owners = self._tree.query(self._places[targets])[1]
-        order = np.argsort(owners, kind="stable")
-        self._targets = targets[order]
-        self._starts = owners[order].searchsorted(np.arange(len(self._kept) + 1))
+        owners = self._tree.query(self._places)[1]
+        self._weights = _thinned(weights, owners, _ROUGH_SHARE if is_rough else 1.0)
+        targets = np.flatnonzero(self._weights)
+        self._targets = targets[np.argsort(owners[targets], kind="stable")]
+        self._starts = owners[self._targets].searchsorted(np.arange(len(self._kept) + 1))
 
     def around(self, own: Ints) -> Surroundings:
         ranks = np.arange(min(self._widening * _NEAREST_KEPT, len(self._kept))) + 1
@@ -107,6 +110,9 @@ class TileVariance(ConditionalVariance):
         system = KrigingSystem(self.model, self.xy[used], self.error_variance[used])
         return system.predict(values[used], self.targets_xy, progress)
 
+    def track(self, kept: Mask, progress: Progress) -> Moves:
+        return _TileMoves(self.whole_network(progress), kept, progress)
+
     def solve_whole_network(self, progress: Progress) -> WholeNetwork:
         nothing = np.empty((len(self.xy), 0)), np.empty((len(self.weights), 0))
         return self.solve_with_maps(*nothing, progress)[0]
@@ -138,10 +144,43 @@ class TileVariance(ConditionalVariance):
         return self.model.sill * float(self.weights.sum())
 
 
-def _drawn(weights: Floats, most: int) -> tuple[Ints, Floats]:
-    """Return about `most` targets, the weightier more surely, and weights that make up for it."""
-    if len(weights) <= most:
-        return np.arange(len(weights)), weights
-    chances = np.minimum(1.0, most * weights / weights.sum())
-    is_drawn = np.random.default_rng(_FIXED_SEED).random(len(weights)) < chances
-    return np.flatnonzero(is_drawn), weights / np.where(is_drawn, chances, np.inf)
+class _TileMoves(VarianceMoves):
+    def best_in_turn(self, is_adding: bool) -> Iterator[tuple[int, float]]:
+        """A well moves once, so each pivot needs only its own rows, from the pivots before it."""
+        kriging = self._kriging
+        wells = np.flatnonzero(kriging.kept != is_adding)
+        table, moments = (own.rows(wells)[:, wells] for own in (kriging.table, kriging.moments))
+        pivots, own_moments = table.diagonal().copy(), moments.diagonal().copy()
+        rows, ratios, halfways = np.empty((3, len(wells), len(wells)))
+        most = len(wells) if is_adding else min(len(wells), self._count - self._whole.fewest)
+        sign, least = (1.0, 0.0) if is_adding else (-1.0, self._least_precision)
+        for turn in range(most):
+            changes = np.full(len(wells), np.inf)
+            np.divide(-own_moments, pivots, out=changes, where=sign * pivots > least)
+            best = changes.min()
+            if best == np.inf:
+                return
+            at = int((changes <= best + TIE * (abs(self.value) + abs(best))).argmax())
+            yield int(wells[at]), float(changes[at])
+            row, moment = table[at], moments[at]
+            if turn:
+                row = dgemv(-1.0, rows[:turn].T, ratios[:turn, at], 1.0, row)
+                moment = dgemv(-1.0, halfways[:turn].T, ratios[:turn, at], 1.0, moment)
+                moment = dgemv(-1.0, ratios[:turn].T, halfways[:turn, at], 1.0, moment)
+            rows[turn], ratios[turn] = row, (ratio := row / row[at])
+            halfways[turn] = halfway = moment - (moment[at] / 2) * ratio
+            pivots -= ratio * row
+            own_moments -= 2 * ratio * halfway
+            pivots[at] = np.nan
+
+
+def _thinned(weights: Floats, owners: Ints, share: float) -> Floats:
+    """Return weights that are zero for most targets of a well with many, and make up for that.
+
+    Golden steps spread those that stay more evenly than chance would.
+    """
+    totals = np.maximum(np.bincount(owners, weights)[owners], np.finfo(float).tiny)
+    own = _TARGETS_FOR_A_KEPT_WELL * (weights / totals)
+    chances = np.minimum(1.0, share * np.maximum(own, _TARGETS_FOR_ALL * weights / weights.sum()))
+    stays = np.arange(len(weights)) * _GOLDEN % 1 < chances
+    return weights / np.where(stays, chances, np.inf)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Mask
-from .walk import TIE, Walk
+from ..criteria.base import TIE
+from .walk import Walk
 
 MOST_SUBSETS = 5
 

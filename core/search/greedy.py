@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..criteria.base import TIE
 from ..progress import Progress
-from .walk import TIE, MoveEffects, Walk, first_best, in_blocks
+from .walk import MoveEffects, Walk, first_best, in_blocks
 
 
 def resize(walk: Walk, count: int, progress: Progress) -> bool:

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Mask
-from ..criteria.base import Criterion
+from ..criteria.base import TIE, Criterion
 from ..criteria.sums import WeightedSum
 from ..criteria.terms import Term
 from ..phrases import counted
 from ..progress import Progress
 from .greedy import resize
-from .walk import TIE, Problem, Walk
+from .walk import Problem, Walk
 
 _RANDOM_SUBSETS = 20
 _FIXED_SEED = 0  # The objective must not depend on the user's seed.

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..criteria.base import Criterion, Moves
+from ..criteria.base import TIE, Criterion, Moves
 from ..progress import Progress
-
-# Changes this small, relative to the value, are ties. Ties go to the first well, so that rounding
-# (after shifting the coordinates, say) does not decide between two wells of one nest.
-TIE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -108,6 +105,13 @@ class Walk:
         self.kept[leaving], self.kept[entering] = False, True
         for moves in self._tracked:
             moves.swap(leaving, entering)
+
+    def best_in_turn(self, is_adding: bool) -> Iterator[tuple[int, float]] | None:
+        """As for `Moves`. It knows of no constraint, and of no well that may not move."""
+        problem = self.problem
+        if problem.constraint or problem.protected.any() or problem.excluded is not None:
+            return None
+        return self._objective.best_in_turn(is_adding)
 
     def narrow(self, movable: Mask) -> None:
         """Promise that only these wells will move again, each once, so that tables can shrink."""

@@ -23,6 +23,7 @@ from wellnet.core.criteria.map_change import MapChange
 from wellnet.core.criteria.sums import Part, SumOfParts
 from wellnet.core.geostat.model_text import parse_model
 from wellnet.core.progress import Progress
+from wellnet.core.search.walk import Problem, Walk
 from wellnet.core.space.targets import Targets, TargetSettings, choose_targets
 
 SIZE, COUNT = 420, 130
@@ -192,6 +193,20 @@ def test_a_tile_changes_as_the_whole_does(name, monkeypatch):
     monkeypatch.setattr(tile_variance, "_NEAREST_KEPT", SIZE)
     tile = criterion.in_tiles(kept, progress)(wells)
     np.testing.assert_allclose(single_moves(tile, kept[wells]), expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("is_adding", [False, True])
+def test_the_quick_order_of_a_tile_is_that_of_making_each_best_move(is_adding):
+    progress, kept = Progress(), np.arange(SIZE) % 3 == 0
+    wells = np.flatnonzero(XY[:, 0] < 250)
+    tile = criteria()["sum"].in_tiles(kept, progress)(wells)
+    walk = Walk(Problem(tile, np.zeros(len(wells), bool)), kept[wells], progress)
+    turns = list(walk.best_in_turn(is_adding))
+    assert len(turns) == np.sum(kept[wells] != is_adding)
+    for well, change in turns:
+        changes = (walk.additions() if is_adding else walk.removals()).change
+        assert [change, change] == pytest.approx([changes[well], changes.min()], abs=1e-9)
+        (walk.add if is_adding else walk.remove)(well)
 
 
 @pytest.mark.parametrize("seed", range(5))

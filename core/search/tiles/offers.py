@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -36,22 +37,32 @@ class Offers(NamedTuple):
 def make_offers(
     walk: Walk, is_adding: bool, most: int, progress: Progress, worst: float = np.inf
 ) -> Offers:
-    """Make the best move again and again, those within the constraint first.
+    """Offer the best move, the best after it, and so on. The walk may make them.
 
     After a few, stop at the first whose change is above `worst`.
     """
-    options, move = (walk.additions, walk.add) if is_adding else (walk.removals, walk.remove)
     wells: list[int] = []
     changes: list[float] = []
-    while len(wells) < most and np.isfinite(walk.value):
+    if np.isfinite(walk.value):
+        turns = walk.best_in_turn(is_adding) or _moving_in_turn(walk, is_adding, progress)
+        for well, change in islice(turns, most):
+            if change > worst and len(wells) >= _FEWEST_OFFERS:
+                break
+            wells.append(well)
+            changes.append(change)
+    return Offers(np.array(wells, dtype=int), np.maximum.accumulate(changes))
+
+
+def _moving_in_turn(walk: Walk, is_adding: bool, progress: Progress) -> Iterator[tuple[int, float]]:
+    """Moves within the constraint come first."""
+    options, move = (walk.additions, walk.add) if is_adding else (walk.removals, walk.remove)
+    while True:
         progress.check()
         effects = options()
         well = first_best(effects.allowed(), walk.tolerance)
         if well is None:
             well = first_best(effects.change, walk.tolerance)
-        if well is None or (effects.change[well] > worst and len(wells) >= _FEWEST_OFFERS):
-            break
-        wells.append(well)
-        changes.append(effects.change[well])
+        if well is None:
+            return
+        yield well, effects.change[well]
         move(well)
-    return Offers(np.array(wells, dtype=int), np.maximum.accumulate(changes))

@@ -10,9 +10,9 @@ from typing import Callable
 import numpy as np
 
 from ...arrays import Ints, Mask
-from ...criteria.base import Moves
+from ...criteria.base import TIE, Moves
 from ...progress import Progress
-from ..walk import TIE, Problem, Walk
+from ..walk import Problem, Walk
 from .offers import Offers, make_offers
 from .sweep import Layout, Tile, cut, sweep
 
@@ -50,7 +50,9 @@ def resize_in_tiles(
         done, total = len(order), abs(count - first)
         step = progress.part(done / total, (done + steps) / total)
         unlimited = replace(problem, constraint=None)
-        offered = Offers.merged(tiles, sweep(unlimited, kept, tiles, work, step)).wells
+        offered = Offers.merged(
+            tiles, sweep(unlimited, kept, tiles, work, step, is_rough=True)
+        ).wells
         if limits is None:
             moved = offered[:steps].tolist()
         else:

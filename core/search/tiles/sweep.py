@@ -67,9 +67,10 @@ def sweep(
     tiles: list[Tile],
     work: Callable[[Tile], Callable[[Walk, Progress], Outcome]],
     progress: Progress,
+    is_rough: bool = False,
 ) -> list[Outcome]:
     """Do each tile's work on a walk among its wells, which are numbered from 0."""
-    objective = problem.objective.in_tiles(kept, progress.quiet())
+    objective = problem.objective.in_tiles(kept, progress.quiet(), is_rough)
     constraint = problem.constraint and problem.constraint.in_tiles(kept, progress.quiet())
 
     def jobs() -> Iterator[Callable[[Progress], Outcome]]:

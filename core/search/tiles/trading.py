@@ -9,13 +9,13 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...arrays import Ints, Mask
-from ...criteria.base import Moves
+from ...criteria.base import TIE, Moves
 from ...progress import Progress
 from ..annealing import anneal
 from ..best_subsets import BestSubsets
 from ..exchange import exchange
 from ..greedy import repair
-from ..walk import TIE, Problem, Walk
+from ..walk import Problem, Walk
 from .offers import Offers, make_offers
 from .sweep import Tile, sweep
 
