@@ -129,10 +129,11 @@ def test_a_spacing_that_cannot_be_met_is_refused_with_a_count_that_can():
 def test_a_plume_keeps_its_highest_wells_and_its_map():
     options = {"value": "nitrate", "standard": 50, "variogram": None}
     tiled = reduce_in_tiles(**options)
-    whole = reduce(**{**options, "variogram": tiled.variogram})
+    options["variogram"] = tiled.variogram
+    whole, judged = reduce(**options), reduce(None, network=tiled.wells["keep"] == 1, **options)
     assert tiled.criterion_used == "plume"
     assert tiled.wells.nlargest(3, "nitrate")["keep"].all()
-    assert tiled.criterion_value < 1.05 * whole.criterion_value
+    assert judged.criterion_value < 1.05 * whole.criterion_value
 
 
 @pytest.mark.parametrize("count", [3, SIZE - 1, SIZE])
