@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,10 +15,15 @@ from .files import check_closed, check_writable, in_use, real_path, same_file, s
 
 def write_file(path: Path, content: bytes) -> None:
     """Write one file whole, or raise `InputError` and leave the earlier one as it is."""
+    write_by_draft(path, lambda draft: draft.write_bytes(content))
+
+
+def write_by_draft(path: Path, write: Callable[[Path], object]) -> None:
+    """The same for a file that may have others beside it: all are replaced, or none."""
     check_writable(path)
     with Staging() as staging:
         try:
-            staging.draft(path).write_bytes(content)
+            write(staging.draft(path))
         except OSError as error:
             raise InputError(
                 f"{path} could not be written ({error.strerror}).", "Check the free disk space."

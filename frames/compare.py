@@ -92,7 +92,7 @@ class ComparisonResult(Result):
     error_rise: float
 
 
-@job_function("compare", CompareSettings, ("wells", "value_field"))
+@job_function("compare", CompareSettings, ("wells", "value_field"), takes_executor=True)
 def compare(call: Call[CompareSettings]) -> ComparisonResult:
     """Compare the map of a reduced network with that of all wells.
 

@@ -42,7 +42,9 @@ class CrossValidationResult(Result):
     checks: list[Check]
 
 
-@job_function("crossvalidate", CrossValidationSettings, ("wells", "value_field"))
+@job_function(
+    "crossvalidate", CrossValidationSettings, ("wells", "value_field"), takes_executor=True
+)
 def cross_validate(call: Call[CrossValidationSettings]) -> CrossValidationResult:
     """Predict each well from all the others, to test a variogram.
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from ..core.blas_threads import one_blas_thread
 from ..core.files import check_writable
+from ..core.parallel import tiles_on
 from ..core.parameters import Kind, Parameter, Settings, parameters_of
 from .bundles import bundles_for, unbundled
 from .call import Call
@@ -103,9 +104,10 @@ def job_function(
                 call = Call(algorithm, settings, unbundled(given, parameters))
                 if "report" in call.arguments:
                     check_writable(Path(given["report"]))
-                result = function(call, **passed)
-            if "report" in call.arguments:
-                result._account.write_report(Path(given["report"]), call.progress.quiet())
+                with tiles_on(call.executor):
+                    result = function(call, **passed)
+                    if "report" in call.arguments:
+                        result._account.write_report(Path(given["report"]), call.progress.quiet())
             return result
 
         entries = "\n".join(_entry(each, *documented[each.name]) for each in declared)

@@ -45,7 +45,7 @@ class KrigingResult(Result):
     checks: list[Check]
 
 
-@job_function("krige", KrigingSettings, ("wells", "value_field"))
+@job_function("krige", KrigingSettings, ("wells", "value_field"), takes_executor=True)
 def krige(call: Call[KrigingSettings]) -> KrigingResult:
     """Map the values and their standard error by kriging.
 

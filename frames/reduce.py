@@ -162,5 +162,7 @@ def reduce(call: Call[ReductionSettings], *, review: bool = False) -> ReductionR
         annealing=DataFrame([asdict(stage) for stage in result.solution.stages]),
         is_proved=result.solution.is_proved,
         checks=checks,
-        **call.account(result, said, lambda: reduction_report(result, appraised()), network),
+        **call.account(
+            result, said, lambda: reduction_report(result, appraised(), progress), network
+        ),
     )

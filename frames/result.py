@@ -21,7 +21,7 @@ from ..core.presentation.page import Report
 from ..core.presentation.rendering import finished
 from ..core.progress import Progress, is_leading
 from ..core.runs.record import RunRecord
-from ..core.staging import write_file
+from ..core.staging import write_by_draft
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,7 +50,7 @@ class Account:
     @one_blas_thread()
     def write_report(self, path: Path, progress: Progress) -> None:
         record = self.build_record(self.report.details, progress)
-        write_file(path, self.report.render(record, progress).encode())
+        write_by_draft(path, lambda draft: self.report.write(draft, record, progress))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The builders hold the whole run, with its matrices and transforms.
@@ -113,6 +113,7 @@ class Result:
         """Write the HTML report that the same algorithm writes in QGIS.
 
         Its run record holds the settings and a digest of each frame, but not the frames.
+        A large network's wells are listed beside it, in a file with ".wells.csv" added.
 
         Parameters
         ----------

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
     QgsExpression,
+    QgsFeatureRequest,
     QgsFillSymbol,
     QgsGradientColorRamp,
     QgsGradientStop,
@@ -38,6 +39,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..core.presentation import palette
 from ..core.presentation.wording import figure
+from .crowded_marks import is_crowded, shrink_with_scale
 from .result_layers import note_if_copy
 from .stacking import activate, stack
 
@@ -73,10 +75,14 @@ class Mark:
         marker = QgsMarkerSymbol.createSimple({**look, "name": self.shape, "size": str(self.size)})
         is_angular = self.shape.startswith(("cross", "triangle"))
         if self.size < (_COVERING_SIZE if is_angular else _DOT_SIZE):
-            # A white disc hides the input layer's own marker, which would show round these shapes.
-            disc = Mark(palette.WHITE, size=_DISC_SIZE).symbol(layer)
-            marker.insertSymbolLayer(0, disc.symbolLayer(0).clone())
+            _lay_on_disc(marker, layer)
         return marker
+
+
+def _lay_on_disc(marker: QgsMarkerSymbol, layer: QgsMapLayer) -> None:
+    """A white disc hides the input layer's own marker, which would show round a slight one."""
+    disc = Mark(palette.WHITE, size=_DISC_SIZE).symbol(layer)
+    marker.insertSymbolLayer(0, disc.symbolLayer(0).clone())
 
 
 def single(mark: Mark) -> Style:
@@ -94,6 +100,10 @@ def by_rule(*rules: tuple[str, str, Mark]) -> Style:
         root = QgsRuleBasedRenderer.Rule(None)
         for index, (label, expression, mark) in enumerate(rules):
             symbol = mark.symbol(layer)
+            if isinstance(symbol, QgsMarkerSymbol) and is_crowded(layer):
+                if symbol.symbolLayerCount() == 1 and not mark.hollow:
+                    _lay_on_disc(symbol, layer)
+                shrink_with_scale(symbol.symbolLayers()[-1], layer)
             # A white disc stays in pass 0, under all the marks.
             level = len(rules) + 1 if mark.shape.startswith("cross") else len(rules) - index
             symbol.symbolLayers()[-1].setRenderingPass(level)
@@ -286,5 +296,7 @@ def _gradient(ramp: Sequence[str]) -> QgsGradientColorRamp:
 
 
 def _present(layer: QgsMapLayer, field: str) -> list[Any]:
-    cells = (feature[field] for feature in layer.getFeatures())
+    request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    request.setSubsetOfAttributes([field], layer.fields())
+    cells = (feature[field] for feature in layer.getFeatures(request))
     return [cell for cell in cells if isinstance(cell, (int, float, str))]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,12 +17,14 @@ from shapely.geometry.base import BaseGeometry
 from ...core.arrays import Columns
 from ...core.errors import InputError
 from ...core.fields import rename_clashes
+from ...core.presentation.csv_table import is_formula
 from ...core.progress import Progress
 from .compat import is_nested, make_field
 from .layers import LoadedLayer
 
 _CHUNK = 5000
-_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,\s]*([eE][+-]?\d+)?$)|of:=")
+# GDAL builds a GeoPackage's index as it closes it, even after a cancel, and cannot be stopped.
+_MOST_INDEXED = 50_000
 # Text in an xlsx file is typed as text; in these formats a spreadsheet guesses.
 _UNTYPED_FORMATS = (".csv", ".ods")
 _DBASE_FORMATS = (".shp", ".dbf")
@@ -76,6 +77,20 @@ def annotated_features(
     )
 
 
+def layer_options(
+    features: Features, label: str, suffix: str, progress: Progress
+) -> dict[str, list[str]]:
+    """Keywords for making a sink."""
+    has_shapes = features.wkb_type != QgsWkbTypes.Type.NoGeometry
+    if suffix != ".gpkg" or not has_shapes or features.count <= _MOST_INDEXED:
+        return {}
+    progress.notice(
+        f"'{label}' has more than {_MOST_INDEXED:,} rows, and is written without a spatial index. "
+        "'Create spatial index' makes it quicker to draw when zoomed in."
+    )
+    return {"layerOptions": ["SPATIAL_INDEX=NO"]}
+
+
 def write_features(
     sink: QgsFeatureSink, features: Features, label: str, suffix: str, progress: Progress
 ) -> None:
@@ -102,7 +117,7 @@ def write_features(
 
 
 def _as_inert_text(cell: Any, label: str, progress: Progress) -> Any:
-    if not isinstance(cell, str) or not _FORMULA.match(cell):
+    if not is_formula(cell):
         return cell
     progress.notice(
         f"In '{label}', text that a spreadsheet would run as a formula starts with an apostrophe."

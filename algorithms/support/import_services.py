@@ -83,5 +83,7 @@ def _read_layers(
             loaded = load_layer(QgsProcessingFeatureSource(layer, QgsProcessingContext()), progress)
             table = replace(loaded.table, name=f"'{part.name()}' of {path.name}")
             crs = crs_text(loaded.crs) if layer_crs(loaded.crs, context) else ""
-            layers.append(WellLayer(table, well_points(loaded.geometries(), table, progress), crs))
+            layers.append(
+                WellLayer(table, well_points(loaded.geometries(progress), table, progress), crs)
+            )
     return layers

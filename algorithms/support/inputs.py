@@ -19,7 +19,7 @@ from ...core.groundwater.model.properties import Sampler
 from ...core.parameters import Filled, Kind, Parameter, read_settings
 from ...core.progress import Progress
 from ...core.space.projection import Projection, Transform, choose_projection
-from ...core.space.shapes import Shapes, corner_points, place_shapes, well_points
+from ...core.space.shapes import Shapes, corner_points, place_shapes
 from ...core.tables.importing.settings import WellLayer
 from ...core.tables.table import Table
 from .compat import FIELD_LIST, plain_value
@@ -111,17 +111,17 @@ class Inputs:
 
     def _wells(self, name: str) -> tuple[Table, Floats]:
         layer = self._load(name)
-        xy = well_points(layer.geometries(), layer.table, self.progress)
+        xy = layer.well_points(self.progress)
         return layer.table, self._transform(layer, xy)(xy)
 
     def _well_table(self, name: str) -> WellLayer:
         layer = self._load(name)
-        xy = well_points(layer.geometries(), layer.table, self.progress)
+        xy = layer.well_points(self.progress)
         return WellLayer(layer.table, xy, crs_text(layer.crs))
 
     def _shapes(self, name: str) -> Shapes:
         layer = self._load(name)
-        geometries = layer.geometries()
+        geometries = layer.geometries(self.progress)
         to_metres = self._transform(layer, corner_points(geometries))
         return place_shapes(geometries, layer.table, to_metres, self.progress)
 
@@ -134,7 +134,7 @@ class Inputs:
             return None
         wells = self.layers["INPUT"]
         scope = self.algorithm.createExpressionContext(self.parameters, self.context, wells.source)
-        return wells.matching(self.text(name), self.label(name), scope)
+        return wells.matching(self.text(name), self.label(name), scope, self.progress)
 
     def _raster(self, name: str) -> Sampler:
         layer = self._as("RasterLayer", name)

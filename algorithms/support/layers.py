@@ -13,6 +13,7 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsPoint,
     QgsPointXY,
     QgsProcessingFeatureSource,
     QgsRasterLayer,
@@ -25,6 +26,8 @@ from ...core.errors import InputError
 from ...core.groundwater.model.properties import Sampler
 from ...core.progress import Progress
 from ...core.space.projection import Transform
+from ...core.space.shapes import well_points
+from ...core.tables.coded import cancellable
 from ...core.tables.table import Table
 from .compat import plain_value
 from .crs_lifetime import lasting_crs
@@ -49,16 +52,29 @@ class LoadedLayer:
     table: Table
     crs: QgsCoordinateReferenceSystem
 
-    def geometries(self) -> list[BaseGeometry | None]:
-        return [_to_shapely(feature.geometry()) for feature in self.features]
+    def geometries(self, progress: Progress) -> list[BaseGeometry | None]:
+        return [_to_shapely(each.geometry()) for each in cancellable(self.features, progress)]
 
-    def matching(self, text: str, label: str, context: QgsExpressionContext) -> Mask:
+    def well_points(self, progress: Progress) -> Floats:
+        """As `well_points`. Single points, the usual case, are read without shapely."""
+        xy = []
+        for feature in cancellable(self.features, progress):
+            geometry = feature.geometry()
+            point = geometry.constGet()
+            if point is not None and not isinstance(point, QgsPoint):
+                return well_points(self.geometries(progress), self.table, progress)
+            xy.append((np.nan,) * 2 if point is None or point.isEmpty() else (point.x(), point.y()))
+        return np.array(xy, dtype=float).reshape(-1, 2)
+
+    def matching(
+        self, text: str, label: str, context: QgsExpressionContext, progress: Progress
+    ) -> Mask:
         """Return the rows for which an expression is true."""
         expression = QgsExpression(text)
         context.setFields(self.source.fields())
         problem = expression.parserErrorString()
         matches = np.zeros(len(self.features), dtype=bool)
-        for row, feature in enumerate([] if problem else self.features):
+        for row, feature in enumerate(cancellable([] if problem else self.features, progress)):
             context.setFeature(feature)
             answer = plain_value(expression.evaluate(context))
             if isinstance(answer, str):
@@ -83,9 +99,9 @@ def load_layer(source: QgsProcessingFeatureSource, progress: Progress) -> Loaded
     # A selection arrives in an order that differs from one start of QGIS to the next.
     # Features that are not saved yet count down from -1, and belong at the end.
     features.sort(key=lambda feature: (feature.id() < 0, abs(feature.id())))
-    rows = [feature.attributes() for feature in features]
+    rows = [feature.attributes() for feature in cancellable(features, progress)]
     columns = {
-        name: [plain_value(row[index]) for row in rows]
+        name: [plain_value(row[index]) for row in cancellable(rows, progress)]
         for index, name in enumerate(source.fields().names())
     }
     return LoadedLayer(source, features, Table(_name(source), columns, len(features)), crs)

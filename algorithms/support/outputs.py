@@ -43,7 +43,7 @@ from .destinations import (
     input_places,
 )
 from .drafts import Drafts
-from .features import Features, annotated_features, new_features, write_features
+from .features import Features, annotated_features, layer_options, new_features, write_features
 from .inputs import Inputs
 from .places import Place
 from .rasters import write_raster
@@ -164,11 +164,12 @@ class Outputs:
     def report(self, build: Callable[[], Report]) -> None:
         """The REPORT output."""
 
-        def content() -> bytes:
+        def write(target: str, _: Progress) -> str:
             report = build()
-            return report.render(self._record(report.details), self._inputs.progress).encode()
+            report.write(Path(target), self._record(report.details), self._inputs.progress)
+            return target
 
-        self.file("REPORT", content)
+        self._enqueue("REPORT", write)
 
     def write(self, progress: Progress) -> dict[str, str]:
         """Write everything queued, and return where each output went."""
@@ -262,8 +263,11 @@ class Outputs:
         inputs, destination = self._inputs, self._destinations[name]
         crs = inputs.crs if own_crs is None else own_crs
         redirected = {name: _redirected(destination, target)}
+        # A table that is copied into an existing database is indexed there in any case.
+        telling = progress.quiet() if destination.way is Way.TABLE_IN_DATABASE else progress
+        options = layer_options(features, destination.label, destination.suffix, telling)
         sink, address = inputs.algorithm.parameterAsSink(
-            redirected, name, inputs.context, features.fields, features.wkb_type, crs
+            redirected, name, inputs.context, features.fields, features.wkb_type, crs, **options
         )
         self._drafts.note_layer(destination, address)
         temporary = inputs.context.temporaryLayerStore().mapLayer(address)

@@ -18,9 +18,8 @@ from ...core.arrays import Floats, Mask
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ...core.runs.record import RunRecord, load_record
-from ...core.space.shapes import well_points
 from ...core.what_if.matching import kept_rows
-from ...core.what_if.opening import open_result
+from ...core.what_if.opening import check_explorable, open_result
 from ...core.what_if.wishes import Scenario
 from ...ui.what_if.source import NeedsReport, OpenedResult
 from .addresses import Address
@@ -33,6 +32,8 @@ from .recording import record_run
 from .row_expressions import RowNames, either, is_fickle
 
 _ALGORITHMS = ("wellnet:reduce", "wellnet:review")
+# With either of these, a map can hold far fewer wells than the layer.
+_SPLITTING = ("GROUP_FIELD", "MEASUREMENTS")
 _RULES = {"MUST_KEEP": "must_keep", "MUST_DROP": "must_drop"}
 
 
@@ -48,6 +49,8 @@ class ReopenedRun:
                 "Choose that run's report.",
             )
         _check_kind(record)
+        if "INPUT" in record.inputs and not any(map(record.parameters.get, _SPLITTING)):
+            check_explorable([record.inputs["INPUT"].rows])
         self._record = record
         self.algorithm = QgsApplication.processingRegistry().createAlgorithmById(record.algorithm)
         address = Address.of(result)
@@ -152,14 +155,14 @@ class ReopenedRun:
 
 def _matches(wells: LoadedLayer, expression: str, scope: Any, rows: Mask) -> bool:
     try:
-        return np.array_equal(wells.matching(expression, "", scope), rows)
+        return np.array_equal(wells.matching(expression, "", scope, Progress()), rows)
     except InputError:
         # A field of "yes" and "no" serves alone, but not beside OR.
         return False
 
 
 def _places(layer: LoadedLayer, progress: Progress) -> Floats:
-    return well_points(layer.geometries(), layer.table, progress.quiet())
+    return layer.well_points(progress.quiet())
 
 
 def _check_kind(record: RunRecord) -> None:

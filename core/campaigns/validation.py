@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..arrays import Mask
 from ..errors import InputError
 from ..geostat.comparison import compare_maps
+from ..geostat.evaluation import Evaluation
 from ..network.standards import Standard
 from ..progress import Progress
 from .choosing import campaign_weights
@@ -35,6 +36,7 @@ class CampaignLoss:
     worst_difference: float = math.nan
     changed_share: float = math.nan
     missed: tuple[int, ...] = ()
+    evaluation: Evaluation = field(default_factory=Evaluation)
 
 
 def campaign_losses(
@@ -77,4 +79,5 @@ def _loss(
         maps.difference.worst,
         math.nan if maps.limits is None else maps.changed_share,
         tuple(surface.members[maps.dropped.wells[maps.well_sides < 0]].tolist()),
+        maps.evaluation,
     )

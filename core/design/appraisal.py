@@ -9,8 +9,9 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..checks import Check
 from ..errors import InputError
-from ..geostat.comparison import AllWells, MapComparison, compare_maps
+from ..geostat.comparison import AllWells, MapComparison, NetworkPair
 from ..geostat.empirical import BinnedVariogram, model_bins
+from ..geostat.evaluation import Evaluation
 from ..geostat.validation import CrossValidation, cross_validate
 from ..phrases import counted
 from ..plume.roles import role_checks
@@ -25,6 +26,9 @@ _SMALL_NETWORK = 600
 _RANDOM_SUBSETS = 40
 _CURVE_SIZES = 12
 _FEWEST_EVALUATIONS = 5
+_NEARLY_THE_COUNT = 0.25
+# Random networks of many thousands of wells hardly differ.
+_HUGE_NETWORK, _RANDOM_WHEN_HUGE = 10_000, 3
 
 
 @dataclass(frozen=True)
@@ -57,13 +61,20 @@ class Appraisal:
     surfaces: list[SurfaceAppraisal]
     checks: list[Check]
 
+    @property
+    def evaluation(self) -> Evaluation:
+        parts = (part for each in self.surfaces for part in (each.comparison, each.validation))
+        return Evaluation().joined(*(part.evaluation for part in parts if part is not None))
+
 
 def appraise_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -> Appraisal:
     count, size, quiet = int(kept.sum()), len(kept), progress.quiet()
     largest = max(len(group.members) for group in study.groups)
     ration = min(1.0, _SMALL_NETWORK / largest, 10 / max(len(study.surfaces), 1))
     how_many = max(_FEWEST_EVALUATIONS, round(ration * _RANDOM_SUBSETS))
-    subsets = _random_networks(study, count, how_many)
+    subsets = _random_networks(
+        study, count, _RANDOM_WHEN_HUGE if size > _HUGE_NETWORK else how_many
+    )
     values = _accuracies(study, subsets, progress.part(0, 0.3))
     random_values = values[
         np.isfinite(values) & (study.protected.sum() < count < study.candidates.sum())
@@ -76,6 +87,8 @@ def appraise_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -
 
     smallest = min(count, max(smallest_count(study) + 2, min(size // 12, count // 2)))
     steps = np.geomspace(smallest, size, max(_FEWEST_EVALUATIONS, round(ration * _CURVE_SIZES)))
+    if study.is_tiled:
+        steps = steps[(np.abs(steps / count - 1) > _NEARLY_THE_COUNT) | (steps.round() == size)]
     sizes = np.unique([count, *steps.round().astype(int)])
     curve = _accuracies(study, [ranks <= at for at in sizes], progress.part(0.3, 0.6))
 
@@ -87,7 +100,11 @@ def appraise_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -
         *_choice_checks(study, kept, term_values[0][0], random_values),
         *_pooled_checks(study, appraisals),
     ]
-    return Appraisal(random_values, term_values, sizes, curve, appraisals, checks)
+    appraisal = Appraisal(random_values, term_values, sizes, curve, appraisals, checks)
+    # A tiled study has told of its method already.
+    if appraisal.evaluation.unsettled or not study.is_tiled:
+        appraisal.evaluation.tell(progress)
+    return appraisal
 
 
 def _random_networks(study: Study, count: int, how_many: int) -> list[Mask]:
@@ -121,20 +138,16 @@ def _appraise_surface(
     everyone = AllWells(surface.network.xy, surface.network.error_variance, kept[surface.members])
     bins = validation = comparison = None
     try:
+        system = sample.system(model, quiet, surface.group.is_tiled)
         validation = cross_validate(
-            model, surface.network.xy, surface.values, names, surface.error_sd, quiet
+            model, surface.network.xy, surface.values, names, surface.error_sd, quiet, system
         )
         bins = model_bins(model, sample, quiet)
-        comparison = compare_maps(
-            model,
-            sample,
-            surface.sampled(kept),
-            targets.xy,
-            targets.weights,
-            standard,
-            progress,
-            everyone,
+        step = progress.part(0.3, 0.4)
+        pair = NetworkPair(
+            model, sample, surface.sampled(kept), step, everyone, surface.group.is_tiled, system
         )
+        comparison = pair.compare(targets.xy, targets.weights, standard, progress.part(0.4, 1))
         comparison = replace(comparison, names=names)
     except InputError as error:
         progress.notice(f"The map of {surface.name} is not fully checked. {error.cause}")

@@ -28,6 +28,7 @@ def give_reasons(
     study: Study, kept: Mask, stand_ins: Ints, predictions: Predictions, progress: Progress
 ) -> np.ndarray:
     ids, gaps = study.wells.ids, _gaps_to_kept(study, kept, progress)
+    progress.check()
     contrasts, why_kept = _contrasts_in_nests(study, kept), study.criterion_kind.why_kept
     reasons, is_untested = study.protection.copy(), _too_short_to_judge(study)
     is_none_dropped = kept.all()
@@ -215,11 +216,12 @@ def _gaps_to_kept(study: Study, kept: Mask, progress: Progress) -> Floats:
     """The distance from each well to the nearest other kept well of its group and screen zone."""
     gaps, xy = np.full(len(kept), np.inf), study.wells.xy
     for members in (group.members for group in study.groups if kept[group.members].any()):
+        progress.check()
         others = members[kept[members]]
         if study.screens is not None:
             gaps[members] = study.screens.gaps_in_zone(xy, members, others, progress)
             continue
-        nearest, second = cKDTree(xy[others]).query(xy[members], 2)[0].T
+        nearest, second = cKDTree(xy[others], balanced_tree=False).query(xy[members], 2)[0].T
         gaps[members] = np.where(kept[members], second, nearest)
     return gaps
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from ..network.standards import Standard
 from ..percentages import limit_clause, percent
 from ..phrases import counted, name_some
 from ..progress import Progress
+from .evaluation import Evaluation
 from .floor import estimates_of
+from .kriging import MOST_IN_ONE_SYSTEM
 from .local_kriging import Kriging, kriging_from
 from .map_error import error_rise
 from .model import Model
@@ -97,8 +99,11 @@ class AllWells:
     error_variance: Floats
     is_kept: Mask
 
-    def system(self, model: Model, chosen: Mask | slice, progress: Progress) -> Kriging:
-        return kriging_from(model, self.xy[chosen], self.error_variance[chosen], progress)
+    def system(
+        self, model: Model, chosen: Mask | slice, progress: Progress, on_average: bool
+    ) -> Kriging:
+        own = self.xy[chosen], self.error_variance[chosen]
+        return kriging_from(model, *own, progress, on_average)
 
 
 class NetworkPair:
@@ -106,6 +111,7 @@ class NetworkPair:
 
     `is_kept` marks entries of `sample`. Give `everyone` if some wells may lack a value: they will
     have one, so they count in the variances, as they do when the wells are chosen.
+    `full` is the system of the whole sample, and is made unless it is given.
     """
 
     def __init__(
@@ -115,6 +121,8 @@ class NetworkPair:
         is_kept: Mask,
         progress: Progress,
         everyone: AllWells | None = None,
+        on_average: bool = False,
+        full: Kriging | None = None,
     ) -> None:
         if is_kept.sum() < model.trend_size:
             raise InputError(
@@ -123,20 +131,26 @@ class NetworkPair:
                 "Check the choice of kept wells and the value field.",
             )
         self.model = model
+        # The reduced network's variances are not settled more finely than the full one's can be.
+        on_average = on_average or len(sample) > MOST_IN_ONE_SYSTEM
         self._sample, self._kept = sample, sample.subset(is_kept)
         self._dropped = sample.subset(~is_kept)
-        self._full = sample.system(model, progress.part(0, 0.7))
-        self._reduced = self._kept.system(model, progress.part(0.7, 1))
+        self.full = full or sample.system(model, progress.part(0, 0.7), on_average)
+        self._reduced = self._kept.system(model, progress.part(0.7, 1), on_average)
         self._with_unmeasured = []
         if everyone is not None and len(everyone.xy) > len(sample):
             self._with_unmeasured = [
-                everyone.system(model, chosen, progress.quiet())
+                everyone.system(model, chosen, progress.quiet(), on_average)
                 for chosen in (slice(None), everyone.is_kept)
             ]
 
+    @property
+    def evaluation(self) -> Evaluation:
+        return Evaluation.of(self.full, self._reduced, *self._with_unmeasured)
+
     def maps(self, xy: Floats, progress: Progress) -> TwoMaps:
         scale, end = self._sample.scale, 0.5 if self._with_unmeasured else 1.0
-        full, before = self._full.predict(self._sample.scores, xy, progress.part(0, 0.7 * end))
+        full, before = self.full.predict(self._sample.scores, xy, progress.part(0, 0.7 * end))
         reduced, after = self._reduced.predict(self._kept.scores, xy, progress.part(0.7 * end, end))
         if self._with_unmeasured:
             before, after = (
@@ -164,7 +178,7 @@ class NetworkPair:
         limits = _on_map_scale(self.model, standard)
         maps = self.maps(targets_xy, progress.part(0, 0.9))
         dropped = self.dropped_wells(progress.part(0.9, 1))
-        return MapComparison(maps, weights / weights.sum(), dropped, limits)
+        return MapComparison(maps, weights / weights.sum(), dropped, limits, self.evaluation)
 
 
 @dataclass(frozen=True)
@@ -178,6 +192,7 @@ class MapComparison:
     weights: Floats
     dropped: DroppedWells
     limits: Standard | None
+    evaluation: Evaluation = field(default_factory=Evaluation)
     names: np.ndarray | None = None
 
     @property
@@ -297,10 +312,9 @@ def compare_maps(
     weights: Floats,
     standard: Standard | None,
     progress: Progress,
-    everyone: AllWells | None = None,
 ) -> MapComparison:
     """Krige the targets from all of `sample` and from the entries that `is_kept` marks."""
-    pair = NetworkPair(model, sample, is_kept, progress.part(0, 0.2), everyone)
+    pair = NetworkPair(model, sample, is_kept, progress.part(0, 0.2))
     return pair.compare(targets_xy, weights, standard, progress.part(0.2, 1))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from ..checks import Check
 from ..errors import InputError
 from ..phrases import counted, name_some
 from ..progress import Progress
+from .evaluation import Evaluation
+from .local_kriging import Kriging
 from .model import Model
 from .sample import model_sample
 from .transforms import Names
@@ -35,6 +37,7 @@ class CrossValidation:
     scores: Floats
     variance: Floats
     z: Floats
+    evaluation: Evaluation = field(default_factory=Evaluation)
 
     @property
     def count(self) -> int:
@@ -123,11 +126,12 @@ def model_checks(
     names: Names,
     error_sd: Floats | None,
     progress: Progress,
+    system: Kriging | None = None,
 ) -> list[Check]:
     """Return the checks of a cross-validation, or none if the wells are too few for one."""
     if np.isfinite(values).sum() < fewest_to_validate(model):
         return []
-    return cross_validate(model, xy, values, names, error_sd, progress).checks
+    return cross_validate(model, xy, values, names, error_sd, progress, system).checks
 
 
 def cross_validate(
@@ -137,8 +141,9 @@ def cross_validate(
     names: Names,
     error_sd: Floats | None,
     progress: Progress,
+    system: Kriging | None = None,
 ) -> CrossValidation:
-    """Predict each well that has a value from all the others."""
+    """Predict each well that has a value from all the others. Give their `system` if it is made."""
     sample = model_sample(model, xy, values, names, error_sd)
     if len(sample) < fewest_to_validate(model):
         raise InputError(
@@ -146,7 +151,7 @@ def cross_validate(
             f"value, and this model takes at least {fewest_to_validate(model)}.",
             "Check the value field and the selection.",
         )
-    system = sample.system(model, progress.part(0, 0.5))
+    system = system or sample.system(model, progress.part(0, 0.5))
     estimate, variance = np.full((2, len(xy)), np.nan)
     found = system.leave_one_out(sample.scores, progress.part(0.5, 1))
     estimate[sample.wells], variance[sample.wells] = found
@@ -159,4 +164,5 @@ def cross_validate(
     scores = sample.scale.forward(values)
     observed = scores if model.transform == "indicator" else values
     z = (scores - estimate) / np.sqrt(variance)
-    return CrossValidation(names, observed, sample.scale.back(estimate), scores, variance, z)
+    predicted = sample.scale.back(estimate)
+    return CrossValidation(names, observed, predicted, scores, variance, z, Evaluation.of(system))

@@ -22,7 +22,9 @@ from ..errors import InputError
 from ..geostat.choice import choose_model
 from ..geostat.comparison import AllWells, MapComparison, NetworkPair, TwoMaps
 from ..geostat.empirical import BinnedVariogram, model_bins
+from ..geostat.evaluation import Evaluation
 from ..geostat.floor import credible_floor, notice_undershoot
+from ..geostat.kriging import check_size
 from ..geostat.map_cells import kriging_cells
 from ..geostat.model import Model
 from ..geostat.sample import Measured, model_sample, read_error_sd, read_values
@@ -114,6 +116,7 @@ class ComparedNetworks:
     subject: str
     record: RecordComparison | None
     elevation: float | None
+    evaluation: Evaluation
 
     @property
     def changed_area(self) -> float:
@@ -198,6 +201,7 @@ class ComparedNetworks:
 def compare_networks(
     settings: CompareSettings, projection: Projection, progress: Progress
 ) -> ComparedNetworks:
+    check_size(len(settings.wells))
     wells, analytes, is_kept = _read_networks(settings, progress.part(0, 0))
     if is_kept.all():
         progress.notice("The reduced network holds every well, so nothing is lost.")
@@ -223,17 +227,18 @@ def compare_networks(
             values = latest.surface.variable.values
     data = Measured(places, values, wells.ids, error_sd)
     step = progress.part(0, 0.05)
-    cells = kriging_cells(targets.outline, projection, settings.cell_size, len(wells), step)
+    counts = [len(wells), *(int(np.isfinite(own).sum()) for own in (values, values[is_kept]))]
+    cells = kriging_cells(targets.outline, projection, settings.cell_size, counts, step)
 
     step = progress.part(0.05, 0.25, "Settling the variogram")
     model = choose_model(given, *data, step)
-    checks = model_checks(model, *data, progress.part(0.25, 0.3, "Cross-validating"))
     sample = model_sample(model, *data)
-    step = progress.part(0.3, 0.35, "Kriging with both networks")
+    step = progress.part(0.25, 0.3, "Kriging with both networks")
     errors = sample.scale.error_variance(data.values, data.error_sd)
     # A campaign's figures are those of the wells that it sampled, as in its row of the table.
     everyone = AllWells(places, errors, is_kept) if settings.value_field else None
     pair = NetworkPair(model, sample, is_kept[sample.wells], step, everyone)
+    checks = model_checks(model, *data, progress.part(0.3, 0.35), pair.full)
     if everyone is not None and len(sample) < len(wells):
         progress.notice(
             "A well without a value shapes neither map, but it counts in the standard errors, as "
@@ -243,6 +248,10 @@ def compare_networks(
     comparison = pair.compare(targets.xy, targets.weights, standard, step)
     elevation = slice_elevation(sample.xy, settings.screens.map_elevation, progress)
     at_cells = pair.maps(at_elevation(cells.xy, elevation), progress.part(0.55, 0.95))
+    evaluation = pair.evaluation.joined(
+        *(loss.evaluation for loss in record.losses) if record else ()
+    )
+    evaluation.tell(progress)
     notice_undershoot(at_cells.full, sample, progress)
     bins = model_bins(model, sample, progress.part(0.95, 1))
     return ComparedNetworks(
@@ -261,6 +270,7 @@ def compare_networks(
         subject,
         record,
         elevation,
+        evaluation,
     )
 
 

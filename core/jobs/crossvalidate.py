@@ -10,6 +10,7 @@ from ..arrays import Columns
 from ..checks import Check
 from ..geostat.choice import choose_model
 from ..geostat.empirical import BinnedVariogram, model_bins
+from ..geostat.kriging import check_size
 from ..geostat.model import Model
 from ..geostat.sample import model_sample, read_measured
 from ..geostat.settings import declare_variogram
@@ -64,10 +65,12 @@ class ValidatedWells:
 
 def cross_validate_wells(settings: CrossValidationSettings, progress: Progress) -> ValidatedWells:
     wells = settings.wells
+    check_size(len(wells))
     data = read_measured(
         wells, settings.value_field, settings.error_field, progress, settings.screens
     )
     model = choose_model(settings.variogram, *data, progress.part(0, 0.4, "Settling the variogram"))
     validation = cross_validate(model, *data, progress.part(0.4, 0.9, "Cross-validating"))
+    validation.evaluation.tell(progress)
     bins = model_bins(model, model_sample(model, *data), progress.part(0.9, 1))
     return ValidatedWells(wells, settings, model, bins, validation)

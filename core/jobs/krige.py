@@ -12,7 +12,9 @@ from ..arrays import Columns, Floats
 from ..checks import Check
 from ..geostat.choice import choose_model
 from ..geostat.empirical import BinnedVariogram, model_bins
+from ..geostat.evaluation import Evaluation
 from ..geostat.floor import credible_floor, estimates_of, notice_undershoot
+from ..geostat.kriging import check_size
 from ..geostat.local_kriging import Kriging
 from ..geostat.map_cells import kriging_cells
 from ..geostat.model import Model
@@ -79,6 +81,7 @@ class KrigedMap:
     at_cells: Estimates
     at_targets: Estimates
     checks: list[Check]
+    evaluation: Evaluation
     elevation: float | None = None
 
     @property
@@ -114,6 +117,7 @@ class KrigedMap:
 
 def krige(settings: KrigingSettings, projection: Projection, progress: Progress) -> KrigedMap:
     wells = settings.wells
+    check_size(len(wells))
     data = read_measured(
         wells, settings.value_field, settings.error_field, progress, settings.screens
     )
@@ -121,7 +125,7 @@ def krige(settings: KrigingSettings, projection: Projection, progress: Progress)
         study_area(wells.xy, settings.area, progress),
         projection,
         settings.cell_size,
-        len(wells),
+        [len(wells), int(np.isfinite(data.values).sum())],
         progress.part(0, 0.05),
         is_block=settings.block_size > 0,
     )
@@ -137,15 +141,19 @@ def krige(settings: KrigingSettings, projection: Projection, progress: Progress)
             "For an arithmetic mean, use a variogram without a transform."
         )
     sample = model_sample(model, *data)
-    checks = model_checks(model, *data, progress.part(0.3, 0.4, "Cross-validating"))
-    system = sample.system(model, progress.part(0.4, 0.45, "Kriging"))
+    system = sample.system(model, progress.part(0.3, 0.35, "Cross-validating"))
+    checks = model_checks(model, *data, progress.part(0.35, 0.45), system)
     elevation = slice_elevation(sample.xy, settings.screens.map_elevation, progress)
     cells_xy, targets_xy = at_elevation(cells.xy, elevation), at_elevation(targets_xy, elevation)
-    at_cells = _estimate(system, sample, cells_xy, settings, progress.part(0.45, 0.95))
+    at_cells = _estimate(system, sample, cells_xy, settings, progress.part(0.45, 0.95, "Kriging"))
     at_targets = _estimate(system, sample, targets_xy, settings, progress.part(0.95, 1))
     notice_undershoot(at_cells.value, sample, progress)
     bins = model_bins(model, sample, progress.quiet())
-    return KrigedMap(settings, model, sample, bins, cells, at_cells, at_targets, checks, elevation)
+    evaluation = Evaluation.of(system)
+    evaluation.tell(progress)
+    return KrigedMap(
+        settings, model, sample, bins, cells, at_cells, at_targets, checks, evaluation, elevation
+    )
 
 
 def _estimate(
@@ -153,8 +161,9 @@ def _estimate(
 ) -> Estimates:
     located = np.isfinite(xy).all(axis=1)
     scores, variance = np.full((2, len(xy)), np.nan)
-    found = system.predict(sample.scores, xy[located], progress, settings.block_size)
-    scores[located], variance[located] = found
+    if located.any():
+        found = system.predict(sample.scores, xy[located], progress, settings.block_size)
+        scores[located], variance[located] = found
     margin = NORMAL_95 * np.sqrt(variance)
     value, low, high = (estimates_of(scores + shift, sample) for shift in (0, -margin, margin))
     return Estimates(value, low, high, sample.scale.back_sd(scores, variance), variance)

@@ -129,9 +129,12 @@ def legend_beside(axes: Axes, *entries: Sequence[Any]) -> None:
 
 def legend_below(axes: Axes, columns: int = 4) -> None:
     """Put a map's legend where it cannot hide a well."""
-    axes.legend(
+    key = axes.legend(
         loc="upper center", bbox_to_anchor=(0.5, 0), ncol=columns, frameon=False, fontsize=9
     )
+    # The dots of a large network are too small to tell apart in a legend.
+    for mark in key.findobj(lambda part: hasattr(part, "set_sizes")):
+        mark.set_sizes(np.maximum(mark.get_sizes(), 16))
 
 
 def stop_at(axes: Axes, floor: float, direction: str = "y") -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask
+from .thinning import Thinning
 
 # On paper, in millimetres.
 _GAP = 2.0
@@ -75,7 +76,8 @@ def plan_views(
     """
     frame = xy if also_shown is None else np.vstack([xy, also_shown])
     nest = min(_NEST_METRES, _NEST_SHARE * np.ptp(frame, axis=0).max())
-    places = cKDTree(xy[np.unique(spots_of(xy, nest))])
+    drawn = Thinning(len(xy)).of(xy)
+    places = cKDTree(drawn[np.unique(spots_of(drawn, nest))])
     weighed = xy[marked][:: 1 + int(marked.sum()) // _MOST_WEIGHED]
     price = max(_LEAST_GAIN, _LEAST_GAIN_SHARE * len(weighed))
     plans: list[tuple[float, int, MapView, list[MapView]]] = []
@@ -117,6 +119,7 @@ def letter_places(views: Sequence[MapView], view: MapView, xy: Floats) -> list[F
     insets = framed_in(views, view)
     places: list[Floats] = []
     others = xy[view.holds(xy)]
+    others = Thinning(len(others)).of(others)
     for inset in insets:
         spots = inset.centre + _SIDES * (inset.box.size * inset.scale / 2 + _LETTER * view.scale)
         gaps = np.linalg.norm(spots[:, None] - np.vstack([others, *places]), axis=2) / view.scale

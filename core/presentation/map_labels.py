@@ -55,8 +55,9 @@ def place_labels(
         crossed = (_overlaps(steps - 0.1, steps + 0.1, near) > 0).any(axis=1)
         crossings = crossed.reshape(len(_ALONG_LEADER), -1).sum(axis=0) * (distances > 2)
         # A label without a line is read as the nearest well's.
-        gaps = np.linalg.norm(np.maximum(np.abs(marks[:, None] - centres) - half, 0), axis=2)
-        is_own = np.linalg.norm(marks - wells[at], axis=1) < 2 * _MARK_REACH
+        close = marks[(np.abs(marks - wells[at]) < 2 * half + 5).all(axis=1)]
+        gaps = np.linalg.norm(np.maximum(np.abs(close[:, None] - centres) - half, 0), axis=2)
+        is_own = np.linalg.norm(close - wells[at], axis=1) < 2 * _MARK_REACH
         is_doubtful = (gaps[~is_own].min(axis=0, initial=9) < 2.4) & (distances < 2)
         costs = distances + 12 * covered + 100 * outside + 1.5 * crossings + 4 * is_doubtful
         best = int(costs.round(6).argmin())

@@ -30,7 +30,7 @@ class Markup:
     """`names` are the wells', which are never broken across lines."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
-        self._names = NameFinder(filter(_could_break, map(str, names)))
+        self._names = NameFinder(filter(_could_break, map(str, set(names))))
 
     def text(self, text: str) -> str:
         """

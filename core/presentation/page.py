@@ -5,12 +5,15 @@ from __future__ import annotations
 import base64
 import datetime
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..arrays import Columns
 from ..checks import Check
 from ..progress import Progress, is_leading
 from ..resources import REPORT_STYLE
 from ..runs.record import RunRecord
+from .csv_table import as_csv
 from .figures import Figure
 from .markup import Markup, literal, style_string, table_of, wrapped
 from .record_tables import record_html
@@ -18,6 +21,8 @@ from .rendering import render
 from .small_charts import SmallChart
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+# After the page's whole name, so that it is most unlikely to be a file of the user's own.
+_TABLE_ENDING = ".wells.csv"
 
 
 class Chart(NamedTuple):
@@ -32,6 +37,12 @@ class Chart(NamedTuple):
             source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
             shown = wrapped("div", f'<img alt="{literal(self.caption)}" src="{source}">') + shown
         return wrapped("figure", shown + markup.element("figcaption", self.caption))
+
+
+class _TableName(NamedTuple):
+    """A paragraph that ends with the name of the separate table, once that is known."""
+
+    opening: str
 
 
 class Report:
@@ -54,7 +65,8 @@ class Report:
         self._title = title
         self._decision = list(decision)
         self._markup = Markup(names)
-        self._blocks: list[str | Chart] = []
+        self._blocks: list[str | Chart | _TableName] = []
+        self._all_wells: Columns | None = None
 
     def heading(self, text: str) -> None:
         self._blocks.append(self._markup.element("h2", text))
@@ -100,6 +112,11 @@ class Report:
         """
         self._blocks.append(self._markup.table(header, rows, notes))
 
+    def separate_table(self, columns: Columns, opening: str) -> None:
+        """A table too long for the page. It goes into a file, whose name follows `opening`."""
+        self._all_wells = columns
+        self._blocks.append(_TableName(opening))
+
     def checks(self, checks: Iterable[Check]) -> None:
         self.heading("Checks")
         element = self._markup.element
@@ -113,7 +130,16 @@ class Report:
         titles = (element("th", title) for title in ("Check", "Result", "Finding"))
         self._blocks.append(table_of(titles, wrapped("tbody", "\n".join(rows)), "checks"))
 
-    def render(self, record: RunRecord, progress: Progress | None = None) -> str:
+    def write(self, draft: Path, record: RunRecord, progress: Progress) -> None:
+        """Write the page, and any separate table beside it. `Staging` puts both in place."""
+        table = draft.with_name(draft.name + _TABLE_ENDING)
+        draft.write_bytes(self.render(record, progress, table.name).encode())
+        if self._all_wells is not None:
+            table.write_bytes(as_csv(self._all_wells, progress))
+
+    def render(
+        self, record: RunRecord, progress: Progress | None = None, table_name: str = ""
+    ) -> str:
         """Return the whole page, with the leading notices first and the run record last."""
         footer = f"@page {{ @bottom-left {{ content: {style_string(self._title[:90])}; }} }}"
         return "\n".join(
@@ -123,7 +149,7 @@ class Report:
                 '<meta name="viewport" content="width=device-width, initial-scale=1">',
                 wrapped("title", literal(self._title)),
                 f"<style>{REPORT_STYLE.read_text(encoding='utf-8')}{footer}</style></head><body>",
-                *self._body(record, self._drawn_blocks(progress or Progress())),
+                *self._body(record, self._drawn_blocks(progress or Progress(), table_name)),
                 *record_html(record, self._written, self._markup),
                 "</body></html>",
             ]
@@ -138,7 +164,10 @@ class Report:
             *blocks,
         ]
 
-    def _drawn_blocks(self, progress: Progress) -> Iterator[str]:
+    def _drawn_blocks(self, progress: Progress, table_name: str) -> Iterator[str]:
         for block in self._blocks:
             progress.check()
-            yield block if isinstance(block, str) else block.html(self._markup)
+            if isinstance(block, _TableName):
+                yield self._markup.element("p", f"{block.opening} {table_name}, beside this file.")
+            else:
+                yield block if isinstance(block, str) else block.html(self._markup)

@@ -15,6 +15,7 @@ from ..jobs.reduce import Reduction
 from ..presentation import palette
 from ..presentation.figures import Figure, colour_bar, colour_map, new_chart
 from ..presentation.page import Report
+from ..presentation.thinning import Thinning
 from ..presentation.wording import percent
 from .losses import add_error_maps, add_loss_summary, add_variograms
 from .map_error import error_basis
@@ -26,7 +27,7 @@ from .surface import dot_size
 from .well_names import DisplayNames
 
 
-def add_method(report: Report, result: Reduction) -> None:
+def add_method(report: Report, result: Reduction, appraisal: Appraisal) -> None:
     study, kind = result.study, result.study.criterion_kind
     report.part("Appendix")
     report.heading("Method")
@@ -36,6 +37,7 @@ def add_method(report: Report, result: Reduction) -> None:
         criterion_sentence(result),
         error_basis(study.settings.targets, study.settings.variogram.is_given)
         * bool(result.losses),
+        *appraisal.evaluation.sentences,
         criterion_advice(study),
         ungrouped_advice(study.wells) if study.may_mix_aquifers else "",
     ]
@@ -122,6 +124,9 @@ def _stability_map(study: Study, stability: Floats) -> Figure:
     xy = study.wells.xy
     canvas, axes = outlined_map(xy, [group.targets.outline for group in study.groups])
     look = {"cmap": colour_map(palette.VALUE_RAMP[::-1]), "vmin": 0, "vmax": 100}
-    dots = axes.scatter(*xy.T, 2 * dot_size(len(xy)), 100 * stability, **look)
+    thinning = Thinning(len(xy))
+    thinning.say_on(axes)
+    shown = thinning.of(np.arange(len(xy)))
+    dots = axes.scatter(*xy[shown].T, 2 * dot_size(len(xy)), 100 * stability[shown], **look)
     colour_bar(axes, dots, "Runs that keep the well (%)")
     return canvas

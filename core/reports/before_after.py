@@ -16,16 +16,21 @@ from ..phrases import counted
 from ..plume.evidence import PlumeReadings
 from ..presentation.page import Report
 from ..presentation.wording import area, percent
+from ..progress import Progress
 from ..quantities import with_unit
 from .kriged_pair import kriged_pair
-from .plume_pair import PlumePair
+from .plume_pair import MOST_CORNERS, PlumePair
 from .units import amount
 
 _MOST_GROUPS = 4
 
 
 def add_before_and_after(
-    report: Report, study: Study, kept: Mask, appraisals: Sequence[SurfaceAppraisal]
+    report: Report,
+    study: Study,
+    kept: Mask,
+    appraisals: Sequence[SurfaceAppraisal],
+    progress: Progress,
 ) -> None:
     """A plume is drawn as its loss is measured, on triangles. Anything else is kriged."""
     plumes = {plume.name for plume in study.plumes}
@@ -40,7 +45,7 @@ def add_before_and_after(
     report.heading("The maps before and after")
     report.paragraph(_introduction(study, bool(kriged)))
     for plume in study.plumes:
-        _add_plume(report, study, kept, plume)
+        _add_plume(report, study, kept, plume, progress)
     for name, own in kriged.items():
         rises = [np.nan_to_num(comparison.error_rise) for _, comparison in own]
         for at in sorted(np.argsort(rises, kind="stable")[-_MOST_GROUPS:]):
@@ -68,18 +73,26 @@ def _introduction(study: Study, has_kriged: bool) -> str:
             "Concentrations are interpolated between neighbouring wells, and not beyond the "
             "outermost. Of wells at one place, the highest counts."
         )
+    if study.plumes and max(len(group.members) for group in study.groups) > MOST_CORNERS:
+        said.append(
+            f"A map of more than {MOST_CORNERS:,} wells, and the area in its outline, rest on one "
+            "place in each cell of a fine grid, and on all those in and around a small plume."
+        )
     if has_kriged and study.analytes and not study.settings.value_field:
         said.append("A kriged map is of each well's median over its record.")
     return " ".join(said)
 
 
-def _add_plume(report: Report, study: Study, kept: Mask, plume: PlumeReadings) -> None:
+def _add_plume(
+    report: Report, study: Study, kept: Mask, plume: PlumeReadings, progress: Progress
+) -> None:
     groups = [group for group in study.groups if plume.is_read[group.members].any()]
     highest = {g.name: plume.current[g.members[plume.is_read[g.members]]].max() for g in groups}
     mapped = sorted(highest, key=lambda name: -highest[name])[:_MOST_GROUPS]
     line = "the standard" if plume.standard else "the plume's edge"
     limit = f"{line} of {with_unit(plume.edge, plume.unit, 4)}"
     for group in (group for group in groups if group.name in mapped):
+        progress.check()
         name = plume.name + f" in {group.name}" * bool(group.name)
         wells = group.members[plume.is_read[group.members]]
         pair = PlumePair(name, plume, study.wells.xy[wells], plume.current[wells], kept[wells])
@@ -98,6 +111,7 @@ def _add_plume(report: Report, study: Study, kept: Mask, plume: PlumeReadings) -
             )
             continue
         report.figure(partial(pair.draw, None), f"{name}. {finding}")
+        progress.check()
         if pair.close_up is not None:
             report.figure(partial(pair.draw, pair.close_up), f"{name}, enlarged round the outline.")
     if len(groups) > _MOST_GROUPS:

@@ -15,13 +15,14 @@ from ..phrases import counted
 from ..presentation import palette
 from ..presentation.figures import Axes, Figure, colour_map, draw_outline, legend_below, new_map
 from ..presentation.page import Report
+from ..presentation.thinning import Thinning
 from ..presentation.wording import area, figure, percent
 from .compare_record import add_campaign_losses, record_decision
 from .map_error import error_basis, error_clause
 from .surface import dot_size, draw_wells, surface_map
-from .variogram import add_variogram, describe_model, mapped_name, scale_name
+from .variogram import add_evaluation, add_variogram, describe_model, mapped_name, scale_name
 
-_LISTED_WELLS = 50
+_LISTED_WELLS, _MOST_LISTED = 50, 500
 _SIDES = {
     "Complies on both maps": "#f0f0f0",
     "In breach on both": palette.GREY,
@@ -68,6 +69,7 @@ def comparison_report(result: ComparedNetworks) -> Report:
         f"variance of {scale_name(result.model)} goes from {figure(found.mean_variance_full, 5)} "
         f"to {figure(found.mean_variance, 5)}."
     )
+    add_evaluation(report, result.evaluation)
     report.checks(result.checks)
     if result.record is not None:
         add_campaign_losses(report, result.record)
@@ -150,23 +152,25 @@ def _sides_map(result: ComparedNetworks) -> Figure:
 
 def _draw_networks(axes: Axes, result: ComparedNetworks) -> None:
     xy, size = result.wells.xy, dot_size(len(result.wells))
-    dropped = xy[~result.is_kept].T
+    thinning = Thinning(len(xy))
+    dropped = thinning.of(xy[~result.is_kept]).T
     axes.scatter(
         *dropped,
         size,
         color=palette.WHITE,
         edgecolors=palette.BLACK,
-        linewidths=0.3,
+        linewidths=0.3 if thinning.step == 1 else 0.15,
         label="Dropped",
     )
-    draw_wells(axes, xy[result.is_kept], 1.3 * size, "Kept")
+    draw_wells(axes, thinning.of(xy[result.is_kept]), 1.3 * size, "Kept")
+    thinning.say_on(axes)
     legend_below(axes, columns=3)
 
 
 def _add_dropped_wells(report: Report, result: ComparedNetworks) -> None:
     dropped, sides = result.comparison.dropped, result.comparison.well_sides
     order = np.lexsort((-np.abs(dropped.errors), sides == 0))
-    shown = order[: max(_LISTED_WELLS, np.count_nonzero(sides))]
+    shown = order[: np.clip(np.count_nonzero(sides), _LISTED_WELLS, _MOST_LISTED)]
     report.heading("Dropped wells")
     report.paragraph(
         "Each is predicted from the kept wells. Those that change side of the standard come "

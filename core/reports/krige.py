@@ -13,8 +13,8 @@ from ..presentation import palette
 from ..presentation.figures import Figure
 from ..presentation.page import Report
 from ..presentation.wording import figure
-from .surface import dot_size, draw_wells, surface_map
-from .variogram import add_variogram, describe_model, mapped_name
+from .surface import draw_some_wells, surface_map
+from .variogram import add_evaluation, add_variogram, describe_model, mapped_name
 
 
 def decision(result: KrigedMap) -> list[str]:
@@ -45,6 +45,7 @@ def kriging_report(result: KrigedMap) -> Report:
         (result.at_cells.sd, "Standard error", palette.UNCERTAINTY_RAMP, "Its standard error."),
     ):
         report.figure(partial(_map, result, values, label, ramp), caption)
+    add_evaluation(report, result.evaluation)
     if result.checks:
         report.checks(result.checks)
     report.heading("Variogram")
@@ -55,5 +56,5 @@ def kriging_report(result: KrigedMap) -> Report:
 def _map(result: KrigedMap, values: Floats, label: str, ramp: Sequence[str]) -> Figure:
     floor = result.floor if ramp == palette.VALUE_RAMP else 0.0
     canvas, axes = surface_map(result.cells, values, label, ramp, floor)
-    draw_wells(axes, result.sample.xy[:, :2], dot_size(len(result.sample)))
+    draw_some_wells(axes, result.sample.xy[:, :2], len(result.sample))
     return canvas

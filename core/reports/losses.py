@@ -18,7 +18,7 @@ from ..presentation.wording import percent
 from ..space.grid import painted
 from .compare import add_loss_table
 from .network import outlined_map
-from .surface import dot_size, draw_wells
+from .surface import draw_some_wells
 from .units import map_unit, variance_unit
 from .variogram import add_variogram, describe_model, describe_validation
 
@@ -108,5 +108,5 @@ def _error_map(
     xy = study.wells.xy
     canvas, axes = outlined_map(xy, [r.surface.targets.outline for r in appraisals])
     draw_raster(axes, painted(patches), label, palette.UNCERTAINTY_RAMP)
-    draw_wells(axes, xy[kept], dot_size(len(xy)))
+    draw_some_wells(axes, xy[kept], len(xy))
     return canvas

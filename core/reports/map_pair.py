@@ -12,6 +12,7 @@ from ..presentation import palette
 from ..presentation.figures import Axes, Figure, plain
 from ..presentation.insets import Box, MapView
 from ..presentation.paper_maps import PAGE_WIDTH, add_box, add_view, new_sheet
+from ..presentation.thinning import Thinning
 
 OUTLINE = "#d7191c"
 # On paper, in millimetres.
@@ -50,6 +51,9 @@ def add_bar(canvas: Figure, drawn: Any, label: str) -> Any:
 def mark_wells(axes: Axes, kept: Floats, dropped: Floats, is_after: bool) -> None:
     """Before, both are dots. After, the dropped wells are crosses."""
     size = float(np.clip(900 / (len(kept) + len(dropped)), 0.6, 9))
+    thinning = Thinning(len(kept) + len(dropped))
+    thinning.say_on(axes)
+    kept, dropped = thinning.of(kept), thinning.of(dropped)
     dots = kept if is_after else np.vstack([kept, dropped])
     look = {"edgecolors": palette.WHITE, "linewidths": size / 25, "zorder": 5}
     axes.scatter(*dots.T, size, palette.BLACK, label="Well", **look)

@@ -11,6 +11,7 @@ from ..arrays import Floats, Mask
 from ..design.study import Study
 from ..presentation import palette
 from ..presentation.figures import Axes, Figure, draw_outline, legend_below, new_map
+from ..presentation.thinning import Thinning
 from .surface import dot_size
 
 
@@ -28,8 +29,15 @@ def network_map(
     canvas, axes = outlined_map(xy, outlines)
     draw_network(axes, xy, kept, protected)
     if flagged is not None and (flagged & ~kept).any():
-        ring = {"facecolors": "none", "edgecolors": palette.BLACK, "linewidths": 1, "zorder": 4}
-        axes.scatter(*xy[flagged & ~kept].T, 90, label="Review first", **ring)
+        thinning = Thinning(len(xy))
+        ring = {"facecolors": "none", "edgecolors": palette.BLACK, "zorder": 4}
+        ring["linewidths"] = 1 if thinning.step == 1 else 0.3
+        axes.scatter(
+            *thinning.of(xy[flagged & ~kept]).T,
+            90 if thinning.step == 1 else 12,
+            label="Review first",
+            **ring,
+        )
     legend_below(axes)
     return canvas
 
@@ -43,6 +51,8 @@ def study_map(study: Study, kept: Mask) -> Figure:
 def draw_network(axes: Axes, xy: Floats, kept: Mask, protected: Mask) -> None:
     size, kept_size = 1.5 * dot_size(len(xy)), 1.6 * dot_size(int(kept.sum()))
     edge = {"edgecolors": palette.WHITE, "linewidths": min(0.5, size / 20), "zorder": 3}
+    thinning = Thinning(len(xy))
+    thinning.say_on(axes)
     for label, wells, look in (
         ("Kept", kept & ~protected, {"s": kept_size, "color": palette.KEPT, **edge}),
         ("Protected", protected, {"s": kept_size, "color": palette.BLACK, "marker": "s", **edge}),
@@ -54,7 +64,7 @@ def draw_network(axes: Axes, xy: Floats, kept: Mask, protected: Mask) -> None:
     ):
         if wells.any():
             # In a cluster, the dropped wells must not hide under the kept ones.
-            axes.scatter(*xy[wells].T, **{"zorder": 3.5, **look})
+            axes.scatter(*thinning.of(xy[wells]).T, **{"zorder": 3.5, **look})
             # The dots of a large network are too small to tell apart in a legend.
             key = {**look, "s": 30, "linewidths": 1}
             axes.scatter([], [], label=f"{label} ({wells.sum():,})", **key)

@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, cKDTree
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Ints, Mask
 from ..plume.evidence import PlumeReadings
 from ..plume.maps import triangulate
 from ..plume.outline import area_above, plume_outline
@@ -23,6 +23,9 @@ from .units import titled
 
 # An outline narrower than this share of the network is enlarged in a second figure.
 _SMALL_OUTLINE = 0.15
+# More triangles would be smaller than the picture shows, and would take long.
+MOST_CORNERS = 10_000
+_SMALL_PLUME, _AROUND_A_PLACE = 1_000, 16
 
 
 class _PlumeMap:
@@ -32,9 +35,15 @@ class _PlumeMap:
         self._origin = origin
         self.triangles: Delaunay | None = None
         if len(xy):
-            places, place = np.unique(np.round(xy - origin, 3), axis=0, return_inverse=True)
+            unique, place = np.unique(_as_complex(np.round(xy - origin, 3)), return_inverse=True)
+            places = np.column_stack([unique.real, unique.imag])
             highest = np.full(len(places), plume.floor)
             np.maximum.at(highest, place.ravel(), values)
+            if len(places) > MOST_CORNERS:
+                chosen = np.union1d(
+                    _one_in_each_cell(places), _small_plume(places, highest > plume.edge)
+                )
+                places, highest = places[chosen], highest[chosen]
             self.excess = np.log(highest / max(plume.edge, plume.floor))
             self.triangles = triangulate(places)
 
@@ -60,6 +69,25 @@ class _PlumeMap:
     def trace(self, axes: Axes, label: str, **look: Any) -> None:
         for at, ring in enumerate(self.rings):
             axes.plot(*ring.T, label=None if at else label, zorder=4, **look)
+
+
+def _as_complex(xy: Floats) -> np.ndarray:
+    """These sort much faster than rows."""
+    return xy[:, 0] + 1j * xy[:, 1]
+
+
+def _one_in_each_cell(places: Floats) -> Ints:
+    """The place nearest to each cell's centre. The highest would swell the plume."""
+    in_cells = places * math.sqrt(MOST_CORNERS) / np.ptp(places, axis=0).max()
+    order = np.argsort(np.linalg.norm(in_cells - in_cells.round(), axis=1), kind="stable")
+    return order[np.unique(_as_complex(in_cells[order].round()), return_index=True)[1]]
+
+
+def _small_plume(places: Floats, exceeds: Mask) -> Ints:
+    """Where few places exceed, these and the ones around them: the grid could miss them all."""
+    if not 0 < exceeds.sum() <= _SMALL_PLUME:
+        return np.empty(0, dtype=int)
+    return cKDTree(places, balanced_tree=False).query(places[exceeds], _AROUND_A_PLACE)[1].ravel()
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from ..design.study import Study
 from ..jobs.reduce import Reduction
 from ..presentation.page import Report
 from ..presentation.wording import duration, money, percent
+from ..progress import Progress
 from ..routing.field_cost import RoundCost
 from .appendix import add_evidence, add_method
 from .field_cost import add_field_cost, currency_sentence, saving_sentence
@@ -24,7 +25,7 @@ from .stated_loss import (
     unreplaced_sentence,
 )
 from .well_names import DisplayNames
-from .well_tables import add_dropped_wells, add_kept_wells
+from .well_tables import add_dropped_wells, add_kept_wells, add_separate_table, is_listed_apart
 
 _NOTHING_SAVED = "Nothing is saved, but the ranks show which wells could go first."
 
@@ -81,7 +82,7 @@ def round_saving(
     return saving or f"Each round visits {_share_dropped(count, total)} fewer wells."
 
 
-def reduction_report(result: Reduction, appraisal: Appraisal) -> Report:
+def reduction_report(result: Reduction, appraisal: Appraisal, progress: Progress) -> Report:
     study, names = result.study, DisplayNames(result.study)
     currency, has_money = study.settings.naming.currency, result.cost and result.cost.money
     saving = f"{_saving(result)} {currency_sentence(currency) if has_money else ''}".strip()
@@ -93,13 +94,16 @@ def reduction_report(result: Reduction, appraisal: Appraisal) -> Report:
         saving=_NOTHING_SAVED if result.kept.all() else saving,
         saved=_saved_figures(result),
     )
-    add_what_is_lost(report, result, appraisal, names)
+    add_what_is_lost(report, result, appraisal, names, progress)
     if study.cost is not None and result.cost is not None and result.full_cost is not None:
         add_field_cost(report, study.cost, result.full_cost, result.cost, currency)
-    add_dropped_wells(report, result, names, site, {})
-    add_kept_wells(report, result, names, {}, list(result.reasons))
+    add_dropped_wells(report, result, names, site, {}, progress)
+    if is_listed_apart(result):
+        add_separate_table(report, result, names, result.columns())
+    else:
+        add_kept_wells(report, result, names, {}, list(result.reasons))
     add_record_charts(report, result, names, site)
-    add_method(report, result)
+    add_method(report, result, appraisal)
     add_evidence(report, result, appraisal, names)
     return report
 

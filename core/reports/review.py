@@ -12,6 +12,7 @@ from ..phrases import counted
 from ..presentation.page import Report
 from ..presentation.well_marks import ACTION_MARKS
 from ..presentation.wording import figure, money, percent
+from ..progress import Progress
 from ..series.findings import LESS_OFTEN, MORE_OFTEN, UNCHANGED
 from . import reduce
 from .appendix import add_evidence, add_method
@@ -21,7 +22,7 @@ from .plain_warnings import CUT_CHECK
 from .record_charts import add_record_charts
 from .signed import add_what_is_lost, start_report
 from .well_names import DisplayNames
-from .well_tables import add_dropped_wells, add_kept_wells
+from .well_tables import add_dropped_wells, add_kept_wells, add_separate_table, is_listed_apart
 from .year import add_how_often, add_rounds, add_yearly_figures, interval_columns
 
 
@@ -36,7 +37,7 @@ def decision(programme: Programme, checks: Sequence[Check] = ()) -> list[str]:
     ]
 
 
-def programme_report(programme: Programme, appraisal: Appraisal) -> Report:
+def programme_report(programme: Programme, appraisal: Appraisal, progress: Progress) -> Report:
     result, plan, names = programme.reduction, programme.plan, DisplayNames(programme.study)
     has_money = programme.now.money is not None
     currency = currency_sentence(programme.study.settings.naming.currency) * has_money
@@ -51,15 +52,18 @@ def programme_report(programme: Programme, appraisal: Appraisal) -> Report:
         also_lost=_later_sentence(programme),
         kept_marks={mark: plan.actions == action for action, mark in ACTION_MARKS.items()},
     )
-    add_what_is_lost(report, result, appraisal, names)
+    add_what_is_lost(report, result, appraisal, names, progress)
     add_how_often(report, programme, names)
     add_yearly_figures(report, programme)
     add_rounds(report, programme)
     today, proposed = interval_columns(plan)
-    add_dropped_wells(report, result, names, site, today)
-    add_kept_wells(report, result, names, {**today, **proposed}, list(plan.reasons))
+    add_dropped_wells(report, result, names, site, today, progress)
+    if is_listed_apart(result):
+        add_separate_table(report, result, names, programme.columns())
+    else:
+        add_kept_wells(report, result, names, {**today, **proposed}, list(plan.reasons))
     add_record_charts(report, result, names, site)
-    add_method(report, result)
+    add_method(report, result, appraisal)
     add_interval_method(report, programme.frequency)
     report.paragraph(
         "A stand-in's interval is lengthened only as far as the records of the wells that it "

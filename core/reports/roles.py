@@ -15,6 +15,7 @@ from ..plume.roles import ROLES, Roles, role_names
 from ..presentation import palette
 from ..presentation.figures import Figure, legend_below, new_map
 from ..presentation.page import Report
+from ..presentation.thinning import Thinning
 from ..presentation.wording import percent
 from ..quantities import with_unit
 from .surface import dot_size
@@ -109,13 +110,17 @@ def _role_map(xy: Floats, roles: Roles, members: Ints, kept: Mask) -> Figure:
     is_shown = ((xy >= near.min(axis=0)) & (xy <= near.max(axis=0))).all(axis=1)
     canvas, axes = new_map(near)
     size = 2 * dot_size(int(is_shown.sum()))
+    thinning = Thinning(int(is_shown.sum()))
+    thinning.say_on(axes)
     for role, (colour, marker, scale) in _LOOKS.items():
         wells = is_shown & (names == role)
         if wells.any():
-            look = {"marker": marker, "edgecolors": colour, "linewidths": 0.9}
+            look = {"marker": marker, "edgecolors": colour, "linewidths": min(0.9, size / 4)}
             label = role.capitalize()
-            axes.scatter(*xy[wells & kept].T, scale * size, colour, label=label, **look)
+            axes.scatter(
+                *thinning.of(xy[wells & kept]).T, scale * size, colour, label=label, **look
+            )
             # Larger, so that it shows around a kept well of its nest.
-            axes.scatter(*xy[wells & ~kept].T, 2 * scale * size, "none", **look)
+            axes.scatter(*thinning.of(xy[wells & ~kept]).T, 2 * scale * size, "none", **look)
     legend_below(axes)
     return canvas

@@ -14,6 +14,7 @@ from ..phrases import counted, name_some
 from ..presentation.cover import Cover, CoveredReport
 from ..presentation.page import Report
 from ..presentation.wording import percent
+from ..progress import Progress
 from .before_after import add_before_and_after
 from .plain_warnings import PlainWarnings
 from .roles import add_campaign_losses, add_role_table
@@ -72,10 +73,10 @@ def orders_sentences(result: Reduction, names: DisplayNames) -> list[str]:
 
 
 def add_what_is_lost(
-    report: Report, result: Reduction, appraisal: Appraisal, names: DisplayNames
+    report: Report, result: Reduction, appraisal: Appraisal, names: DisplayNames, progress: Progress
 ) -> None:
     study, kept = result.study, result.kept
-    add_before_and_after(report, study, kept, appraisal.surfaces)
+    add_before_and_after(report, study, kept, appraisal.surfaces, progress)
     add_campaign_losses(report, result.campaign_losses, result.is_given)
     add_role_table(report, study, kept)
     highest = highest_sentence(names.study, kept)

@@ -24,6 +24,7 @@ from ..presentation.insets import (
 )
 from ..presentation.map_labels import MOST_LABELLED, ONE_SPOT, POINTS, PlacedLabel, place_labels
 from ..presentation.paper_maps import EDGE, PAGE_WIDTH, add_view, new_sheet, scale_bar_length, write
+from ..presentation.thinning import Thinning
 from ..presentation.well_marks import WellMark
 from ..space.shapes import corner_points
 
@@ -144,7 +145,7 @@ class SiteMap:
         wells = view.on_paper(self.xy[[spot[0] for spot in spots]])
         taken = taken_by_furniture(self.views, view, self.xy, scale_bar_length(view))
         marks = view.on_paper(self.xy[view.holds(self.xy)])
-        return place_labels(texts, wells, marks, view.box.size, taken)
+        return place_labels(texts, wells, Thinning(len(marks)).of(marks), view.box.size, taken)
 
     def _draw_wells(self, axes: Axes, at: int) -> None:
         """A well that another view shows larger is small here, or a cluster would be one blot."""
@@ -153,9 +154,14 @@ class SiteMap:
         is_here = (self.homes == at) | (self.kept & (scales[self.homes] > view.scale / 1.5))
         size = np.clip(0.4 * view.box.size.prod() / max(np.sum(is_shown & is_here), 1), 2, 20)
         sizes = np.where(is_here, size, min(size, 5))
+        thinning = Thinning(int(is_shown.sum()))
+        thinning.say_on(axes)
+        is_drawn = np.zeros_like(is_shown)
         for mark, wells in self.marks.items():
-            _scatter(axes, self.xy[wells & is_shown], sizes[wells & is_shown], mark)
-        ringed = self.to_review & is_here
+            drawn = thinning.of(np.flatnonzero(wells & is_shown))
+            _scatter(axes, self.xy[drawn], sizes[drawn], mark)
+            is_drawn[drawn] = True
+        ringed = self.to_review & is_here & is_drawn
         _ring(axes, self.xy[ringed], 2.8 * sizes[ringed])
 
     def _draw_legend(self, axes: Axes) -> None:

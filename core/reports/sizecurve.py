@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ..geostat.evaluation import Evaluation
 from ..jobs.sizecurve import SizeCurve
 from ..phrases import counted
 from ..presentation import palette
@@ -19,6 +20,7 @@ from .reduce import round_saving, wells_in_use
 from .roles import add_roles
 from .search import term_label
 from .stated_loss import campaign_sentence, criterion_advice, failure_sentences
+from .variogram import add_evaluation
 
 
 def decision(result: SizeCurve) -> list[str]:
@@ -52,6 +54,8 @@ def size_curve_report(result: SizeCurve) -> Report:
     report = Report("How many wells to keep", decision(result), details, study.wells.row_ids)
     report.figure(partial(_curve_figure, result), "The best network found at each size.")
     _add_table(report, result)
+    is_local = any(group.is_tiled for group in study.groups)
+    add_evaluation(report, Evaluation(is_local, on_average=True))
     if study.cost is not None:
         report.heading("Accuracy against cost")
         report.figure(

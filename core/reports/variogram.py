@@ -9,6 +9,7 @@ import numpy as np
 
 from ..checks import Check
 from ..geostat.empirical import BinnedVariogram, ScreenBins
+from ..geostat.evaluation import Evaluation
 from ..geostat.floor import credible_floor, floor_name, is_below
 from ..geostat.model import Model
 from ..geostat.validation import CrossValidation
@@ -16,6 +17,7 @@ from ..phrases import counted
 from ..presentation import palette
 from ..presentation.figures import Figure, legend_inside, new_chart, new_panels, plain, stop_at
 from ..presentation.page import Report
+from ..presentation.thinning import Thinning
 from ..presentation.wording import distance, percent
 from ..quantities import with_unit
 
@@ -70,6 +72,11 @@ def mapped_name(model: Model, value_name: str) -> str:
     if model.cutoff is None:
         return value_name
     return f"chance that {value_name} exceeds {model.cutoff:g}"
+
+
+def add_evaluation(report: Report, evaluation: Evaluation) -> None:
+    if evaluation.is_local:
+        report.paragraph(" ".join(evaluation.sentences))
 
 
 def add_variogram(
@@ -205,12 +212,12 @@ def _validation_figure(validation: CrossValidation, value_name: str) -> Figure:
     ends = [min(observed.min(), predicted.min()), max(observed.max(), predicted.max())]
     left.plot(ends, ends, color=palette.GREY, linewidth=1)
     look = {"color": palette.BLUE, "alpha": 0.6, "linewidths": 0}
-    left.scatter(observed[~is_low], predicted[~is_low], 12, **look)
+    thinning, pairs = Thinning(len(observed)), np.column_stack([observed, predicted])
+    left.scatter(*thinning.of(pairs[~is_low]).T, 12 if thinning.step == 1 else 3, **look)
+    thinning.say_on(left)
     if is_low.any():
         label = f"Predicted below {floor_name(floor)} ({is_low.sum():,})"
-        left.scatter(
-            observed[is_low], predicted[is_low], 18, palette.VERMILION, marker="v", label=label
-        )
+        left.scatter(*thinning.of(pairs[is_low]).T, 18, palette.VERMILION, marker="v", label=label)
         left.legend(loc="upper left", fontsize=8)
     left.set(xlabel=plain(f"Measured {value_name}"), ylabel="Predicted")
     if ends[0] > 0 and ends[1] > 50 * ends[0]:

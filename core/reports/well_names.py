@@ -6,6 +6,8 @@ import re
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from ..design.study import Study
 from ..presentation.markup import Cell
 from ..presentation.names import NameFinder
@@ -43,7 +45,7 @@ class DisplayNames:
 
     @property
     def every_name(self) -> list[str]:
-        in_tables = (self.cell(well).value for well in range(len(self.ids)))
+        in_tables = (self.cell(well).value for well in np.flatnonzero(self.ids != self.labels))
         return [*self._study.wells.row_ids, *self.labels, *in_tables]
 
     def in_text(self, text: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Columns, Floats, Ints
 from ..design.plume_variables import standard_of
 from ..design.predictions import Prediction
 from ..design.reasons import removal_grounds, stand_in_distances
@@ -29,6 +29,8 @@ from .units import AS_RECORDED, titled
 from .well_names import DisplayNames
 
 MOST_WITH_REASONS = 500
+# A larger network is listed in a separate table, and the page has only a few of its wells.
+MOST_ON_THE_PAGE, _MOST_TO_LOOK_AT = 2_000, 100
 # So many columns of results fit beside the others, and in a table of their own.
 _RESULTS_BESIDE, _RESULTS_ALONE = 4, 7
 _LONG_NAME = 22
@@ -113,8 +115,52 @@ def dropped_in_order(result: Reduction, site: SiteMap) -> Ints:
     return order[~result.kept[order]]
 
 
+def is_listed_apart(result: Reduction) -> bool:
+    return len(result.kept) > MOST_ON_THE_PAGE
+
+
+def add_separate_table(
+    report: Report, result: Reduction, names: DisplayNames, outcome: Columns
+) -> None:
+    """`outcome` holds the fields of the result layer."""
+    study, wells = result.study, result.study.wells
+    columns = {"well": wells.row_ids}
+    if study.settings.naming.label_field:
+        columns["name"] = wells.per_row(names.labels)
+    if len(study.groups) > 1:
+        columns["group"] = wells.per_row(_group_names(study))
+    for each in measured_of(result):
+        is_below = np.isfinite(each.detection_limits)
+        values = np.ma.masked_invalid(each.values).astype(object)
+        values[is_below] = [f"<{limit:.10g}" for limit in each.detection_limits[is_below]]
+        columns[titled(each.name, each.unit)] = wells.per_row(values)
+    report.heading("The list of all wells")
+    report.separate_table(
+        {**columns, **outcome},
+        f"A network of more than {MOST_ON_THE_PAGE:,} wells is not listed on these pages. All "
+        f"{wells.table.size:,} wells, each with its rank and reason, are in the table",
+    )
+
+
+def _to_look_at(result: Reduction, wells: Ints, measured: Sequence[WellValues]) -> Ints:
+    """Of the dropped wells: those of concern, those with no stand-in, then the worst predicted."""
+    misses, concerns = np.zeros(len(result.kept)), result.study.concerns
+    for each in measured:
+        if each.predicted is not None and np.isfinite(each.values).any():
+            errors = np.abs(each.values - each.predicted.estimate)
+            misses = np.fmax(misses, errors / (np.nanstd(each.values) or 1.0))
+    is_flagged = concerns.flagged if concerns else ~result.study.everything
+    order = np.lexsort((-misses[wells], result.stand_ins[wells] >= 0, ~is_flagged[wells]))
+    return wells[order[:_MOST_TO_LOOK_AT]]
+
+
 def add_dropped_wells(
-    report: Report, result: Reduction, names: DisplayNames, site: SiteMap, more: WellColumns
+    report: Report,
+    result: Reduction,
+    names: DisplayNames,
+    site: SiteMap,
+    more: WellColumns,
+    progress: Progress,
 ) -> None:
     study, wells, measured = result.study, dropped_in_order(result, site), measured_of(result)
     if not len(wells):
@@ -128,22 +174,29 @@ def add_dropped_wells(
         f"hydrogeologist should review each. A lower rank is a more useful well. "
         f"{_about_values(study, measured)} {estimates} is what the kept wells predict there."
     )
+    if is_listed_apart(result) and not site.is_labelled and len(wells) > _MOST_TO_LOOK_AT:
+        report.paragraph(
+            f"Of the {len(wells):,}, these are the {_MOST_TO_LOOK_AT} to look at first: any that "
+            "break a standard or are heading for one, any without a stand-in, and then those "
+            "that the kept wells predict worst."
+        )
+        wells = _to_look_at(result, wells, measured)
     columns: dict[str, Any] = {"Map no.": site.numbers} if site.is_numbered else {}
-    columns.update(_identity(result, names))
+    columns.update(_identity(result, names, wells))
     after: dict[str, Any] = {}
     if is_single and measured[0].predicted is not None:
         after["Estimate"] = measured[0].predicted.estimate
-        limits = zip(measured[0].predicted.low, measured[0].predicted.high)
-        after["Its 95% limits"] = [
-            f"{figure(low, 4)} to {figure(high, 4)}" if math.isfinite(low) else None
-            for low, high in limits
-        ]
+        limits = zip(wells, measured[0].predicted.low[wells], measured[0].predicted.high[wells])
+        after["Its 95% limits"] = {
+            well: f"{figure(low, 4)} to {figure(high, 4)}" if math.isfinite(low) else None
+            for well, low, high in limits
+        }
     after.update(more)
-    after["Stand-in"] = [names.cell(well) for well in result.stand_ins]
+    after["Stand-in"] = {well: names.cell(result.stand_ins[well]) for well in wells}
     if is_single:
         after["Its value"] = np.append(measured[0].values, np.nan)[result.stand_ins]
     after["Apart (m)"] = stand_in_distances(study, result.stand_ins).round()
-    reasons = removal_grounds(names.study, result.kept, result.predictions, Progress())
+    reasons = removal_grounds(names.study, result.kept, result.predictions, progress)
     for well in wells:
         reasons[well] = _TOLD_IN_THE_ROW.sub("", reasons[well])
         if study.concerns is not None and study.concerns.flagged[well]:
@@ -166,18 +219,21 @@ def add_kept_wells(
         f"{about or _about_values(result.study, measured)}"
     )
     said = [names.in_text(reason).removeprefix("Kept: ") for reason in reasons]
-    _add_table(report, wells, names, (_identity(result, names), more), measured, said, False)
+    _add_table(report, wells, names, (_identity(result, names, wells), more), measured, said, False)
 
 
-def _identity(result: Reduction, names: DisplayNames) -> dict[str, Any]:
-    study = result.study
-    columns = {"Well": [names.cell(well) for well in range(len(names.ids))], "Rank": result.ranks}
-    if len(study.groups) > 1:
-        groups = np.full(len(names.ids), "", dtype=object)
-        for group in study.groups:
-            groups[group.members] = group.name
-        columns["Group"] = groups
+def _identity(result: Reduction, names: DisplayNames, wells: Ints) -> dict[str, Any]:
+    columns = {"Well": {well: names.cell(well) for well in wells}, "Rank": result.ranks}
+    if len(result.study.groups) > 1:
+        columns["Group"] = _group_names(result.study)
     return columns
+
+
+def _group_names(study: Study) -> np.ndarray:
+    names = np.full(len(study.wells), "", dtype=object)
+    for group in study.groups:
+        names[group.members] = group.name
+    return names
 
 
 def _about_values(study: Study, measured: Sequence[WellValues]) -> str:

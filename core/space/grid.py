@@ -129,8 +129,8 @@ def painted(patches: Sequence[tuple[Floats, Floats]], cells_across: int = 400) -
     grid = covering_grid([*low, *high], span / cells_across)
     centres, picture = grid.centres(), np.full(grid.rows * grid.columns, np.nan)
     for xy, values in patches:
-        tree = cKDTree(xy)
-        spacing = np.median(tree.query(xy, 2)[0][:, 1])
+        tree = cKDTree(xy, balanced_tree=False)
+        spacing = np.median(tree.query(xy[:: 1 + len(xy) // 50_000], 2)[0][:, 1])
         reach = np.clip(0.51 * spacing, grid.cell_width, span / 30)
         distance, nearest = tree.query(centres, p=np.inf, distance_upper_bound=reach)
         picture[np.isfinite(distance)] = values[nearest[np.isfinite(distance)]]

@@ -169,6 +169,7 @@ def choose_projection(
         reason = f"distorts distances here by {distortion:.0%}"
 
     degrees = to_degrees(xy)
+    progress.check()
     if not np.isfinite(degrees).any():
         raise _not_in_metres(crs, layer_name, "its points cannot be placed on the globe")
     longitude, latitude = centre(degrees)
@@ -177,6 +178,7 @@ def choose_projection(
     # This projection is true along every line from its centre, however wide the network.
     site = from_metres(np.zeros((1, 2)))
     _check_metres(crs, np.vstack([site, xy]), to_metres, layer_name)
+    progress.check()
     progress.notice(
         f"{crs.name} {reason}, so distances are measured in metres on an azimuthal equidistant "
         f"projection centred on {layer_name}. Outputs keep the layer's CRS."

@@ -18,6 +18,7 @@ from ..errors import InputError
 from ..matrices import slices
 from ..phrases import name_some
 from ..progress import Progress
+from ..tables.coded import cancellable
 from ..tables.table import Table
 from .projection import unchanged
 
@@ -54,7 +55,7 @@ def place_shapes(
     is_placed = to_metres is unchanged
     placed = [
         shape if is_placed and shape and not shape.has_z else transformed(shape, checked)
-        for shape in geometries
+        for shape in cancellable(geometries, progress)
     ]
     missing = [table.row_name(row) for row, shape in enumerate(placed) if shape is None]
     if missing:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Mask
+from ..design.groups import group_members
+from ..design.memory import MOST_GIGABYTES, gigabytes_needed
 from ..design.study import Study, prepare_study
 from ..errors import InputError
 from ..jobs.reduce import ReductionSettings
@@ -24,8 +27,14 @@ def open_result(
     settings: ReductionSettings | ReviewSettings, kept_rows: Mask, progress: Progress
 ) -> Explorer:
     """`kept_rows` is the result's choice, with an entry for each row of the wells' layer."""
+    design = settings.design
+    # With a record, only the study can tell how many of the wells are in use.
+    if design.measurements is None:
+        groups = group_members(settings.wells, design.group_field, progress.quiet())
+        check_explorable([len(members) for members in groups.values()])
     if isinstance(settings, ReviewSettings):
         basis = prepare_review(settings, progress.part(0, 0.8))
+        _check_study(basis.study)
         pricing = progress.part(0.8, 0.95, "Pricing today's programme")
         judge: Judge = ReviewJudge(basis, int(kept_rows.sum()), pricing)
     else:
@@ -34,12 +43,30 @@ def open_result(
     return Explorer(judge, kept_rows[judge.study.wells.rows], progress.part(0.95, 1))
 
 
+def check_explorable(sizes: Sequence[int]) -> None:
+    """Refuse maps with these numbers of wells if the panel's square tables would not fit."""
+    if sizes and gigabytes_needed(sizes) > MOST_GIGABYTES:
+        maps = f" in each of {len(sizes):,} maps" * (len(sizes) > 1)
+        raise InputError(
+            f"With {'up to ' * bool(maps)}{max(sizes):,} wells{maps}, the network is too large for "
+            f"What if: it would need about {gigabytes_needed(sizes):,.0f} GB of memory, and the "
+            f"limit is {MOST_GIGABYTES:g} GB.",
+            'For another size, filter the result by "rank". To pin or drop wells, run it again '
+            "with MUST_KEEP or MUST_DROP, or explore a run on one region.",
+        )
+
+
+def _check_study(study: Study) -> None:
+    check_explorable([len(surface.members) for surface in study.scored_surfaces])
+
+
 def _reduction_judge(settings: ReductionSettings, kept_rows: Mask, progress: Progress) -> Judge:
     study = prepare_study(settings.wells, settings.design, progress)
     if kept_rows[study.wells.idle_rows].any():
         # The run fell back on the idle wells, as those in use could not meet its request.
         wider = replace(settings.design, idle_candidates=True)
         study = prepare_study(settings.wells, wider, progress)
+    _check_study(study)
     sizes = settings.keep_count, settings.cut_percent, settings.design.network
     is_budgeted = all(size is None for size in sizes)
     return Judge(study, None if is_budgeted else int(kept_rows.sum()))

@@ -88,5 +88,7 @@ def test_an_expression_matches_its_rows_and_no_others(kind, cells, field):
     names, alone = RowNames(loaded, field), np.eye(len(cells), dtype=bool)
     for rows in [*alone, *~alone]:
         expression = either("FALSE -- the run's rule", names.expression(rows))
-        assert (loaded.matching(expression, "", QgsExpressionContext()) == rows).all(), expression
+        assert (
+            loaded.matching(expression, "", QgsExpressionContext(), Progress()) == rows
+        ).all(), expression
     assert ("$id" in names.expression(alone[0])) == (not field or kind == "double")
