@@ -9,13 +9,15 @@ from typing import Any, TypeVar
 Outcome = TypeVar("Outcome")
 
 
-def timed(work: Callable[[], Outcome], repeats: int = 1) -> tuple[Outcome, float]:
+def timed(
+    work: Callable[[], Outcome], repeats: int = 1, clock: Callable[[], float] = time.perf_counter
+) -> tuple[Outcome, float]:
     """Return the outcome of `work` and its shortest time in seconds."""
     seconds = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         outcome = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(clock() - start)
     return outcome, min(seconds)
 
 

@@ -42,6 +42,6 @@ def in_gstat(code: str) -> np.ndarray:
 
 
 def gstat_call_seconds() -> float:
-    """The shortest of five `krige` calls with all wells."""
-    timings = in_gstat("data.frame(seconds = replicate(5, system.time(variance(wells))[[3]]))")
+    """The shortest of five `krige` calls with all wells, in the processor's time."""
+    timings = in_gstat("data.frame(seconds = replicate(5, sum(system.time(variance(wells))[1:2])))")
     return float(timings["seconds"].min())
