@@ -138,7 +138,9 @@ def _libraries() -> list[ctypes.CDLL]:
         kernel.GetCurrentProcess.restype = ctypes.c_void_p
         process = ctypes.c_void_p(kernel.GetCurrentProcess())
         kernel.K32EnumProcessModules(process, handles, ctypes.sizeof(handles), ctypes.byref(size))
-        libraries += [ctypes.CDLL("module", handle=handle) for handle in handles if handle]
+        for handle in filter(None, handles):
+            with suppress(OSError):
+                libraries.append(ctypes.CDLL("module", handle=handle))
     else:
         # Elsewhere a name is also looked for in all that a library links to.
         for module in (_umath_linalg, _fblas):

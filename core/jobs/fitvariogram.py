@@ -15,7 +15,8 @@ from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.fitting import Fit, FitSettings
 from ..geostat.model import Model
 from ..geostat.sample import model_sample, read_measured
-from ..geostat.validation import CrossValidation, cross_validate
+from ..geostat.sampled_validation import cross_validate_quickly
+from ..geostat.validation import CrossValidation
 from ..network.screens import ScreenSettings
 from ..network.settings import declare_error_field, declare_value_field, declare_wells
 from ..network.wells import Wells
@@ -84,5 +85,5 @@ def fit_variogram(settings: VariogramSettings, progress: Progress) -> FittedVari
         settings.fit.max_distance,
         settings.fit.bin_count,
     )
-    validation = cross_validate(model, *data, progress.part(0.7, 1, "Cross-validating"))
+    validation = cross_validate_quickly(model, data, progress.part(0.7, 1, "Cross-validating"))
     return FittedVariogram(settings, model, fit, bins, validation)

@@ -170,7 +170,7 @@ def add_cross_validation(report: Report, validation: CrossValidation, value_name
     """Add the charts of predictions and z-scores, and the wells that are farthest off."""
     report.figure(
         partial(_validation_figure, validation, value_name),
-        "Each well predicted from all the others. A z-score is the error over its predicted "
+        "Each well predicted from the others. A z-score is the error over its predicted "
         "standard error; the curve is what the model expects of them.",
     )
     if len(validation.outliers):
@@ -186,8 +186,10 @@ def add_cross_validation(report: Report, validation: CrossValidation, value_name
 
 
 def describe_validation(validation: CrossValidation, unit: str = "") -> str:
+    total = int(np.isfinite(validation.observed).sum())
+    some = f"{validation.count:,} of " * (validation.count < total)
     return (
-        f"Left out in turn, the {validation.count:,} wells are predicted with an RMSE of "
+        f"Left out in turn, {some}the {total:,} wells are predicted with an RMSE of "
         f"{with_unit(validation.rmse, unit)}; their z-scores have an RMS of "
         f"{validation.z_rms:.2f}, where 1 means that the stated errors are realistic."
     )

@@ -5,9 +5,12 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from support.geostat import plain_sample, simulate
-from wellnet.core.geostat import empirical, whitening
+from wellnet.core.geostat import empirical, sampled_validation, whitening
 from wellnet.core.geostat.model_text import parse_model
+from wellnet.core.geostat.sample import Measured
+from wellnet.core.geostat.validation import cross_validate
 from wellnet.core.progress import Progress
+from wellnet.core.reports.variogram import describe_validation
 
 
 @pytest.mark.parametrize("earlier_only", [True, False])
@@ -41,3 +44,20 @@ def test_a_large_network_is_binned_from_a_sample_and_says_so(monkeypatch):
     assert "a random 250 of the 500 wells" in progress.notices[0] and part.sampled_wells == 250
     assert part.pairs == pytest.approx(whole.pairs / 4, rel=0.2)
     assert part.semivariance == pytest.approx(whole.semivariance, rel=0.2)
+
+
+@pytest.mark.parametrize("more", ["trend(linear)", "transform(log)", "transform(normal-score)"])
+def test_a_sampled_cross_validation_agrees_with_the_whole_and_says_so(more, monkeypatch):
+    monkeypatch.setattr(sampled_validation, "MOST_VALIDATED_WELLS", 100)
+    monkeypatch.setattr(sampled_validation, "VALIDATED_SAMPLE", 40)
+    text = "nugget(0.1) + exponential(1, 100)"
+    (xy, values), model, progress = simulate(text, 300), parse_model(f"{text} + {more}"), Progress()
+    values = np.where(np.arange(300) % 30, values + 20, np.nan)
+    data = Measured(xy, values, np.arange(300), None)
+    part = sampled_validation.cross_validate_quickly(model, data, progress)
+    whole, drawn = cross_validate(model, *data, Progress()), np.isfinite(part.z)
+    assert "a random 40 of the 290 wells" in progress.notices[0]
+    assert "40 of the 290 wells are predicted" in describe_validation(part)
+    assert part.variance[drawn] == pytest.approx(whole.variance[drawn], rel=0.02)
+    assert part.z[drawn] == pytest.approx(whole.z[drawn], abs=0.15)
+    assert part.predicted[drawn] == pytest.approx(whole.predicted[drawn], rel=0.01)
