@@ -27,6 +27,11 @@ TRIES, TRIES_ON_ONE_THREAD = 6, 3
 LIMIT = 1.5
 # A run that is shorter is repeated within a try, or the scheduler's whims would decide.
 SHORTEST_TRY = 0.5
+# These two examples would take longer than all the others together.
+SHORTENED = {
+    "schedule": {"EFFORT": "quick", "STEPS": 12, "SAMPLE_COUNT": 6},
+    "tracertest": {"CELL_SIZE": 2, "DRAWS": 2},
+}
 # It ends with its parent, even if that is killed.
 _SPIN = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: sum(range(10**5))"
 
@@ -35,7 +40,7 @@ def cases() -> dict[str, tuple[str, dict[str, Any]]]:
     """The first example run of each algorithm, and Snake River with a fitted variogram."""
     found: dict[str, tuple[str, dict[str, Any]]] = {}
     for name, parameters in RUNS:
-        found.setdefault(name, (name, parameters))
+        found.setdefault(name, (name, {**parameters, **SHORTENED.get(name, {})}))
     wells = f"{real_data('snake_river/snake_river.gpkg')}|layername=wells_albers"
     quick = {"INPUT": wells, "VALUE_FIELD": "level_m", "KEEP_COUNT": 150, "EFFORT": "quick"}
     return {**found, "snake": ("reduce", quick)}
@@ -59,9 +64,8 @@ def serve(is_unlimited: bool) -> None:
                 outputs = {
                     each.name(): f"{folder}/{each.name()}.{each.defaultFileExtension()}"
                     for each in algorithm.destinationParameterDefinitions()
-                    if each.name() == "OUTPUT"
+                    if each.name() in ("OUTPUT", "PREDICTIONS")
                     or not each.flags() & each.Flag.FlagOptional
-                    or (case, each.name()) == ("snake", "REPORT")
                 }
                 seconds += timed(lambda: real_qgis.run(name, **parameters, **outputs))[1]  # noqa: B023
         print(seconds / repeats, flush=True)
