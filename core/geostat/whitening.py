@@ -6,6 +6,8 @@ It raises LinAlgError where the model's covariances are not positive definite.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.linalg import lapack
 from scipy.spatial import cKDTree
@@ -33,12 +35,7 @@ class ExactWhitener:
     def whiten(
         self, model: Model, error_variance: Floats, columns: Floats
     ) -> tuple[Floats, Floats]:
-        covariances = np.zeros(len(self._distances))
-        for part in model.structures:
-            if _is_round(part):
-                _add_covariances(covariances, part, self._distances, part.range)
-            else:
-                _add_covariances(covariances, part, pdist(part.in_ranges(self._xy)), 1.0)
+        covariances = _covariances(model, self._distances, lambda s: pdist(s.in_ranges(self._xy)))
         matrix = squareform(covariances, checks=False)
         np.fill_diagonal(matrix, model.sill + error_variance)
         lower, failure = lapack.dpotrf(matrix.T, lower=1, clean=0, overwrite_a=1)
@@ -69,13 +66,9 @@ class NeighbourWhitener:
     def whiten(
         self, model: Model, error_variance: Floats, columns: Floats
     ) -> tuple[Floats, Floats]:
-        covariances = np.zeros(len(self._distances))
-        for part in model.structures:
-            if _is_round(part):
-                _add_covariances(covariances, part, self._distances, part.range)
-            else:
-                lags = np.linalg.norm(part.in_ranges(self._steps), axis=1)
-                _add_covariances(covariances, part, lags, 1.0)
+        covariances = _covariances(
+            model, self._distances, lambda s: np.linalg.norm(s.in_ranges(self._steps), axis=1)
+        )
         pairs = covariances.reshape(-1, self._members.shape[1])
         lower = _factors(model.sill + error_variance[self._members], pairs)
 
@@ -88,14 +81,16 @@ class NeighbourWhitener:
         return errors[:, 0], lower[-1, -1].copy()
 
 
-def _is_round(structure: Structure) -> bool:
-    return structure.ratio == 1 and structure.vertical_range is None
-
-
-def _add_covariances(total: Floats, structure: Structure, distances: Floats, unit: float) -> None:
-    for start in range(0, len(total), _CACHED_PAIRS):
-        some = slice(start, start + _CACHED_PAIRS)
-        total[some] += structure.sill * structure.correlation(distances[some] / unit)
+def _covariances(model: Model, distances: Floats, lags_of: Callable[[Structure], Floats]) -> Floats:
+    """For each pair. `lags_of` measures the pairs in ranges, where direction or depth matters."""
+    total = np.zeros(len(distances))
+    for part in model.structures:
+        is_round = part.ratio == 1 and part.vertical_range is None
+        lags = distances / part.range if is_round else lags_of(part)
+        for start in range(0, len(total), _CACHED_PAIRS):
+            some = slice(start, start + _CACHED_PAIRS)
+            total[some] += part.sill * part.correlation(lags[some])
+    return total
 
 
 def _factors(variances: Floats, pairs: Floats) -> Floats:
