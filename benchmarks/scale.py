@@ -1,6 +1,7 @@
-"""Time, memory and the longest wait for a cancel, from hundreds of wells to ten thousand.
+"""Time, memory and the longest wait for a cancel, from a thousand wells to a quarter of a million.
 
-Each case runs in a process of its own, so that its peak memory is its own.
+Name some of `PARTS` to run only those. Each size runs in a process of its own, so that its peak
+memory is its own.
 """
 
 from __future__ import annotations
@@ -10,9 +11,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import geopandas
 import numpy as np
@@ -21,18 +25,13 @@ import pandas
 from support.real_data import real_data
 from support.real_qgis import CommandLine, headless_environment
 from wellnet import frames
-from wellnet.core.design.memory import gigabytes_needed
+from wellnet.core.design import tiling
 
 from .measure import print_table, timed
 
-CASES = {
-    "300": "300 synthetic",
-    "1000": "1,000 synthetic",
-    "3000": "3,000 synthetic",
-    "10000": "10,000 synthetic",
-    "utah": "Utah as one network, standard",
-    "utah-grouped": "Utah by aquifer, standard",
-}
+MODEL = "nugget(0.1) + exponential(sill=0.9, range=15000)"
+SIZES = (1_000, 1_500, 1_501, 3_000, 25_000, 250_000)
+WORKERS = 2
 
 
 class Stopwatch:
@@ -73,68 +72,121 @@ def peak_gigabytes() -> float:
     return int(status["VmHWM"].split()[0]) * 1024e-9
 
 
-def measure(case: str) -> dict[str, Any]:
-    size, _, variant = case.partition("-")
-    wells = utah_wells() if size == "utah" else synthetic_wells(int(size))
-    options = {
-        "effort": "standard" if size == "utah" else "quick",
-        "group_field": "Aquifer_Name" if variant == "grouped" else None,
-    }
-    stopwatch = Stopwatch()
-    progress, count = frames.Progress(is_cancelled=stopwatch), round(0.3 * len(wells))
-    result, seconds = timed(
-        lambda: frames.reduce(wells, "level", count, progress=progress, **options)
-    )
-    stopwatch()
-    return {
-        "seconds": seconds,
-        "gigabytes": peak_gigabytes(),
-        "estimate": gigabytes_needed(result.losses["wells"].tolist()),
-        "wait": stopwatch.longest,
-        "rise": np.sqrt(result.mean_variance / result.mean_variance_full) - 1,
-    }
+def keep_30_percent(wells: geopandas.GeoDataFrame, **options: Any) -> frames.ReductionResult:
+    usual = {"effort": "quick", "variogram": MODEL, "progress": frames.Progress()}
+    return frames.reduce(wells, "level", round(0.3 * len(wells)), **{**usual, **options})
 
 
-def seconds_in_qgis() -> float:
-    """The 3,000 wells through `qgis_process`, whose libraries are not those of a plain Python."""
+def measure(size: int, has_report: bool) -> dict[str, float]:
+    wells, stopwatch = synthetic_wells(size), Stopwatch()
     with tempfile.TemporaryDirectory() as folder:
-        synthetic_wells(3000).to_file(f"{folder}/wells.gpkg")
+        report = f"{folder}/report.html" if has_report else None
+        progress, stopwatch.last = frames.Progress(is_cancelled=stopwatch), time.perf_counter()
+        _, seconds = timed(lambda: keep_30_percent(wells, progress=progress, report=report))
+    stopwatch()
+    return {"seconds": seconds, "gigabytes": peak_gigabytes(), "wait": stopwatch.longest}
+
+
+def seconds_in_qgis(size: int) -> float:
+    """Through `qgis_process`, whose libraries are not those of a plain Python."""
+    with tempfile.TemporaryDirectory() as folder:
+        synthetic_wells(size).to_file(f"{folder}/wells.gpkg")
         run = partial(CommandLine(headless_environment(folder)).run, "wellnet:reduce")
         files = {"INPUT": f"{folder}/wells.gpkg", "OUTPUT": f"{folder}/ranked.gpkg"}
-        return timed(lambda: run(VALUE_FIELD="level", KEEP_COUNT=900, EFFORT="quick", **files))[1]
+        options = {"KEEP_COUNT": round(0.3 * size), "EFFORT": "quick", "VARIOGRAM": MODEL}
+        return timed(lambda: run(VALUE_FIELD="level", **options, **files))[1]
 
 
-def main(cases: list[str]) -> None:
+def times(sizes: Sequence[int] = SIZES, has_report: bool = False) -> None:
     matrix = np.random.default_rng(0).normal(size=(3000, 3000))
-    _, inverse_seconds = timed(lambda: np.linalg.inv(matrix), repeats=3)
-    found = {}
-    for case in cases or CASES:
-        command = [sys.executable, "-m", "benchmarks.scale", "--measure", case]
-        found[case] = json.loads(subprocess.check_output(command))
-    formats = "{seconds:.1f}|{gigabytes:.2f}|{estimate:.2f}|{wait:.2f}|{rise:.1%}"
-    print_table(
-        "Keeping 30% of the wells; variogram fitted; quick effort unless stated",
-        [
-            "Wells",
-            "Seconds",
-            "Peak GB",
-            "Estimated GB",
-            "Longest wait to cancel (s)",
-            "Error rises",
-        ],
-        ([CASES[case], *formats.format(**figures).split("|")] for case, figures in found.items()),
-    )
-    if "3000" in found:
-        times = {"frames": found["3000"]["seconds"], "qgis_process": seconds_in_qgis()}
-        print_table(
-            f"3,000 wells to 900, in inverses of {inverse_seconds:.2f} s (limit: 20)",
-            ["Through", "Seconds", "Inverses"],
-            ([name, f"{s:.1f}", f"{s / inverse_seconds:.1f}"] for name, s in times.items()),
-        )
+    _, inverse = timed(lambda: np.linalg.inv(matrix), repeats=3)
 
+    def row(size: int) -> list[str]:
+        command = [sys.executable, "-m", "benchmarks.scale", "--measure", str(size)]
+        found = json.loads(subprocess.check_output(command + ["report"] * has_report))
+        cells = "{seconds:.1f}|{inverses:.1f}|{gigabytes:.2f}|{wait:.2f}"
+        return [f"{size:,}", *cells.format(inverses=found["seconds"] / inverse, **found).split("|")]
+
+    print_table(
+        f"Keeping 30%, {'with' if has_report else 'no'} report; an inverse takes {inverse:.2f} s",
+        ["Wells", "Seconds", "Inverses", "Peak GB", "Longest wait to cancel (s)"],
+        map(row, sizes),
+    )
+
+
+def in_qgis() -> None:
+    rows = ([f"{size:,}", f"{seconds_in_qgis(size):.1f}"] for size in (3_000, 25_000))
+    print_table("Through qgis_process, with its start-up", ["Wells", "Seconds"], rows)
+
+
+def quality() -> None:
+    """Both networks are judged by kriging from all their wells at once."""
+
+    def row(name: str, wells: geopandas.GeoDataFrame, model: str | None) -> list[str]:
+        tiled, seconds = timed(lambda: keep_30_percent(wells, variogram=model))
+        with mock.patch.object(tiling, "MOST_SEARCHED_TOGETHER", len(wells)):
+            dense, dense_seconds = timed(lambda: keep_30_percent(wells, variogram=tiled.variogram))
+        true = true_variance(wells, tiled.variogram, tiled.wells["keep"].to_numpy() == 1)
+        ratios = (
+            true / dense.mean_variance,
+            tiled.mean_variance / true,
+            tiled.mean_variance_full / dense.mean_variance_full,
+        )
+        print(f"{name}: {tiled.variogram}", file=sys.stderr)
+        return [name, f"{seconds:.1f}", f"{dense_seconds:.0f}", *(f"{r - 1:+.3%}" for r in ratios)]
+
+    cases = [("3,000 synthetic", synthetic_wells(3000), MODEL), ("Utah", utah_wells(), None)]
+    header = ["Wells", "Tiles (s)", "All at once (s)", "Tiles' network", "Its stated variance"]
+    print_table(
+        "Tiles against all wells at once",
+        [*header, "The full network's stated variance"],
+        (row(*case) for case in cases),
+    )
+
+
+def true_variance(wells: geopandas.GeoDataFrame, model: str, kept: np.ndarray) -> float:
+    settings = {"value_field": "level", "variogram": model, "network": kept}
+    # Ranking is most of such a run, and has no bearing on the variance.
+    unranked = mock.patch("wellnet.core.jobs.reduce.rank_around", return_value=kept.argsort() + 1)
+    with unranked, mock.patch.object(tiling, "MOST_SEARCHED_TOGETHER", len(wells)):
+        return frames.reduce(wells, progress=frames.Progress(), **settings).mean_variance
+
+
+def workers() -> None:
+    import distributed
+
+    wells = synthetic_wells(25_000)
+    serial, serial_seconds = timed(lambda: keep_30_percent(wells), repeats=2)
+
+    def row(name: str, executor: Executor) -> list[str]:
+        spread, seconds = timed(lambda: keep_30_percent(wells, executor=executor), repeats=2)
+        is_same = spread.wells.equals(serial.wells) and spread.mean_variance == serial.mean_variance
+        return [name, f"{seconds:.1f}", f"{serial_seconds / seconds:.2f}", str(is_same)]
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with ThreadPoolExecutor(WORKERS) as threads:
+        rows = [row("Threads", threads)]
+    cluster = distributed.LocalCluster(n_workers=WORKERS, preload=["support"], **options)
+    with cluster, distributed.Client(cluster) as client:
+        rows.append(row("Dask", client.get_executor(pure=False)))
+    print_table(
+        f"25,000 wells on {WORKERS} workers; alone they take {serial_seconds:.1f} s",
+        ["Executor", "Seconds", "Times as fast", "Same result"],
+        rows,
+    )
+
+
+PARTS = {
+    "times": times,
+    "reports": partial(times, SIZES[-3:], has_report=True),
+    "qgis": in_qgis,
+    "quality": quality,
+    "workers": workers,
+}
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--measure"]:
-        print(json.dumps(measure(sys.argv[2])))
+        print(json.dumps(measure(int(sys.argv[2]), "report" in sys.argv)))
     else:
-        main(sys.argv[1:])
+        for part in sys.argv[1:] or PARTS:
+            PARTS[part]()
