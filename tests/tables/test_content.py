@@ -34,9 +34,7 @@ def listed(**columns):
         {"Zq": [round(hypot(90 * n - 300, n * n - 200) / 1000, 3) for n in range(9)]},
         {"Parcel": [f"K4-{n * n + 11}/b" for n in range(9)], "Zq": [n * n + 11 for n in range(9)]},
         {"Depth": DEPTHS, "Elevation": GROUND, "Zq": [7, 3, 12, 40, 9, 21, 5, 16, 30]},
-        {**REGISTER, "Zq": [55.5, 23.5, 20, 36, 72, 13, 38, 63.5, 9]},
         {**REGISTER, "zq_m_od": TRACES},
-        {**REGISTER, "Zq": GROUND},
         {"Height": GROUND},
     ],
 )
@@ -60,6 +58,8 @@ def test_an_unknown_substance_beside_depths_and_heights_is_a_result(load):
         {"Zq (m)": GROUND},
         {"Water height": GROUND},
         {**REGISTER, "Atrazine": TRACES},
+        {**REGISTER, "Strontium total": [210, 188, 250, 199, 231, 177, 243, 205, 222]},
+        {**REGISTER, "Zq": [55.5, 23.5, 20, 36, 72, 13, 38, 63.5, 9]},
         {**REGISTER, "Zq": [120, 3, 45, 8, 2400, 19, 5, 310, 11]},
     ],
 )

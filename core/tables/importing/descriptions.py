@@ -69,7 +69,8 @@ def describing(measured: Sequence[Column], known: Sequence[Column], table: Sourc
     if any(column not in unknown for column in rest):
         return found
     if _is_register(rest, table):
-        return found + [column for column in rest if not _could_be_concentrations(column)]
+        found += filter(_is_in_lengths, rest)
+        rest = [column for column in rest if column not in found]
     # With no results to date, years are those of drilling.
     return found + rest if all(map(holds_years, rest)) else found
 
@@ -94,20 +95,14 @@ def _is_ground_height(column: Column, columns: Sequence[Column]) -> bool:
 
 
 def _is_register(numbers: Sequence[Column], table: Source) -> bool:
-    """Whether a list is mostly about the wells themselves, so that numbers must prove otherwise."""
+    """Whether a list is mostly about the wells themselves, so that its lengths describe them."""
     placing = table.axes.all_sources if table.axes else ()
     others = [c for c in table.sheet.columns if c not in numbers and c not in placing]
     return len(others) - 1 >= max(_REGISTER_COLUMNS, 2 * len(numbers))  # one names the wells
 
 
-def _could_be_concentrations(column: Column) -> bool:
-    """They spread over orders of magnitude, or are finer than a driller's half metres."""
-    if is_length(column.heading.unit) or _IN_LENGTHS.fullmatch(words(column.name)):
-        return False
-    found = sizes(column)
-    is_wide = found.any() and found.max() > 30 * found[found > 0].min()
-    is_fine = (found % 0.5).any() and _spreads_like_concentrations(column)
-    return bool(column.heading.unit or is_wide or is_fine)
+def _is_in_lengths(column: Column) -> bool:
+    return is_length(column.heading.unit) or bool(_IN_LENGTHS.fullmatch(words(column.name)))
 
 
 def _holds_stock_sizes(column: Column) -> bool:
