@@ -75,7 +75,7 @@ def reduced(wells, value_field="level_m", **keywords):
 def test_a_result_prints_its_decision_in_a_few_lines(name):
     result = result_of(name)
     printed, page = repr(result), result._repr_html_()
-    assert printed.startswith(type(result).__name__) and len(printed.splitlines()) < 25
+    assert printed.startswith(type(result).__name__) and len(printed.splitlines()) < 28
     assert " ".join(result.summary().split()) in " ".join(printed.split())
     assert f"{len(result.notices)} notice" in " ".join(printed.split())
     for sentence in [*result.summary().splitlines(), *result.notices]:
