@@ -17,7 +17,8 @@ Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
 _POLL_SECONDS = 0.1
-_TILES_IN_A_TASK = 8
+# A task has its own cost, but with few tasks a worker waits long for the last.
+_MOST_TILES_IN_A_TASK, _FEWEST_TASKS = 8, 24
 # A task on an executor does not inherit it, and so never waits for tasks behind itself.
 _tile_executor: ContextVar[Executor | None] = ContextVar("tile_executor", default=None)
 
@@ -97,10 +98,10 @@ def run_tiles(
 ) -> list[Outcome]:
     """Return the outcomes of about `count` short jobs. The first run while the later are made."""
     executor = _tile_executor.get()
-    if executor is None or count <= _TILES_IN_A_TASK:
+    if executor is None or count < 2:
         return [job(progress.part(at / count, (at + 1) / count)) for at, job in enumerate(jobs)]
-    waiting = iter(jobs)
-    batches = iter(lambda: list(islice(waiting, _TILES_IN_A_TASK)), [])
+    waiting, size = iter(jobs), min(_MOST_TILES_IN_A_TASK, count // _FEWEST_TASKS + 1)
+    batches = iter(lambda: list(islice(waiting, size)), [])
     outcomes = _run_on(executor, _run_batch, batches, progress)
     return [outcome for batch in outcomes for outcome in batch]
 

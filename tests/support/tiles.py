@@ -4,7 +4,6 @@ from contextlib import contextmanager
 
 import pytest
 
-from wellnet.core import parallel
 from wellnet.core.design import tiling
 from wellnet.core.geostat import local_kriging
 from wellnet.core.search.tiles import sweep
@@ -17,5 +16,4 @@ def small_tiles():
         patch.setattr(local_kriging, "MOST_TOGETHER_ON_AVERAGE", 50)
         patch.setattr(sweep, "_MOST_MOVABLE", 100)
         patch.setattr(sweep, "_FEWEST_KEPT_TO_HALVE", 24)
-        patch.setattr(parallel, "_TILES_IN_A_TASK", 1)
         yield
