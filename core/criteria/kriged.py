@@ -117,13 +117,22 @@ class MapVariance(_KrigedVariance):
         return variance
 
     def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
-        tiler = self.tiler(kept, is_rough)
+        tiler = self.tiler(kept, progress, is_rough)
         return lambda wells: self.tile(tiler.around(wells), len(wells))
 
-    def tiler(self, kept: Mask, is_rough: bool, is_for_estimates: bool = False) -> Tiler:
+    def tiler(
+        self, kept: Mask, progress: Progress, is_rough: bool, is_for_estimates: bool = False
+    ) -> Tiler:
         network, targets = self.network, self.targets
         return Tiler(
-            network.model, network.xy, targets.xy, targets.weights, kept, is_rough, is_for_estimates
+            network.model,
+            network.xy,
+            targets.xy,
+            targets.weights,
+            kept,
+            is_rough,
+            is_for_estimates,
+            progress,
         )
 
     def tile(self, around: Surroundings, size: int) -> TileVariance:

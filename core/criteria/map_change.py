@@ -50,7 +50,7 @@ class MapChange(Criterion):
         return float(self._targets.weights @ (change + self._variance_weight * rise))
 
     def in_tiles(self, kept: Mask, progress: Progress, is_rough: bool = False) -> TileCriteria:
-        tiler = self._variance.tiler(kept, is_rough, is_for_estimates=True)
+        tiler = self._variance.tiler(kept, progress, is_rough, is_for_estimates=True)
         full_maps, _ = self._of_all_wells(progress)
 
         def within(wells: Ints) -> Criterion:

@@ -24,6 +24,7 @@ _NEAREST_KEPT = 4
 # and for estimates, which feel the far wells much more than variances do.
 _WIDER = 3
 _PROBES = 64
+_TARGETS_AT_A_TIME = 100_000
 # Of its own targets a kept well needs only so many, or its share of the second number if more.
 _TARGETS_FOR_A_KEPT_WELL, _TARGETS_FOR_ALL = 60, 12_000
 _ROUGH_SHARE = 0.2
@@ -52,14 +53,16 @@ class Tiler:
         kept: Mask,
         is_rough: bool,
         is_for_estimates: bool,
+        progress: Progress,
     ) -> None:
         self._points, self._places = (in_model_space(model, own) for own in (xy, targets_xy))
         is_smooth = any(structure.is_smooth for structure in model.structures)
         self._widening = _WIDER if is_smooth or is_for_estimates else 1
         self._kept = np.flatnonzero(kept)
-        self._neighbourhoods = Neighbourhoods(self._points[kept])
+        self._neighbourhoods = Neighbourhoods(self._points[kept], progress)
         self._tree = self._neighbourhoods.tree
-        owners = self._tree.query(self._places)[1]
+        chunks = slices(len(weights), _TARGETS_AT_A_TIME, progress.quiet())
+        owners = np.concatenate([self._tree.query(self._places[chunk])[1] for chunk in chunks])
         self._weights = _thinned(weights, owners, _ROUGH_SHARE if is_rough else 1.0)
         targets = np.flatnonzero(self._weights)
         self._targets = targets[np.argsort(owners[targets], kind="stable")]

@@ -105,12 +105,12 @@ def _solve(
 ) -> Solution:
     if not study.is_tiled or count is None:
         return solve(problem, count, search, progress, start)
-    return solve_in_tiles(problem, study.layout, count, search, progress, start)
+    return solve_in_tiles(problem, study.placement, count, search, progress, start)
 
 
 def rank_around(study: Study, problem: Problem, kept: Mask, progress: Progress) -> Ints:
     if study.is_tiled:
-        return rank_in_tiles(problem, study.layout, kept, progress)
+        return rank_in_tiles(problem, study.placement, kept, progress)
     return rank_wells(problem, kept, progress)
 
 

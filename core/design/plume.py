@@ -18,7 +18,7 @@ from ..plume.evidence import PlumeReadings
 from ..plume.roles import role_names
 from ..progress import Progress
 from ..search.tiles.solve import single_removals
-from ..search.tiles.sweep import Layout
+from ..search.tiles.sweep import Placement
 from ..space.shapes import contains
 from ..space.targets import Targets
 from .criterion_kind import CriterionKind
@@ -114,8 +114,8 @@ def _single_losses(variance: MapVariance, values: Floats | None, progress: Progr
     if not variance.network.is_tiled:
         return single_losses(variance.whole_network(progress), values)
     criterion = variance if values is None else MapChange(variance, values, 0.0)
-    layout = Layout(variance.network.xy[:, :2], [np.arange(variance.size)])
-    changes = single_removals(criterion, layout, progress.quiet())
+    placement = Placement(variance.network.xy[:, :2], [np.arange(variance.size)])
+    changes = single_removals(criterion, placement, progress.quiet())
     return float(changes[np.isfinite(changes)].sum())
 
 

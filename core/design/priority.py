@@ -30,7 +30,7 @@ def with_priorities(objective: Criterion, study: Study, progress: Progress) -> C
     if not priorities.any():
         return objective
     if study.is_tiled:
-        changes = single_removals(objective, study.layout, progress.quiet())
+        changes = single_removals(objective, study.placement, progress.quiet())
         value = objective.evaluate(study.everything, progress.quiet())
     else:
         whole = Walk(Problem(objective, ~study.everything), study.everything, progress.quiet())

@@ -21,7 +21,7 @@ from ..plume.evidence import PlumeReadings
 from ..plume.roles import Roles, assign_roles
 from ..progress import Progress
 from ..routing.field_cost import CostModel, RoundCost, plan_field_cost
-from ..search.tiles.sweep import Layout
+from ..search.tiles.sweep import Placement
 from ..series.activity import sampling_dates
 from ..series.analytes import Analyte
 from ..series.standards import Concerns, assess_standards
@@ -79,8 +79,8 @@ class Study:
         return self.groups[0].is_tiled
 
     @property
-    def layout(self) -> Layout:
-        return Layout(self.wells.xy, [group.members for group in self.groups])
+    def placement(self) -> Placement:
+        return Placement(self.wells.xy, [group.members for group in self.groups])
 
     @property
     def standards(self) -> dict[str, Standard]:

@@ -59,7 +59,7 @@ class LocalKriging:
         self.unsettled = 0.0
         self.on_average = on_average or len(xy) > MOST_IN_ONE_SYSTEM
         self._points = in_model_space(model, xy)
-        self._neighbourhoods = Neighbourhoods(self._points)
+        self._neighbourhoods = Neighbourhoods(self._points, progress)
         terms = checked_trend(model.trend, xy)
         self._trend_weights = self._weigh_trend(terms, progress)
         self._information = product(self._trend_weights.T, terms.terms(xy))
@@ -141,6 +141,7 @@ class LocalKriging:
 
         def jobs(tiles: list[Ints], width: float, sent: list[Ints]) -> Iterator[Any]:
             for tile in tiles:
+                progress.check()
                 wells, spans_away = self._neighbourhoods.around(places[tile], width)
                 inner = int(spans_away.searchsorted(width / _WIDENING))
                 if width == _FIRST_WIDTH or len(wells) <= _LARGEST_WINDOW:

@@ -8,12 +8,15 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints
+from ..matrices import slices
+from ..progress import Progress
 from .model import Model
 
 # The finest grid has this many halvings more than one that gives each well a cell.
 _FURTHER_HALVINGS = 6
 _FIXED_SEED = 0
 _FACING_WELLS = 32
+_NODES_AT_A_TIME = 20_000
 _PROBES = 64
 _SCREENING_WELLS = 4
 _MOST_SCREENED = 1e-3
@@ -34,10 +37,12 @@ class Neighbourhoods:
     within some spans of it. A lone well is heard from afar, and a cluster through a few of its own.
     """
 
-    def __init__(self, points: Floats) -> None:
+    def __init__(self, points: Floats, progress: Progress) -> None:
         self._points = points
         self.tree = cKDTree(points, balanced_tree=False)
-        self.spans = np.maximum(_spans_in_cells(points), _spans_facing_gaps(points, self.tree))
+        self.spans = np.maximum(
+            _spans_in_cells(points, progress), _spans_facing_gaps(points, self.tree, progress)
+        )
         sizes = np.floor(np.log2(self.spans) / 2)
         classes = [np.flatnonzero(sizes == size) for size in np.unique(sizes)]
         self._classes = [
@@ -71,7 +76,7 @@ def _screened(spans: Floats, gap: float) -> Floats:
     return spans * np.sqrt(np.clip(gap / spans, _MOST_SCREENED, 1.0))
 
 
-def _spans_in_cells(points: Floats) -> Floats:
+def _spans_in_cells(points: Floats, progress: Progress) -> Floats:
     """On grids of every size, the k-th well of a cell gets a k-th of its side; the most counts."""
     count, dimensions = points.shape
     halvings = count.bit_length() // 2 + _FURTHER_HALVINGS
@@ -81,6 +86,7 @@ def _spans_in_cells(points: Floats) -> Floats:
     spans, places = np.zeros(count), np.arange(count)
     keys = np.zeros(count, dtype=np.int64)
     for level in range(halvings + 1):
+        progress.check()
         bits = (cells[order] >> (halvings - level)) & 1
         keys = (keys << dimensions) + bits @ (1 << np.arange(dimensions))
         by_cell = np.argsort(keys, kind="stable")
@@ -90,7 +96,7 @@ def _spans_in_cells(points: Floats) -> Floats:
     return spans
 
 
-def _spans_facing_gaps(points: Floats, tree: cKDTree) -> Floats:
+def _spans_facing_gaps(points: Floats, tree: cKDTree, progress: Progress) -> Floats:
     """The same for the k-th nearest well to a node of the grid.
 
     This favours the edge of a cluster, on which the empty ground beside it relies.
@@ -101,6 +107,7 @@ def _spans_facing_gaps(points: Floats, tree: cKDTree) -> Floats:
     ranks = np.arange(min(_FACING_WELLS, count)) + 1
     spans = np.zeros(count)
     for level in range(count.bit_length() // 2 + _FURTHER_HALVINGS):
+        progress.check()
         shape = [2**level + 3] * dimensions
         indices: Ints = ((points - low) / side).astype(int)
         cells = np.unique(np.ravel_multi_index(tuple(indices.T), shape))
@@ -108,8 +115,9 @@ def _spans_facing_gaps(points: Floats, tree: cKDTree) -> Floats:
             break
         nodes = np.unique(cells[:, None] + np.ravel_multi_index(tuple(around.T), shape))
         places = low + side * (np.transpose(np.unravel_index(nodes, shape)) - 1)
-        for rank, wells in zip(ranks, tree.query(places, ranks)[1].T):
-            spans[wells] = np.maximum(spans[wells], side / rank)
+        for chunk in slices(len(places), _NODES_AT_A_TIME, progress.quiet()):
+            for rank, wells in zip(ranks, tree.query(places[chunk], ranks)[1].T):
+                spans[wells] = np.maximum(spans[wells], side / rank)
         side /= 2
     return spans
 

@@ -14,7 +14,7 @@ from ...criteria.base import TIE, Moves
 from ...progress import Progress
 from ..walk import Problem, Walk
 from .offers import Offers, make_offers
-from .sweep import Layout, Tile, cut, sweep
+from .sweep import Placement, Tile, cut, sweep
 
 # One sweep changes the number of wells by at most this factor.
 _MOST_CHANGE = 1.85
@@ -27,7 +27,7 @@ _MOVES_BETWEEN_CHECKS = 2_000
 
 def resize_in_tiles(
     problem: Problem,
-    layout: Layout,
+    placement: Placement,
     kept: Mask,
     count: int,
     rng: np.random.Generator,
@@ -43,7 +43,7 @@ def resize_in_tiles(
     order: list[int] = []
     while (now := int(kept.sum())) != count:
         movable = problem.candidates & ~kept if is_adding else kept & ~problem.protected
-        tiles = cut(layout, kept, movable, rng)
+        tiles = cut(placement, kept, movable, rng)
         is_exact = all(tile.is_alone for tile in tiles)
         steps = abs((count if is_exact else _next_count(now, count)) - now)
         work = partial(_offering, is_adding, steps, steps / max(1, movable.sum()))

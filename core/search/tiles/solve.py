@@ -13,7 +13,7 @@ from ..settings import EFFORTS, SearchSettings
 from ..solve import NoSolution, Solution
 from ..walk import Problem, Walk
 from .resizing import resize_in_tiles
-from .sweep import Layout, cut, sweep
+from .sweep import Placement, cut, sweep
 from .trading import Trader
 
 _FEWEST_SWEEPS = 2
@@ -26,7 +26,7 @@ _FIXED_SEED = 0
 
 def solve_in_tiles(
     problem: Problem,
-    layout: Layout,
+    placement: Placement,
     count: int,
     settings: SearchSettings,
     progress: Progress,
@@ -37,7 +37,7 @@ def solve_in_tiles(
     kept = problem.candidates if start is None else start & problem.candidates | problem.protected
     sweeps = max(_FEWEST_SWEEPS, effort.sweeps * min(1.0, 2 * settings.share))
     split = 2 / (2 + sweeps)
-    kept[resize_in_tiles(problem, layout, kept, count, rng, progress.part(0, split))] ^= True
+    kept[resize_in_tiles(problem, placement, kept, count, rng, progress.part(0, split))] ^= True
     if kept.sum() != count:
         raise NoSolution
 
@@ -45,7 +45,7 @@ def solve_in_tiles(
     movable, done, gain = problem.candidates & ~problem.protected, 0.0, 0.0
     has_choice = problem.protected.sum() < count < problem.candidates.sum()
     while has_choice and done < sweeps + _FURTHER_SWEEPS * (trader.excess > 0 or gain > _SETTLED):
-        tiles = cut(layout, trader.kept, movable, rng)
+        tiles = cut(placement, trader.kept, movable, rng)
         seen = max(_LEAST_SWEEP, sum(len(tile.wells) for tile in tiles) / movable.sum())
         # The first sweep has enough to do, and the last ones mend the borders.
         is_annealed = 0 < done < sweeps - _FEWEST_SWEEPS
@@ -59,14 +59,14 @@ def solve_in_tiles(
     return Solution([trader.kept], False, {}, [], is_tiled=True)
 
 
-def rank_in_tiles(problem: Problem, layout: Layout, kept: Mask, progress: Progress) -> Ints:
+def rank_in_tiles(problem: Problem, placement: Placement, kept: Mask, progress: Progress) -> Ints:
     """As `rank_wells`."""
     rng, size = np.random.default_rng(_FIXED_SEED), len(kept)
     free = Problem(problem.objective, np.zeros_like(kept))
 
     def in_order(own: Problem, start: Mask, end: Mask, step: Progress) -> Ints:
         """The last few cannot go without leaving the criterion undefined, so they go in a lump."""
-        moved = resize_in_tiles(own, layout, start, int(end.sum()), rng, step)
+        moved = resize_in_tiles(own, placement, start, int(end.sum()), rng, step)
         return np.append(moved, np.setdiff1d(np.flatnonzero(start != end), moved))
 
     protected, allowed = problem.protected, problem.candidates | kept
@@ -83,10 +83,10 @@ def rank_in_tiles(problem: Problem, layout: Layout, kept: Mask, progress: Progre
     return ranks
 
 
-def single_removals(criterion: Criterion, layout: Layout, progress: Progress) -> Floats:
+def single_removals(criterion: Criterion, placement: Placement, progress: Progress) -> Floats:
     """The change from dropping each well alone from the whole network."""
     everything = np.ones(criterion.size, dtype=bool)
-    tiles = cut(layout, everything, everything, np.random.default_rng(_FIXED_SEED))
+    tiles = cut(placement, everything, everything, np.random.default_rng(_FIXED_SEED))
     found = sweep(Problem(criterion, ~everything), everything, tiles, lambda _: _removals, progress)
     changes = np.empty(criterion.size)
     changes[np.concatenate([tile.wells for tile in tiles])] = np.concatenate(found)

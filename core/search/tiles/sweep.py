@@ -30,7 +30,7 @@ _FEWEST_KEPT_TO_HALVE = 48
 
 
 @dataclass(frozen=True)
-class Layout:
+class Placement:
     """Where the wells stand. A tile holds wells of only one of the `groups`."""
 
     xy: Floats
@@ -45,17 +45,17 @@ class Tile:
     is_alone: bool
 
 
-def cut(layout: Layout, kept: Mask, movable: Mask, rng: np.random.Generator) -> list[Tile]:
+def cut(placement: Placement, kept: Mask, movable: Mask, rng: np.random.Generator) -> list[Tile]:
     """Cut at a random angle. Where few of many wells are kept, a tile gets a draw of the rest."""
     tiles, angle = [], rng.uniform(0, math.pi / 2)
-    for members in layout.groups:
+    for members in placement.groups:
         wells = members[(kept | movable)[members]]
         balance = partial(_kept_to_share, kept[wells], movable[wells])
         total = np.count_nonzero(movable[wells])
-        for tile in cut_tiles(layout.xy[wells], balance, angle):
+        for tile in cut_tiles(placement.xy[wells], balance, angle):
             own = wells[tile][movable[wells[tile]]]
             if len(own) > _MOST_MOVABLE:
-                own = _drawn(own, layout.xy, wells[tile][kept[wells[tile]]], rng)
+                own = _drawn(own, placement.xy, wells[tile][kept[wells[tile]]], rng)
             if len(own):
                 tiles.append(Tile(own, len(own) == total))
     return tiles
