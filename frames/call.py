@@ -108,6 +108,7 @@ class Call(Generic[Filled]):
         moved = zip(frame.columns, names, rename_clashes(names, columns, self.progress))
         result = result.rename(columns={key: new for key, old, new in moved if new != old})
         for name, column in columns.items():
+            self.progress.check()
             result[name] = to_column(column)
         return result
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import geopandas
@@ -16,6 +16,8 @@ from .crs import layer_crs
 
 if TYPE_CHECKING:
     from .call import Call
+
+_SHAPES_AT_A_TIME = 10_000
 
 
 def record_call(call: Call[Any]) -> Callable[[dict[str, Any], Progress], RunRecord]:
@@ -31,8 +33,7 @@ def record_call(call: Call[Any]) -> Callable[[dict[str, Any], Progress], RunReco
     def describe(name: str, progress: Progress) -> InputRecord:
         table, own = call.tables[name], shapes.get(name)
         crs = None if own is None else layer_crs(own.crs)
-        geometries = [] if own is None else [shape or b"" for shape in own.to_wkb()]
-        digest = fingerprint(table, geometries, progress)
+        digest = fingerprint(table, () if own is None else _as_wkb(own), progress)
         return InputRecord(
             name,
             crs.name if crs else "",
@@ -52,6 +53,13 @@ def record_call(call: Call[Any]) -> Callable[[dict[str, Any], Progress], RunReco
         notices=list(call.progress.notices),
         versions=versions(geopandas=geopandas.__version__),
     )
+
+
+def _as_wkb(shapes: geopandas.GeoSeries) -> Iterator[bytes]:
+    """A few at a time, so that a cancel is not kept waiting."""
+    for start in range(0, len(shapes), _SHAPES_AT_A_TIME):
+        for shape in shapes.iloc[start : start + _SHAPES_AT_A_TIME].to_wkb():
+            yield shape or b""
 
 
 def _recorded(call: Call[Any], parameter: Parameter) -> Any:

@@ -140,6 +140,7 @@ def locate_wells(
         row_ids = _name_rows(table, field, bool(id_field), progress)
         progress.check()
         are_readings = notice_repeated_places(table, places, row_ids, found, progress)
+    progress.check()
     if field:
         table = replace(table, row_names=[f"well {name}" for name in row_ids])
     wells = Wells(

@@ -90,6 +90,7 @@ def reduction_report(result: Reduction, appraisal: Appraisal, progress: Progress
         result,
         appraisal,
         names,
+        progress,
         subject="Reduction of the monitoring network",
         saving=_NOTHING_SAVED if result.kept.all() else saving,
         saved=_saved_figures(result),
@@ -102,6 +103,7 @@ def reduction_report(result: Reduction, appraisal: Appraisal, progress: Progress
         add_separate_table(report, result, names, result.columns())
     else:
         add_kept_wells(report, result, names, {}, list(result.reasons))
+    progress.check()
     add_record_charts(report, result, names, site)
     add_method(report, result, appraisal)
     add_evidence(report, result, appraisal, names)

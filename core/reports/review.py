@@ -45,6 +45,7 @@ def programme_report(programme: Programme, appraisal: Appraisal, progress: Progr
         result,
         appraisal,
         names,
+        progress,
         subject="Review of the monitoring programme",
         also_advised=" ".join([*_how_often(programme), *_cut_as_asked(programme)]),
         saving=f"{_saving(programme)} {currency}".strip(),
@@ -62,6 +63,7 @@ def programme_report(programme: Programme, appraisal: Appraisal, progress: Progr
         add_separate_table(report, result, names, programme.columns())
     else:
         add_kept_wells(report, result, names, {**today, **proposed}, list(plan.reasons))
+    progress.check()
     add_record_charts(report, result, names, site)
     add_method(report, result, appraisal)
     add_interval_method(report, programme.frequency)

@@ -28,6 +28,7 @@ def start_report(
     result: Reduction,
     appraisal: Appraisal,
     names: DisplayNames,
+    progress: Progress,
     *,
     subject: str,
     saving: str,
@@ -53,9 +54,12 @@ def start_report(
         PlainWarnings(result, appraisal, names),
     )
     details: dict[str, Any] = {"variogram": study.variogram, "kept": result.count}
+    progress.check()
     report = CoveredReport(cover, details, names.every_name)
+    progress.check()
     site = site_map(study, kept, kept_marks, cover.map_height)
     report.figure(site.draw, site.caption)
+    progress.check()
     return report, site
 
 
