@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from shapely.geometry import MultiPoint
 
 from ..arrays import Floats, Mask
 from ..errors import InputError
+from ..long_steps import watched
 from ..plume.evidence import MOST_CAMPAIGNS, PlumeReadings, credible_series, plume_of_record
 from ..plume.maps import map_concentrations
 from ..plume.roles import assign_roles
@@ -111,10 +113,10 @@ def headline_map_change(losses: Sequence[StatedLoss]) -> float:
     return float(np.fmax.reduce([loss.worse_change for loss in losses], initial=np.nan))
 
 
-def present_map_change(study: Study, kept: Mask) -> float:
+def present_map_change(study: Study, kept: Mask, progress: Progress) -> float:
     """The largest change of any plume's map of the wells' levels; NaN where there is none."""
     changes = [
-        _map_change(study, plume, groups, plume.levels, kept)
+        watched(partial(_map_change, study, plume, groups, plume.levels, kept), len(kept), progress)
         for plume in study.plumes
         for groups in _scored_groups(study, plume).values()
     ]
@@ -139,9 +141,10 @@ def _score(
     for name, groups in _scored_groups(study, plume).items():
         change = own_change = np.nan
         if plume is not None:
-            change, own_change = (
-                _map_change(study, plume, groups, values, k) for k in (tested, kept)
-            )
+            compare = partial(_map_change, study, plume, groups, values)
+            change = own_change = watched(partial(compare, kept), len(kept), progress)
+            if (tested != kept).any():
+                change = watched(partial(compare, tested), len(kept), progress)
         names = {group.name for group in groups}
         surfaces = [
             s for s in study.surfaces if s.variable.name == variable.name and s.group.name in names
@@ -177,7 +180,7 @@ def _rehearse(
         variables[variable.name] = variable
     members = [group.members for group in study.groups]
     plumes = [variables[p.name].plume or p if p.name in variables else p for p in study.plumes]
-    roles = [assign_roles(plume, study.wells.xy, members) for plume in plumes]
+    roles = [assign_roles(plume, study.wells.xy, members, quiet) for plume in plumes]
     try:
         surfaces = [
             make_surface(variables[s.variable.name], s.group, s.network.xy, s.model)

@@ -214,7 +214,7 @@ def prepare_study(
     concerns = assess_standards(settings.standard, wells, settings.value_field, analytes, judging)
     standards = concerns.standards if concerns else {}
     variables, plumes = find_plumes(wells, settings, variables, analytes, standards, progress)
-    roles = [assign_roles(plume, wells.xy, list(members.values())) for plume in plumes]
+    roles = [assign_roles(plume, wells.xy, list(members.values()), progress) for plume in plumes]
     kind = _settled_kind(settings, variables)
     cost = plan_field_cost(wells, settings.cost, progress.part(0.15, 0.25))
 

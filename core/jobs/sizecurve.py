@@ -300,7 +300,8 @@ def _assess(study: Study, kept: Mask, factor: float, progress: Progress) -> Size
     variance = study.mean_variance(kept, progress)
     loss = error_rise(variance, study.mean_variance(study.everything, progress))
     cost = study.round_cost(kept, progress)
-    value, change = study.accuracy.evaluate(kept, progress), present_map_change(study, kept)
+    value = study.accuracy.evaluate(kept, progress)
+    change = present_map_change(study, kept, progress)
     return SizedNetwork(kept, factor, value, variance, loss, change, cost)
 
 

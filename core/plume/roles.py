@@ -10,7 +10,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..checks import Check
+from ..long_steps import watched
 from ..phrases import name_some
+from ..progress import Progress
 from .evidence import PlumeReadings
 from .maps import triangulate
 from .outline import rim_places
@@ -54,7 +56,13 @@ class Roles:
         return np.select(parts, range(len(ROLES)), len(ROLES))
 
 
-def assign_roles(plume: PlumeReadings, xy: Floats, groups: Sequence[Ints]) -> Roles:
+def assign_roles(
+    plume: PlumeReadings, xy: Floats, groups: Sequence[Ints], progress: Progress
+) -> Roles:
+    return watched(lambda: _roles(plume, xy, groups), len(xy), progress)
+
+
+def _roles(plume: PlumeReadings, xy: Floats, groups: Sequence[Ints]) -> Roles:
     """Each group of wells has its own highest wells and its own neighbours."""
     standing, guarded = np.zeros(len(xy), dtype=int), np.full(len(xy), -1)
     is_open = np.zeros(len(xy), dtype=bool)

@@ -11,6 +11,8 @@ import numpy as np
 from ..arrays import Floats
 
 MOST_LABELLED = 150
+# Among more wells than this, a label can keep clear only of those that are labelled.
+MOST_AVOIDED = 1_000
 POINTS = 6.5
 # Wells this close cannot be told apart, and share a label.
 ONE_SPOT = 1.5
@@ -39,6 +41,7 @@ def place_labels(
 
     `size` is the map's. `taken` has the left, bottom, right and top of what else is on it.
     """
+    marks = marks if len(marks) <= MOST_AVOIDED else wells
     boxes = np.vstack([np.hstack([marks - _MARK_REACH, marks + _MARK_REACH]), taken])
     neighbours = (np.linalg.norm(wells[:, None] - marks, axis=2) < 6).sum(axis=1)
     distances, ways = np.repeat(_DISTANCES, len(_WAYS)), np.tile(_WAYS, (len(_DISTANCES), 1))

@@ -22,15 +22,20 @@ from ..presentation.insets import (
     spots_of,
     taken_by_furniture,
 )
-from ..presentation.map_labels import MOST_LABELLED, ONE_SPOT, POINTS, PlacedLabel, place_labels
+from ..presentation.map_labels import (
+    MOST_AVOIDED,
+    MOST_LABELLED,
+    ONE_SPOT,
+    POINTS,
+    PlacedLabel,
+    place_labels,
+)
 from ..presentation.paper_maps import EDGE, PAGE_WIDTH, add_view, new_sheet, scale_bar_length, write
 from ..presentation.thinning import Thinning
 from ..presentation.well_marks import WellMark
 from ..space.shapes import corner_points
 
 _MOST_WITH_KEPT_LABELLED = 40
-# Among more wells than this, no label can keep clear of the kept ones.
-_MOST_AVOIDED = 1_000
 _USUAL_HEIGHT = 135.0
 # On paper, in millimetres.
 _LEGEND_HEIGHT = 6.0
@@ -146,10 +151,8 @@ class SiteMap:
         texts = ["\n".join(self.names[s]) if by_name else _range(self.numbers[s]) for s in spots]
         wells = view.on_paper(self.xy[[spot[0] for spot in spots]])
         taken = taken_by_furniture(self.views, view, self.xy, scale_bar_length(view))
-        avoided = view.holds(self.xy)
-        if avoided.sum() > _MOST_AVOIDED:
-            avoided &= ~self.kept
-        return place_labels(texts, wells, view.on_paper(self.xy[avoided]), view.box.size, taken)
+        marks = view.on_paper(self.xy[view.holds(self.xy)])
+        return place_labels(texts, wells, marks, view.box.size, taken)
 
     def _draw_wells(self, axes: Axes, at: int) -> None:
         """A well that another view shows larger is small here, or a cluster would be one blot."""
@@ -158,7 +161,7 @@ class SiteMap:
         is_here = (self.homes == at) | (self.kept & (scales[self.homes] > view.scale / 1.5))
         size = np.clip(0.4 * view.box.size.prod() / max(np.sum(is_shown & is_here), 1), 2, 20)
         sizes = np.where(is_here, size, min(size, 5))
-        if self.is_labelled and is_shown.sum() > _MOST_AVOIDED:
+        if self.is_labelled and len(self.xy) > MOST_AVOIDED:
             sizes[is_here & ~self.kept] = max(size, 12)
         thinning = Thinning(int(is_shown.sum()))
         thinning.say_on(axes)

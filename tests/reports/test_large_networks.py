@@ -2,6 +2,7 @@
 
 import csv
 import html
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -14,6 +15,7 @@ from support.sites import point_frame
 from wellnet import frames
 from wellnet.core.errors import Cancelled, InputError
 from wellnet.core.geostat import comparison, local_kriging, map_cells
+from wellnet.core.long_steps import watched
 from wellnet.core.presentation import page, thinning
 from wellnet.core.presentation.rendering import Picture
 from wellnet.core.progress import Progress
@@ -149,6 +151,16 @@ def test_a_cancel_at_the_table_leaves_both_earlier_files(
     with pytest.raises(Cancelled):
         reduced(wells, report=tmp_path / "report.html")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == earlier
+
+
+def test_a_cancel_does_not_wait_for_a_step_that_cannot_look_for_one():
+    may_end = threading.Event()
+    with pytest.raises(Cancelled):
+        watched(lambda: may_end.wait(5), 20_000, Progress(is_cancelled=lambda: True))
+    may_end.set()
+    assert watched(may_end.is_set, 20_000, Progress())
+    with pytest.raises(InputError):
+        watched(refuse, 20_000, Progress())
 
 
 def test_a_crowded_map_shows_a_sample_and_says_so(wells, monkeypatch):
