@@ -20,7 +20,7 @@ from ..progress import Progress
 from ..space.tiles import at_most, cut_tiles
 from .kriging import MOST_IN_ONE_SYSTEM, KrigingSystem, check_size, factorised
 from .model import Model
-from .neighbourhoods import Neighbourhoods, in_model_space
+from .neighbourhoods import MOST_NEIGHBOURS, Neighbourhoods, in_model_space
 from .trend import TrendTerms, checked_trend
 from .window import Kriged, SettledTrend, Window
 
@@ -31,11 +31,12 @@ _TILE_WELLS = 200
 _TILE_PLACES = 1_024
 _FIRST_WIDTH = 3.0
 _WIDENING = 1.7
-_TREND_WIDTH = 2.0
-_LARGEST_WINDOW = 1_500
-# What a window's outer ring may gain: over a tile, and at any place. Those beyond it gain less.
-_SETTLED_MEAN, _SETTLED_PLACE = 1e-3, 4e-4
-_TREND_SEEDS = 400
+_LARGEST_WINDOW = MOST_NEIGHBOURS
+# What a window's outer ring may gain; the wells beyond it gain no more. While the mean over all
+# places is settled, that over one tile may be larger.
+_SETTLED_PLACE, _SETTLED_MEAN, _SETTLED_TILE = 4e-4, 6e-4, 1e-3
+# Where a trend is carried far beyond the wells, its error is much of the variance.
+_TREND_SEEDS, _TREND_WIDTH = 600, 5.0
 
 
 class LocalKriging:
@@ -144,7 +145,11 @@ class LocalKriging:
                 progress.check()
                 wells, spans_away = self._neighbourhoods.around(places[tile], width)
                 inner = int(spans_away.searchsorted(width / _WIDENING))
-                if width == _FIRST_WIDTH or len(wells) <= _LARGEST_WINDOW:
+                if width == _FIRST_WIDTH or len(wells) < _LARGEST_WINDOW:
+                    if places is self._points:
+                        # In a nest of thousands, a well need not be among its own neighbours.
+                        missing = np.setdiff1d(tile, wells, assume_unique=True)
+                        wells, inner = np.append(missing, wells), inner + len(missing)
                     own = self.xy[wells], self.error_variance[wells], residuals[wells]
                     inner = len(wells) if len(wells) == len(self.xy) else inner
                     sent.append(tile)
@@ -158,13 +163,15 @@ class LocalKriging:
             for at, found in enumerate(run_tiles(jobs(tiles, width, sent), len(tiles), step)):
                 estimate[sent[at]], variance[sent[at]] = found.estimate, found.variance
                 gain[sent[at]] = summary(found.outer_gain)
-            tiles = [tile for tile in sent if gain[tile[0]] > settled]
+            is_lenient = self.on_average and gain.mean() <= settled
+            most = _SETTLED_TILE if is_lenient else settled
+            tiles = [tile for tile in sent if gain[tile[0]] > most]
             width, left = _WIDENING * width, 0.3 * left
 
         estimate += product(self.trend.terms.terms(xy), coefficients)
         estimate = estimate.reshape(len(xy), *values.shape[1:])
         rest = np.flatnonzero(gain > settled)
-        if not len(rest) or (self.on_average and gain.mean() <= settled):
+        if not len(rest) or (self.on_average and gain.mean() <= _SETTLED_TILE):
             return estimate, variance
         if len(self.xy) <= MOST_IN_ONE_SYSTEM:
             estimate[rest], variance[rest] = together(rest)

@@ -12,6 +12,7 @@ from ..matrices import slices
 from ..progress import Progress
 from .model import Model
 
+MOST_NEIGHBOURS = 1_500
 # The finest grid has this many halvings more than one that gives each well a cell.
 _FURTHER_HALVINGS = 6
 _FIXED_SEED = 0
@@ -66,8 +67,14 @@ class Neighbourhoods:
         from_box = np.linalg.norm(points - np.clip(points, low, high), axis=1)
         wells = np.sort(wells[from_box <= width * _screened(self.spans[wells], gap)])
         tree = cKDTree(places, balanced_tree=False, compact_nodes=False)
-        spans_away = tree.query(self._points[wells])[0] / _screened(self.spans[wells], gap)
-        order = np.argsort(spans_away, kind="stable")[: np.count_nonzero(spans_away <= width)]
+        spans = self.spans[wells]
+        spans_away = tree.query(self._points[wells])[0] / _screened(spans, gap)
+        order = np.lexsort((-spans, spans_away))[: np.count_nonzero(spans_away <= width)]
+        if len(order) > MOST_NEIGHBOURS:
+            # Thousands of rows at one place must not crowd out the wells that stand apart.
+            is_apart = spans[order] >= np.sort(spans[order])[-MOST_NEIGHBOURS // 2]
+            chosen = np.argsort(~is_apart, kind="stable")[:MOST_NEIGHBOURS]
+            order = order[np.sort(chosen)]
         return wells[order], spans_away[order]
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from support.networks import clustered_places
 from wellnet.core.errors import Cancelled, InputError
-from wellnet.core.geostat import local_kriging
+from wellnet.core.geostat import local_kriging, neighbourhoods
 from wellnet.core.geostat.kriging import MOST_WELLS, KrigingSystem
 from wellnet.core.geostat.local_kriging import LocalKriging
 from wellnet.core.geostat.model_text import parse_model
@@ -79,6 +79,27 @@ def test_what_will_not_settle_is_kriged_from_all_wells_or_else_said(monkeypatch)
     _, variance = LocalKriging(*wells, progress).predict(values, places, progress)
     assert variance.mean() > 1.001 * dense[1].mean()
     assert "too smooth for local kriging" in progress.notices[0]
+
+
+def test_a_trend_carried_far_beyond_clustered_wells_has_its_true_error():
+    rng = np.random.default_rng(0)
+    xy = rng.uniform(0, 1000, (25, 2)).repeat(90, axis=0) + rng.normal(0, 12, (2250, 2))
+    model = parse_model("nugget(0.003) + spherical(sill=1, range=450) + trend(quadratic)")
+    wells, places = (model, xy, np.zeros(len(xy))), rng.uniform(-400, 1400, (300, 2))
+    local = LocalKriging(*wells, Progress(), on_average=True).predict(xy[:, 0], places)[1]
+    dense = KrigingSystem(*wells).predict(xy[:, 0], places)[1]
+    assert local.mean() == pytest.approx(dense.mean(), rel=1e-3)
+
+
+def test_a_huge_nest_neither_swells_a_window_nor_hides_the_other_wells(monkeypatch):
+    monkeypatch.setattr(neighbourhoods, "MOST_NEIGHBOURS", 300)
+    (model, xy, errors), values, _ = case(ROUGH)
+    xy[100:] = xy[0]
+    wells, _ = neighbourhoods.Neighbourhoods(xy, Progress()).around(xy[90:110], 30.0)
+    assert len(wells) == 300 and set(range(90, 100)) <= set(wells)
+    local = LocalKriging(model, xy, errors, Progress(), on_average=True).leave_one_out(values)
+    dense = KrigingSystem(model, xy, errors).leave_one_out(values)
+    np.testing.assert_allclose(local[1], dense[1], rtol=0.02)
 
 
 def test_it_can_be_cancelled_and_refuses_too_many_wells():
