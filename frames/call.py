@@ -135,6 +135,7 @@ class Call(Generic[Filled]):
         main_chart: Callable[[], Any] | None = None,
     ) -> dict[str, Any]:
         """A job's figures and the fields of `Result`. Give them last, to hold every notice."""
+        self.progress.check()
         account = Account(list(decision), report, record_call(self), main_chart)
         return {**outcome.figures, "notices": list(self.progress.notices), "_account": account}
 

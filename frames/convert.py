@@ -48,6 +48,8 @@ def row_mask(frame: DataFrame, chosen: Any, name: str) -> Mask:
     """Read an argument that holds True or False for each row."""
     if isinstance(chosen, pandas.Series) and not chosen.index.equals(frame.index):
         chosen = chosen.reindex(frame.index)
+    if getattr(chosen, "dtype", None) == np.dtype(bool) and np.shape(chosen) == (len(frame),):
+        return np.array(chosen)
     cells = [False if pandas.isna(cell) is True else cell for cell in chosen]
     if len(cells) != len(frame) or any(np.ndim(cell) or cell not in (0, 1) for cell in cells):
         raise InputError(

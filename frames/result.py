@@ -49,6 +49,7 @@ class Account:
 
     @one_blas_thread()
     def write_report(self, path: Path, progress: Progress) -> None:
+        progress.check()
         record = self.build_record(self.report.details, progress)
         write_by_draft(path, lambda draft: self.report.write(draft, record, progress))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -195,12 +196,12 @@ class MapComparison:
     evaluation: Evaluation = field(default_factory=Evaluation)
     names: np.ndarray | None = None
 
-    @property
+    @cached_property
     def difference(self) -> Spread:
         """Of the absolute difference between the maps."""
         return Spread.of(np.abs(self.maps.difference), self.weights)
 
-    @property
+    @cached_property
     def added_sd(self) -> Spread:
         return Spread.of(self.maps.added_sd, self.weights)
 
