@@ -6,7 +6,7 @@ A tile's neighbourhood is widened until its outer wells no longer change the var
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Union
 
 import numpy as np
@@ -61,6 +61,7 @@ class LocalKriging:
         self.on_average = on_average or len(xy) > MOST_IN_ONE_SYSTEM
         self._points = in_model_space(model, xy)
         self._neighbourhoods = Neighbourhoods(self._points, progress)
+        self._well_tiles = cut_tiles(self._points, at_most(_TILE_WELLS), progress)
         terms = checked_trend(model.trend, xy)
         self._trend_weights = self._weigh_trend(terms, progress)
         self._information = product(self._trend_weights.T, terms.terms(xy))
@@ -106,22 +107,17 @@ class LocalKriging:
         """The trend of each column of values, by generalised least squares."""
         return np.linalg.solve(self._information, product(self._trend_weights.T, values))
 
-    @cached_property
-    def _well_tiles(self) -> list[Ints]:
-        return cut_tiles(self._points, at_most(_TILE_WELLS))
-
     def _tiles_of(self, places: Floats, progress: Progress) -> list[Ints]:
         """Tiles hold few wells as well as few places, or a cluster would swell their windows."""
         count = len(self._points)
 
         def balance(tile: Ints) -> Ints | None:
-            progress.check()
             wells, own = np.split(tile, [tile.searchsorted(count)])
             if len(own) > _TILE_PLACES:
                 return own
             return wells if len(own) > 1 and len(wells) > _TILE_WELLS else None
 
-        tiles = cut_tiles(np.vstack([self._points, places]), balance)
+        tiles = cut_tiles(np.vstack([self._points, places]), balance, progress)
         return [tile[tile >= count] - count for tile in tiles if tile[-1] >= count]
 
     def _widen(
@@ -189,7 +185,9 @@ class LocalKriging:
         A few hundred wells from all over the network come first.
         """
         seeds = np.argsort(-self._neighbourhoods.spans, kind="stable")[:_TREND_SEEDS]
-        blocks = [seeds, *(np.setdiff1d(tile, seeds) for tile in self._well_tiles)]
+        is_later = np.ones(len(self.xy), dtype=bool)
+        is_later[seeds] = False
+        blocks = [seeds, *(tile[is_later[tile]] for tile in self._well_tiles)]
         blocks = [block for block in blocks if len(block)]
         turn = np.empty(len(self.xy), dtype=int)
         for index, block in enumerate(blocks):

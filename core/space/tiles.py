@@ -8,13 +8,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..progress import Progress
 
 # A cut falls in the widest gap within this share of the points from the middle.
 _LEEWAY = 0.1
 
 
 def cut_tiles(
-    points: Floats, balance: Callable[[Ints], Ints | None], angle: float = 0.0
+    points: Floats, balance: Callable[[Ints], Ints | None], progress: Progress, angle: float = 0.0
 ) -> list[Ints]:
     """Halve the points again and again, and return each tile's numbers in ascending order.
 
@@ -23,7 +24,7 @@ def cut_tiles(
     through gaps, so that close points seldom part.
 
     >>> points = np.array([[0.0, 0.0], [9.0, 0.0], [1.0, 0.0], [8.0, 1.0]])
-    >>> [tile.tolist() for tile in cut_tiles(points, at_most(2))]
+    >>> [tile.tolist() for tile in cut_tiles(points, at_most(2), Progress())]
     [[0, 2], [1, 3]]
     """
     if not len(points):
@@ -34,6 +35,7 @@ def cut_tiles(
     turned[1] = math.cos(angle) * y - math.sin(angle) * x
     tiles, waiting = [], [np.arange(len(points))]
     while waiting:
+        progress.check()
         tile = waiting.pop()
         shared = balance(tile)
         if shared is None:

@@ -43,7 +43,7 @@ def resize_in_tiles(
     order: list[int] = []
     while (now := int(kept.sum())) != count:
         movable = problem.candidates & ~kept if is_adding else kept & ~problem.protected
-        tiles = cut(placement, kept, movable, rng)
+        tiles = cut(placement, kept, movable, rng, progress)
         is_exact = all(tile.is_alone for tile in tiles)
         steps = abs((count if is_exact else _next_count(now, count)) - now)
         work = partial(_offering, is_adding, steps, steps / max(1, movable.sum()))

@@ -45,7 +45,7 @@ def solve_in_tiles(
     movable, done, gain = problem.candidates & ~problem.protected, 0.0, 0.0
     has_choice = problem.protected.sum() < count < problem.candidates.sum()
     while has_choice and done < sweeps + _FURTHER_SWEEPS * (trader.excess > 0 or gain > _SETTLED):
-        tiles = cut(placement, trader.kept, movable, rng)
+        tiles = cut(placement, trader.kept, movable, rng, progress)
         seen = max(_LEAST_SWEEP, sum(len(tile.wells) for tile in tiles) / movable.sum())
         # The first sweep has enough to do, and the last ones mend the borders.
         is_annealed = 0 < done < sweeps - _FEWEST_SWEEPS
@@ -86,7 +86,7 @@ def rank_in_tiles(problem: Problem, placement: Placement, kept: Mask, progress: 
 def single_removals(criterion: Criterion, placement: Placement, progress: Progress) -> Floats:
     """The change from dropping each well alone from the whole network."""
     everything = np.ones(criterion.size, dtype=bool)
-    tiles = cut(placement, everything, everything, np.random.default_rng(_FIXED_SEED))
+    tiles = cut(placement, everything, everything, np.random.default_rng(_FIXED_SEED), progress)
     found = sweep(Problem(criterion, ~everything), everything, tiles, lambda _: _removals, progress)
     changes = np.empty(criterion.size)
     changes[np.concatenate([tile.wells for tile in tiles])] = np.concatenate(found)

@@ -45,14 +45,17 @@ class Tile:
     is_alone: bool
 
 
-def cut(placement: Placement, kept: Mask, movable: Mask, rng: np.random.Generator) -> list[Tile]:
+def cut(
+    placement: Placement, kept: Mask, movable: Mask, rng: np.random.Generator, progress: Progress
+) -> list[Tile]:
     """Cut at a random angle. Where few of many wells are kept, a tile gets a draw of the rest."""
     tiles, angle = [], rng.uniform(0, math.pi / 2)
     for members in placement.groups:
         wells = members[(kept | movable)[members]]
         balance = partial(_kept_to_share, kept[wells], movable[wells])
         total = np.count_nonzero(movable[wells])
-        for tile in cut_tiles(placement.xy[wells], balance, angle):
+        for tile in cut_tiles(placement.xy[wells], balance, progress, angle):
+            progress.check()
             own = wells[tile][movable[wells[tile]]]
             if len(own) > _MOST_MOVABLE:
                 own = _drawn(own, placement.xy, wells[tile][kept[wells[tile]]], rng)
