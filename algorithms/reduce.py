@@ -7,6 +7,7 @@ from contextlib import nullcontext
 from typing import Any
 
 from ..core.design.losses import loss_columns
+from ..core.design.tiling import uses_tiles
 from ..core.jobs.reduce import ReductionSettings, appraise_reduction, reduce_network
 from ..core.progress import Progress
 from ..core.reports.reduce import decision, reduction_report
@@ -97,7 +98,8 @@ class ReduceAlgorithm(WellNetAlgorithm):
         settings = inputs.read(ReductionSettings)
         searching = progress.part(0, 0.8 if outputs.wanted("REPORT") else 1)
         # Threads speed up the fitting of groups, and slow down the search's many small steps.
-        use_threads = settings.design.group_field and not settings.stability_runs
+        is_stepwise = settings.stability_runs or uses_tiles(settings.design, len(settings.wells))
+        use_threads = settings.design.group_field and not is_stepwise
         with ThreadPoolExecutor(2) if use_threads else nullcontext() as threads:
             result = reduce_network(settings, searching, threads)
 

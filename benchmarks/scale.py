@@ -12,7 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -166,6 +166,8 @@ def workers() -> None:
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with ThreadPoolExecutor(WORKERS) as threads:
         rows = [row("Threads", threads)]
+    with ProcessPoolExecutor(WORKERS) as processes:
+        rows.append(row("Processes", processes))
     cluster = distributed.LocalCluster(n_workers=WORKERS, preload=["support"], **options)
     with cluster, distributed.Client(cluster) as client:
         rows.append(row("Dask", client.get_executor(pure=False)))

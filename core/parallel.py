@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from itertools import islice
 from typing import TypeVar
 
+from .allocation import reusing_memory
 from .blas_threads import one_blas_thread
 from .progress import Progress
 
@@ -17,8 +18,7 @@ Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
 _POLL_SECONDS = 0.1
-# A task has its own cost, but with few tasks a worker waits long for the last.
-_MOST_TILES_IN_A_TASK, _FEWEST_TASKS = 8, 24
+_MOST_TILES_IN_A_TASK = 24
 # A task on an executor does not inherit it, and so never waits for tasks behind itself.
 _tile_executor: ContextVar[Executor | None] = ContextVar("tile_executor", default=None)
 
@@ -67,7 +67,7 @@ def _run_apart(
     work: Callable[[Task, Progress], Outcome], task: Task, is_cancelled: Callable[[], bool]
 ) -> tuple[Outcome, list[str]]:
     progress = Progress(is_cancelled=is_cancelled)
-    with one_blas_thread():
+    with one_blas_thread(), reusing_memory():
         return work(task, progress), progress.notices
 
 
@@ -100,10 +100,15 @@ def run_tiles(
     executor = _tile_executor.get()
     if executor is None or count < 2:
         return [job(progress.part(at / count, (at + 1) / count)) for at, job in enumerate(jobs)]
-    waiting, size = iter(jobs), min(_MOST_TILES_IN_A_TASK, count // _FEWEST_TASKS + 1)
-    batches = iter(lambda: list(islice(waiting, size)), [])
-    outcomes = _run_on(executor, _run_batch, batches, progress)
+    outcomes = _run_on(executor, _run_batch, _batches(iter(jobs), count), progress)
     return [outcome for batch in outcomes for outcome in batch]
+
+
+def _batches(jobs: Iterator[Task], count: int) -> Iterator[list[Task]]:
+    """Each task has a cost of its own, but the last are short, so that no worker waits long."""
+    while batch := list(islice(jobs, min(_MOST_TILES_IN_A_TASK, max(count, 0) // 4 + 2))):
+        count -= len(batch)
+        yield batch
 
 
 def _run_batch(jobs: list[Callable[[Progress], Outcome]], progress: Progress) -> list[Outcome]:

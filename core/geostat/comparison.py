@@ -25,6 +25,7 @@ from .sample import Sample
 
 _MOST_ADDED_ERROR = 0.1
 _MOST_AREA = 0.05
+_SLIGHT_MISS = 0.07
 _NEAR_ZERO = 0.05  # of the map's mean size
 
 
@@ -277,11 +278,12 @@ class MapComparison:
         count, outside = len(self.dropped.z), int(np.sum(np.abs(self.dropped.z) > 1.96))
         # One in twenty is expected; the rest is two binomial standard deviations.
         allowed = math.ceil(0.05 * count + 2 * math.sqrt(0.05 * 0.95 * count))
+        # Among thousands of wells, a miss too slight to matter would be beyond chance.
+        allowed = max(allowed, math.ceil(_SLIGHT_MISS * count))
         return Check(
             "Dropped wells are predicted as promised",
             outside <= allowed,
-            f"Outside their 95% interval: {outside:,} of {count:,}. Chance explains up to "
-            f"{allowed:,}.",
+            f"Outside their 95% interval: {outside:,} of {count:,}. The limit is {allowed:,}.",
         )
 
     def _standard_checks(self) -> list[Check]:

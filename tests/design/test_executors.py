@@ -1,7 +1,12 @@
 """Independent runs give the same result on any executor."""
 
+import os
+import platform
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pandas
@@ -52,6 +57,29 @@ def test_tiles_equal_a_serial_run(executor, monkeypatch):
         )
     assert len(submitted) > 10
     pandas.testing.assert_frame_equal(serial.wells, spread.wells)
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc has these thresholds")
+def test_a_task_reuses_memory_in_a_worker_that_is_set_as_dask_sets_it():
+    script = """
+import resource, support, numpy
+from wellnet.core.allocation import reusing_memory
+
+def page_faults():
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+    for _ in range(200):
+        numpy.ones(200_000)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+
+first = page_faults()
+with reusing_memory():
+    within = page_faults()
+print(first, within)
+"""
+    environment = {**os.environ, "MALLOC_TRIM_THRESHOLD_": "65536"}
+    command, tests = [sys.executable, "-c", script], Path(__file__).parents[1]
+    first, within = map(int, subprocess.check_output(command, env=environment, cwd=tests).split())
+    assert within < first / 20
 
 
 def test_campaigns_equal_a_serial_run(executor):
