@@ -2,7 +2,7 @@
 
 from typing import Any
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 
 def classFactory(iface: Any) -> Any:
