@@ -44,8 +44,8 @@ def check_capacity(sizes: Sequence[int], settings: DesignSettings, is_tiled: boo
 def notice_tiles(well_count: int, progress: Progress) -> None:
     progress.notice(
         f"With {well_count:,} wells, the network is searched and ranked in tiles. Variances and "
-        "predictions come from local neighbourhoods, widened until the mean variance is within "
-        "0.1% of kriging from all the wells at once."
+        "predictions come from local neighbourhoods, widened until the outer wells hardly change "
+        "the mean variance."
     )
 
 

@@ -35,6 +35,8 @@ _LARGEST_WINDOW = MOST_NEIGHBOURS
 # What a window's outer ring may gain; the wells beyond it gain no more. While the mean over all
 # places is settled, that over one tile may be larger.
 _SETTLED_PLACE, _SETTLED_MEAN, _SETTLED_TILE = 4e-4, 6e-4, 1e-3
+# For more wells than one system holds: the same for a tile, and the mean that needs a notice.
+_SETTLED_HUGE_TILE, _POOR_TILE, _UNSETTLED_MEAN = 1e-2, 3e-3, 2e-3
 # Where a trend is carried far beyond the wells, its error is much of the variance.
 _TREND_SEEDS, _TREND_WIDTH = 600, 5.0
 
@@ -159,8 +161,7 @@ class LocalKriging:
             for at, found in enumerate(run_tiles(jobs(tiles, width, sent), len(tiles), step)):
                 estimate[sent[at]], variance[sent[at]] = found.estimate, found.variance
                 gain[sent[at]] = summary(found.outer_gain)
-            is_lenient = self.on_average and gain.mean() <= settled
-            most = _SETTLED_TILE if is_lenient else settled
+            most = self._most_gain(settled, float(gain.mean()))
             tiles = [tile for tile in sent if gain[tile[0]] > most]
             width, left = _WIDENING * width, 0.3 * left
 
@@ -171,10 +172,17 @@ class LocalKriging:
             return estimate, variance
         if len(self.xy) <= MOST_IN_ONE_SYSTEM:
             estimate[rest], variance[rest] = together(rest)
-        else:
+        elif gain.mean() > _UNSETTLED_MEAN:
             self.unsettled = max(self.unsettled, float(gain.mean()))
             progress.notice(unsettled_notice(self.unsettled))
         return estimate, variance
+
+    def _most_gain(self, settled: float, mean: float) -> float:
+        """A tile whose outer ring gained more than this is widened."""
+        if len(self.xy) > MOST_IN_ONE_SYSTEM:
+            # Wells so dense make wide windows dear, so only the worst tiles get one.
+            return _SETTLED_HUGE_TILE if mean <= _SETTLED_TILE else min(2 * mean, _POOR_TILE)
+        return _SETTLED_TILE if self.on_average and mean <= settled else settled
 
     def _together(self, progress: Progress) -> KrigingSystem:
         return KrigingSystem(self.model, self.xy, self.error_variance, progress.quiet())
@@ -221,9 +229,10 @@ def kriging_from(
 
 def unsettled_notice(gain: float) -> str:
     return (
-        "This variogram is too smooth for local kriging: in the widest neighbourhoods, the outer "
-        f"wells still lower the variance by {percent(gain / (1 + gain))}. The stated errors "
-        "hold for these maps, but kriging from all the wells at once would give smaller ones."
+        "This variogram is too smooth for local kriging, or the wells are too dense: the outer "
+        f"wells of the neighbourhoods still lower the variance by {percent(gain / (1 + gain))}. "
+        "The stated errors hold for these maps, but kriging from all the wells at once would give "
+        "smaller ones."
     )
 
 
