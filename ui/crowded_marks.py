@@ -4,7 +4,13 @@ from __future__ import annotations
 
 import math
 
-from qgis.core import QgsMapUnitScale, QgsMarkerSymbolLayer, QgsUnitTypes, QgsVectorLayer
+from qgis.core import (
+    QgsMarkerSymbolLayer,
+    QgsProperty,
+    QgsSymbolLayer,
+    QgsUnitTypes,
+    QgsVectorLayer,
+)
 
 MOST_AT_FULL_SIZE = 5_000
 # A mark has its full size once evenly spread wells would stand this far apart on the screen.
@@ -17,20 +23,15 @@ def is_crowded(layer: QgsVectorLayer) -> bool:
 
 
 def shrink_with_scale(mark: QgsMarkerSymbolLayer, layer: QgsVectorLayer) -> None:
-    """`mark` is a simple marker, with its size and its stroke in millimetres."""
+    """`mark` is a simple marker. Its unit stays millimetres, as one in metres swells the legend."""
     metres = QgsUnitTypes.DistanceUnit.DistanceMeters
     to_metres = QgsUnitTypes.fromUnitToUnitFactor(layer.crs().mapUnits(), metres)
     spacing = to_metres * math.sqrt(layer.extent().area() / layer.featureCount())
-    size, stroke = mark.size(), mark.strokeWidth()
-    mark.setOutputUnit(QgsUnitTypes.RenderUnit.RenderMetersInMapUnits)
-    mark.setSize(size * spacing / _ROOMY_MILLIMETRES)
-    mark.setSizeMapUnitScale(_at_most(size))
-    mark.setStrokeWidth(stroke * spacing / _ROOMY_MILLIMETRES)
-    mark.setStrokeWidthMapUnitScale(_at_most(stroke))
-
-
-def _at_most(millimetres: float) -> QgsMapUnitScale:
-    limits = QgsMapUnitScale()
-    limits.minSizeMMEnabled = limits.maxSizeMMEnabled = True
-    limits.minSizeMM, limits.maxSizeMM = _SMALLEST_SHARE * millimetres, millimetres
-    return limits
+    roomy_scale = 1000 * spacing / _ROOMY_MILLIMETRES
+    share = f"coalesce(clamp({_SMALLEST_SHARE}, {roomy_scale:f} / @map_scale, 1), 1)"
+    names = QgsSymbolLayer.Property
+    for name, full in (
+        (names.PropertySize, mark.size()),
+        (names.PropertyStrokeWidth, mark.strokeWidth()),
+    ):
+        mark.setDataDefinedProperty(name, QgsProperty.fromExpression(f"{full:f} * {share}"))

@@ -93,7 +93,7 @@ def by_rule(*rules: tuple[str, str, Mark]) -> Style:
     """Each rule is a label, an expression (never a user's text) and a mark.
 
     The first is on top. But a cross hides little, so it is drawn over all the rest: a dropped
-    well must show among the kept ones of its cluster.
+    well must show among the kept ones of its cluster. Thousands of crosses would hide all.
     """
 
     def apply(layer: QgsMapLayer) -> None:
@@ -105,7 +105,8 @@ def by_rule(*rules: tuple[str, str, Mark]) -> Style:
                     _lay_on_disc(symbol, layer)
                 shrink_with_scale(symbol.symbolLayers()[-1], layer)
             # A white disc stays in pass 0, under all the marks.
-            level = len(rules) + 1 if mark.shape.startswith("cross") else len(rules) - index
+            is_on_top = mark.shape.startswith("cross") and not is_crowded(layer)
+            level = len(rules) + 1 if is_on_top else len(rules) - index
             symbol.symbolLayers()[-1].setRenderingPass(level)
             root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, expression, label))
         layer.setRenderer(QgsRuleBasedRenderer(root))

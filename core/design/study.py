@@ -41,7 +41,7 @@ from .settings import DesignSettings
 from .stand_ins import StandInRules, breaches_of
 from .strata import Strata, read_strata
 from .surfaces import Surface, fit_surfaces, variogram_text
-from .tiling import check_capacity, notice_smooth, notice_tiles, uses_tiles
+from .tiling import check_capacity, notice_smooth, notice_tiles, uses_tiles, warn_of_empty_ground
 from .variables import Variable, choose_variables, classes_of
 
 
@@ -209,6 +209,8 @@ def prepare_study(
     if is_tiled:
         groups = [replace(group, is_tiled=True) for group in groups]
         notice_tiles(len(wells), progress)
+        if settings.targets.area is None and settings.targets.points is None:
+            warn_of_empty_ground(groups, wells.xy, progress)
     strata = read_strata(wells, settings.strata, classes_of(variables), progress)
     judging = progress.part(0.1, 0.15)
     concerns = assess_standards(settings.standard, wells, settings.value_field, analytes, judging)

@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats
 from ..errors import InputError
 from ..geostat.kriging import check_size
 from ..geostat.local_kriging import MOST_TOGETHER_ON_AVERAGE
 from ..geostat.model import Model
 from ..progress import Progress
 from .criterion_table import CRITERIA
+from .groups import Group
 from .memory import check_memory
 from .settings import DesignSettings
 
 MOST_SEARCHED_TOGETHER = MOST_TOGETHER_ON_AVERAGE
 MOST_WELLS_IN_ALL_MAPS = 2_000_000
+# Ground is empty this many times farther from a well than evenly spread wells stand apart.
+_EMPTY_SPACINGS, _MOST_EMPTY_SHARE = 3, 0.4
+_TARGETS_SAMPLED = 20_000
 
 
 def uses_tiles(settings: DesignSettings, well_count: int) -> bool:
@@ -47,6 +56,23 @@ def notice_tiles(well_count: int, progress: Progress) -> None:
         "predictions come from local neighbourhoods, widened until the outer wells hardly change "
         "the mean variance."
     )
+
+
+def warn_of_empty_ground(groups: Sequence[Group], xy: Floats, progress: Progress) -> None:
+    """For the wells' hull, which over a whole region can be mostly land that nobody monitors."""
+    share = 0.0
+    for group in groups:
+        targets = group.targets
+        reach = _EMPTY_SPACINGS * math.sqrt(targets.outline.area / len(group.members))
+        sampled = targets.plan_xy[:: len(targets.plan_xy) // _TARGETS_SAMPLED + 1]
+        share += group.share * np.mean(cKDTree(xy[group.members]).query(sampled)[0] > reach)
+    if share > _MOST_EMPTY_SHARE:
+        progress.notice(
+            f"No area was given, and {share:.0%} of the wells' hull lies far from any well. The "
+            "stated loss is mostly of that ground, and among the wells it is larger. Give the "
+            "aquifers as the area of interest (AREA).",
+            leads=True,
+        )
 
 
 def notice_smooth(models: Sequence[Model], progress: Progress) -> None:

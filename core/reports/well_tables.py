@@ -170,7 +170,9 @@ def add_dropped_wells(
     estimates = "An estimate" if is_single else '"est."'
     report.paragraph(
         f"These are candidates for removal. The choice knows nothing of "
-        f"{'' if study.screens else 'screen depth, '}well condition or permit terms, so a "
+        f"{'' if study.screens else 'screen depth, '}"
+        f"{'' if study.analytes else 'which wells are still read or have long records, '}"
+        f"well condition or permit terms, so a "
         f"hydrogeologist should review each. A lower rank is a more useful well. "
         f"{_about_values(study, measured)} {estimates} is what the kept wells predict there."
     )

@@ -152,6 +152,14 @@ def test_a_size_curve_falls_and_meets_its_loss():
     assert 1.018 < np.sqrt(true_variance(best) / true_variance(np.ones(SIZE))) < 1.0205
 
 
+@pytest.mark.parametrize("gap", [0, 30_000])
+def test_a_hull_that_is_mostly_empty_gets_a_warning(gap):
+    wells = point_frame(XY + gap * (np.arange(SIZE) % 2)[:, None], level=WELLS["level"].to_numpy())
+    with small_tiles():
+        result = frames.reduce(wells, "level", SIZE, **quick_options(targets=None, id_field=None))
+    assert result.notices[0].startswith("Warning: No area was given") == bool(gap)
+
+
 def test_the_same_seed_gives_the_same_result(pair):
     pandas.testing.assert_frame_equal(pair[0].wells, reduce_in_tiles().wells)
 

@@ -218,8 +218,11 @@ def test_qgis_writes_styles_and_declines_to_explore_a_large_result(
 
     for layer, follows_scale in ((ranked, True), (kept, False)):
         network_styles.ranked_wells()(layer)
-        mark = layer.renderer().rootRule().children()[0].symbol().symbolLayers()[-1]
-        assert (mark.sizeUnit() != QgsUnitTypes.RenderUnit.RenderMillimeters) == follows_scale
+        rules = layer.renderer().rootRule().children()
+        mark, cross = (rule.symbol().symbolLayers()[-1] for rule in rules)
+        assert mark.sizeUnit() == QgsUnitTypes.RenderUnit.RenderMillimeters
+        assert mark.dataDefinedProperties().hasActiveProperties() == follows_scale
+        assert (mark.renderingPass() > cross.renderingPass()) == follows_scale
 
     with pytest.raises(InputError, match="150 wells, the network is too large for What if"):
         ReopenedRun(ranked, report)
