@@ -252,7 +252,7 @@ def test_bad_input_is_refused_with_cause_and_remedy(wells, count, options, cause
 def test_a_network_too_large_for_memory_is_refused_before_any_work():
     xy = np.random.default_rng(0).uniform(0, 1e5, (14_000, 2))
     with pytest.raises(frames.InputError, match="GB of memory"):
-        reduce(sites.point_frame(xy, level=xy[:, 0]), 900, id_field=None)
+        reduce(sites.point_frame(xy, level=xy[:, 0]), 900, id_field=None, annealing="classic")
 
 
 @pytest.mark.parametrize(
