@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
-from typing import TypeVar
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Mask
 from ..errors import InputError
+from ..geostat.evaluation import Evaluation
 from ..geostat.kriging import KrigingSystem
-from ..geostat.local_kriging import Kriging, LocalKriging, kriging_from
+from ..geostat.local_kriging import Kriging, evaluation_of, kriging_from
 from ..geostat.model import Model
 from ..matrices import STEP_WORK, slices, sum_of_squares
 from ..progress import Progress
@@ -21,8 +21,6 @@ from ..space.targets import Targets
 from .base import TileCriteria
 from .tile_variance import Surroundings, Tiler, TileVariance
 from .variance import ConditionalVariance, WholeNetwork
-
-Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)
@@ -41,29 +39,25 @@ class Network:
         return KrigingSystem(self.model, self.xy, self.error_variance, progress)
 
     def whole_kriging(self, progress: Progress) -> Kriging:
+        """The same, but local where that is wanted."""
         if not self.is_tiled:
             return self.whole_system(progress)
         return kriging_from(self.model, self.xy, self.error_variance, progress, on_average=True)
 
     def system(self, kept: Mask, progress: Progress) -> KrigingSystem | None:
         """The kriging system of a subset; None if the subset cannot determine the trend."""
-        return self._if_possible(KrigingSystem, kept, progress)
+        with suppress(InputError):
+            return self._subset(kept).whole_system(progress)
+        return None
 
     def kriging(self, kept: Mask, progress: Progress) -> Kriging | None:
         """The same, but local where that is wanted."""
-        if not self.is_tiled:
-            return self.system(kept, progress)
-        return self._if_possible(partial(kriging_from, on_average=True), kept, progress)
+        with suppress(InputError):
+            return self._subset(kept).whole_kriging(progress)
+        return None
 
-    def _if_possible(
-        self, make: Callable[..., Made], kept: Mask, progress: Progress
-    ) -> Made | None:
-        if kept.sum() < self.model.trend_size:
-            return None
-        try:
-            return make(self.model, self.xy[kept], self.error_variance[kept], progress)
-        except InputError:
-            return None
+    def _subset(self, kept: Mask) -> Network:
+        return replace(self, xy=self.xy[kept], error_variance=self.error_variance[kept])
 
 
 class _KrigedVariance(ConditionalVariance):
@@ -95,10 +89,10 @@ class _KrigedVariance(ConditionalVariance):
 class MapVariance(_KrigedVariance):
     """The weighted mean kriging variance over the targets.
 
-    `unsettled` is the largest of any local evaluation so far; see `LocalKriging`.
+    `evaluation` holds for all the subsets so far.
     """
 
-    unsettled = 0.0
+    evaluation = Evaluation()
 
     def is_local(self) -> bool:
         return True
@@ -109,8 +103,7 @@ class MapVariance(_KrigedVariance):
             return np.inf
         _, variances = system.predict(np.zeros(len(system.xy)), self.targets.xy, progress)
         variance = float(self.targets.weights @ variances)
-        if isinstance(system, LocalKriging):
-            self.unsettled = max(self.unsettled, system.unsettled)
+        self.evaluation = self.evaluation.joined(evaluation_of(system))
         if self.network.is_tiled and not kept.all():
             # A slight loss could be less than the error of two local evaluations.
             return max(variance, self.evaluate(np.ones_like(kept), progress.quiet()))

@@ -101,8 +101,7 @@ def appraise_choice(study: Study, kept: Mask, ranks: Ints, progress: Progress) -
         *_pooled_checks(study, appraisals),
     ]
     appraisal = Appraisal(random_values, term_values, sizes, curve, appraisals, checks)
-    # A tiled study has told of its method already.
-    if appraisal.evaluation.unsettled or not study.is_tiled:
+    if appraisal.evaluation.unsettled or not study.evaluation.is_local:
         appraisal.evaluation.tell(progress)
     return appraisal
 

@@ -13,7 +13,7 @@ from ..arrays import Mask
 from ..criteria.base import Criterion
 from ..criteria.terms import Term
 from ..errors import InputError
-from ..geostat.local_kriging import unsettled_notice
+from ..geostat.evaluation import Evaluation
 from ..network.screens import Screens, read_screens
 from ..network.standards import Standard
 from ..network.wells import Wells
@@ -157,12 +157,18 @@ class Study:
         warn_of_dropped(self.wells.ids, kept, self.concerns, others, progress, leads=not is_plume)
         warn_of_roles(self, kept, progress)
 
-    def warn_of_unsettled(self, progress: Progress) -> None:
+    @property
+    def evaluation(self) -> Evaluation:
+        """How the maps' variances have been evaluated so far."""
+        return Evaluation().joined(*(each.variance.evaluation for each in self.scored_surfaces))
+
+    def tell_of_evaluation(self, progress: Progress) -> None:
         """Call it after the evaluations, which are quiet."""
+        Evaluation(self.evaluation.settling).tell(progress)
         for surface in self.scored_surfaces:
-            if surface.variance.unsettled:
+            if surface.variance.evaluation.unsettled:
                 about = progress.about(surface.name if len(self.surfaces) > 1 else "")
-                about.notice(unsettled_notice(surface.variance.unsettled))
+                about.notice(surface.variance.evaluation.shortfall)
 
     def round_cost(self, kept: Mask, progress: Progress) -> RoundCost | None:
         return None if self.cost is None else self.cost.of(kept, progress)

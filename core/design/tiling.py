@@ -51,11 +51,7 @@ def check_capacity(sizes: Sequence[int], settings: DesignSettings, is_tiled: boo
 
 
 def notice_tiles(well_count: int, progress: Progress) -> None:
-    progress.notice(
-        f"With {well_count:,} wells, the network is searched and ranked in tiles. Variances and "
-        "predictions come from local neighbourhoods, widened until the outer wells hardly change "
-        "the mean variance."
-    )
+    progress.notice(f"With {well_count:,} wells, the network is searched and ranked in tiles.")
 
 
 def warn_of_empty_ground(groups: Sequence[Group], xy: Floats, progress: Progress) -> None:
@@ -86,12 +82,10 @@ def notice_smooth(models: Sequence[Model], progress: Progress) -> None:
 def _obstacle(settings: DesignSettings) -> str:
     """What ties far wells to each other, so that no tile can be searched by itself."""
     cost = settings.cost
-    weighs_travel = cost.travel.is_given if cost.travel_weight is None else cost.travel_weight
-    weighs_time = cost.measuring_field if cost.measuring_weight is None else cost.measuring_weight
     obstacles = {
         f"the criterion '{settings.criterion}'": not CRITERIA[settings.criterion].works_in_tiles,
         "a budget": cost.has_budget,
-        "a weight for travel or measuring time": weighs_travel or weighs_time,
+        "a weight for travel or measuring time": any(cost.weights),
         "a weight for dissimilar series": settings.dissimilarity_weight,
         "the classic annealing schedule": settings.search.annealing == "classic",
     }

@@ -18,7 +18,7 @@ from ..progress import Progress
 from .evaluation import Evaluation
 from .floor import estimates_of
 from .kriging import MOST_IN_ONE_SYSTEM
-from .local_kriging import Kriging, kriging_from
+from .local_kriging import Kriging, evaluation_of, kriging_from
 from .map_error import error_rise
 from .model import Model
 from .sample import Sample
@@ -148,7 +148,7 @@ class NetworkPair:
 
     @property
     def evaluation(self) -> Evaluation:
-        return Evaluation.of(self.full, self._reduced, *self._with_unmeasured)
+        return evaluation_of(self.full, self._reduced, *self._with_unmeasured)
 
     def maps(self, xy: Floats, progress: Progress) -> TwoMaps:
         scale, end = self._sample.scale, 0.5 if self._with_unmeasured else 1.0

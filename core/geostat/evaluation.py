@@ -4,43 +4,49 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..percentages import percent
 from ..progress import Progress
-from .local_kriging import Kriging, LocalKriging, unsettled_notice
+from .settling import Settling
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """The default is one system for all the wells. `LocalKriging` explains the other two fields."""
+    """The default is one system for all the wells.
 
-    is_local: bool = False
-    on_average: bool = False
+    `unsettled` is the gain of the widest neighbourhoods, where the user must be told of it.
+    """
+
+    settling: Settling | None = None
     unsettled: float = 0.0
 
-    @classmethod
-    def of(cls, *systems: Kriging) -> Evaluation:
-        """Ask once the systems have kriged."""
-        local = (system for system in systems if isinstance(system, LocalKriging))
-        return cls().joined(*(cls(True, each.on_average, each.unsettled) for each in local))
+    @property
+    def is_local(self) -> bool:
+        return self.settling is not None
 
     def joined(self, *others: Evaluation) -> Evaluation:
         """What holds for the figures of all."""
         every = (self, *others)
-        return Evaluation(
-            any(each.is_local for each in every),
-            any(each.on_average for each in every),
-            max(each.unsettled for each in every),
-        )
+        loosest = max((each.settling for each in every if each.settling), default=None)
+        return Evaluation(loosest, max(each.unsettled for each in every))
 
     @property
     def sentences(self) -> list[str]:
-        if not self.is_local:
+        if self.settling is None:
             return []
-        settled = "their mean in each tile of the map" if self.on_average else "them"
         method = (
-            "The variances come from local neighbourhoods, widened until the outer wells no longer "
-            f"change {settled}, with the trend of all the wells."
+            "The variances come from local neighbourhoods, with the trend of all the wells. The "
+            f"neighbourhoods were widened {self.settling.wording}."
         )
-        return [method, unsettled_notice(self.unsettled)] if self.unsettled else [method]
+        return [method, self.shortfall] if self.unsettled else [method]
+
+    @property
+    def shortfall(self) -> str:
+        return (
+            "This variogram is too smooth for local kriging, or the wells are too dense: the outer "
+            "wells of the neighbourhoods still lower the variance by "
+            f"{percent(self.unsettled / (1 + self.unsettled))}. The stated errors hold for these "
+            "maps, but kriging from all the wells at once would give smaller ones."
+        )
 
     def tell(self, progress: Progress) -> None:
         for sentence in self.sentences:

@@ -39,7 +39,7 @@ class Neighbourhoods:
     """
 
     def __init__(self, points: Floats, progress: Progress) -> None:
-        self._points = points
+        self.points = points
         self.tree = cKDTree(points, balanced_tree=False)
         self.spans = np.maximum(
             _spans_in_cells(points, progress), _spans_facing_gaps(points, self.tree, progress)
@@ -56,19 +56,19 @@ class Neighbourhoods:
         low, high = places.min(axis=0), places.max(axis=0)
         centre, radius = (low + high) / 2, float(np.linalg.norm(high - low)) / 2
         probes = places[:: len(places) // _PROBES + 1]
-        gap = self.tree.query(probes, [min(_SCREENING_WELLS, len(self._points))])[0].max()
+        gap = self.tree.query(probes, [min(_SCREENING_WELLS, len(self.points))])[0].max()
         wells = np.concatenate(
             [
                 own[tree.query_ball_point(centre, radius + width * _screened(span, gap))]
                 for own, span, tree in self._classes
             ]
         )
-        points = self._points[wells]
+        points = self.points[wells]
         from_box = np.linalg.norm(points - np.clip(points, low, high), axis=1)
         wells = np.sort(wells[from_box <= width * _screened(self.spans[wells], gap)])
         tree = cKDTree(places, balanced_tree=False, compact_nodes=False)
         spans = self.spans[wells]
-        spans_away = tree.query(self._points[wells])[0] / _screened(spans, gap)
+        spans_away = tree.query(self.points[wells])[0] / _screened(spans, gap)
         order = np.lexsort((-spans, spans_away))[: np.count_nonzero(spans_away <= width)]
         if len(order) > MOST_NEIGHBOURS:
             # Thousands of rows at one place must not crowd out the wells that stand apart.

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..phrases import counted, name_some
 from ..progress import Progress
 from .evaluation import Evaluation
-from .local_kriging import Kriging
+from .local_kriging import Kriging, evaluation_of
 from .model import Model
 from .sample import model_sample
 from .transforms import Names
@@ -165,4 +165,4 @@ def cross_validate(
     observed = scores if model.transform == "indicator" else values
     z = (scores - estimate) / np.sqrt(variance)
     predicted = sample.scale.back(estimate)
-    return CrossValidation(names, observed, predicted, scores, variance, z, Evaluation.of(system))
+    return CrossValidation(names, observed, predicted, scores, variance, z, evaluation_of(system))

@@ -15,7 +15,7 @@ from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.evaluation import Evaluation
 from ..geostat.floor import credible_floor, estimates_of, notice_undershoot
 from ..geostat.kriging import check_size
-from ..geostat.local_kriging import Kriging
+from ..geostat.local_kriging import Kriging, evaluation_of
 from ..geostat.map_cells import kriging_cells
 from ..geostat.model import Model
 from ..geostat.sample import Sample, model_sample, read_measured
@@ -149,7 +149,7 @@ def krige(settings: KrigingSettings, projection: Projection, progress: Progress)
     at_targets = _estimate(system, sample, targets_xy, settings, progress.part(0.95, 1))
     notice_undershoot(at_cells.value, sample, progress)
     bins = model_bins(model, sample, progress.quiet())
-    evaluation = Evaluation.of(system)
+    evaluation = evaluation_of(system)
     evaluation.tell(progress)
     return KrigedMap(
         settings, model, sample, bins, cells, at_cells, at_targets, checks, evaluation, elevation

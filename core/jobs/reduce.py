@@ -27,7 +27,6 @@ from ..design.wanted_size import check_one_size, declare_cut_percent, wanted_cou
 from ..errors import InputError
 from ..network.settings import declare_wells
 from ..network.wells import Wells
-from ..parallel import tiles_on
 from ..parameters import Settings
 from ..phrases import counted
 from ..plume.roles import ROLE_FIELD, role_names
@@ -201,13 +200,6 @@ def reduce_network(
     settings: ReductionSettings, progress: Progress, executor: Executor | None = None
 ) -> Reduction:
     """Keep the wanted number of wells; with none, as many as do best within the budget."""
-    with tiles_on(executor):
-        return _reduce(settings, progress, executor)
-
-
-def _reduce(
-    settings: ReductionSettings, progress: Progress, executor: Executor | None
-) -> Reduction:
     wells, design, runs = settings.wells, settings.design, settings.stability_runs
     is_of_active = settings.cut_percent is not None or design.network is not None
     if not is_of_active:
@@ -260,7 +252,7 @@ def assess_network(
     substitutes = choose_stand_ins(study, kept, progress)
     on_campaigns = campaign_losses(study, count, kept, weighing.part(0.5, 0.5))
     study.warn_of_dropped(kept, progress)
-    study.warn_of_unsettled(progress)
+    study.tell_of_evaluation(progress)
     if count is not None and study.given_network is None:
         _notice_binding_budget(study, kept, progress)
     cost = study.round_cost(kept, weighing.part(0.5, 0.7))

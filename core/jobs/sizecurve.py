@@ -29,7 +29,7 @@ from ..errors import InputError
 from ..geostat.map_error import error_rise
 from ..network.settings import declare_wells
 from ..network.wells import Wells
-from ..parallel import run_each, tiles_on
+from ..parallel import run_each
 from ..parameters import Settings
 from ..percentages import limit_clause, percent
 from ..phrases import counted
@@ -207,13 +207,6 @@ class _Trial(NamedTuple):
 def size_curve(
     settings: CurveSettings, progress: Progress, executor: Executor | None = None
 ) -> SizeCurve:
-    with tiles_on(executor):
-        return _size_curve(settings, progress, executor)
-
-
-def _size_curve(
-    settings: CurveSettings, progress: Progress, executor: Executor | None
-) -> SizeCurve:
     wells, design = settings.wells, settings.design
     for count in filter(None, [*settings.sizes, settings.min_count, settings.max_count]):
         check_keep_count(wells, design, count)
@@ -244,12 +237,12 @@ def _size_curve(
     suggested = _suggest(study, curve, settings, progress.part(0.9, 1))
     layout_constraints(study, suggested.count, progress)  # For their notices.
     study.warn_of_dropped(suggested.kept, progress)
-    study.warn_of_unsettled(progress)
     curve = sorted([suggested, *(n for n in curve if n is not suggested)], key=lambda n: n.count)
     distinct = {each.kept.tobytes(): each for each in [*found[::-1], *curve]}
     trade_offs = [each for each in distinct.values() if each.cost_factor != 1]
     trade_offs.sort(key=lambda each: (each.count, each.cost_factor))
     full = _assess(study, study.everything, 1.0, progress.quiet())
+    study.tell_of_evaluation(progress)
     losses = campaign_losses(study, suggested.count, suggested.kept, progress)
     return SizeCurve(study, settings, curve, trade_offs, suggested, full, losses)
 

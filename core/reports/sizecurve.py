@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from ..geostat.evaluation import Evaluation
 from ..jobs.sizecurve import SizeCurve
 from ..phrases import counted
 from ..presentation import palette
@@ -54,8 +53,7 @@ def size_curve_report(result: SizeCurve) -> Report:
     report = Report("How many wells to keep", decision(result), details, study.wells.row_ids)
     report.figure(partial(_curve_figure, result), "The best network found at each size.")
     _add_table(report, result)
-    is_local = any(group.is_tiled for group in study.groups)
-    add_evaluation(report, Evaluation(is_local, on_average=True))
+    add_evaluation(report, study.evaluation)
     if study.cost is not None:
         report.heading("Accuracy against cost")
         report.figure(

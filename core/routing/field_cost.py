@@ -78,6 +78,16 @@ class FieldCostSettings(MoneySettings):
         return self.time_budget is not None or self.money_budget is not None
 
     @property
+    def weights(self) -> tuple[float, float]:
+        """Of travel time and of measuring time, where those that are left empty are filled in."""
+        usual = 0.0 if self.has_budget else 1.0
+        travel, measuring = self.travel_weight, self.measuring_weight
+        return (
+            usual * self.travel.is_given if travel is None else travel,
+            usual * bool(self.measuring_field) if measuring is None else measuring,
+        )
+
+    @property
     def has_measuring(self) -> bool:
         return bool(self.measuring_field or self.measuring_minutes)
 
@@ -167,18 +177,14 @@ class CostModel:
         return RoundCost(int(kept.sum()), measuring, priced, found, itinerary)
 
     def _terms(self) -> list[Term]:
-        settings = self.settings
-        usual = 0.0 if settings.has_budget else 1.0
+        travel_weight, measuring_weight = self.settings.weights
         terms = []
         if self._travel is not None:
-            weight = settings.travel_weight
-            if weight is None:
-                weight = usual * settings.travel.is_given
-            terms.append(Term("Travel time", "minutes", self._travel, weight))
+            terms.append(Term("Travel time", "minutes", self._travel, travel_weight))
         # Equal times cannot tell one subset from another of its size.
         if np.ptp(self._measuring) > 0:
-            weight = usual if settings.measuring_weight is None else settings.measuring_weight
-            terms.append(Term("Measuring time", "minutes", WellSum(self._measuring), weight))
+            measuring = WellSum(self._measuring)
+            terms.append(Term("Measuring time", "minutes", measuring, measuring_weight))
         return [term for term in terms if term.weight > 0]
 
     def _with_travel(self, at_wells: Floats, per_minute: float) -> Criterion:

@@ -21,6 +21,7 @@ from wellnet.core.criteria.kriged import MapVariance, Network
 from wellnet.core.criteria.limits import Quotas, Spacing
 from wellnet.core.criteria.map_change import MapChange
 from wellnet.core.criteria.sums import Part, SumOfParts
+from wellnet.core.geostat import local_kriging, settling
 from wellnet.core.geostat.model_text import parse_model
 from wellnet.core.progress import Progress
 from wellnet.core.search.walk import Problem, Walk
@@ -234,3 +235,18 @@ def test_tiles_can_all_use_their_leeway_at_once_and_see_clashes_outside(seed):
     tile = spacing.in_tiles(kept, progress)(tiles[0])
     change = tile.evaluate(other[tiles[0]], progress) - tile.evaluate(kept[tiles[0]], progress)
     assert change == np.sum(pdist(XY[other]) < 30) - np.sum(pdist(XY[kept]) < 30)
+
+
+@pytest.mark.parametrize(
+    ("most_together", "most_in_one_system", "said"),
+    [(SIZE, SIZE, []), (50, SIZE, ["their mean in each tile"]), (50, 200, ["only in the tiles"])],
+)
+def test_the_variances_are_said_to_be_evaluated_as_they_were(
+    most_together, most_in_one_system, said, monkeypatch
+):
+    with small_tiles(), monkeypatch.context() as patch:
+        patch.setattr(local_kriging, "MOST_TOGETHER_ON_AVERAGE", most_together)
+        patch.setattr(settling, "MOST_IN_ONE_SYSTEM", most_in_one_system)
+        notices = [text for text in reduce().notices if "local neighbourhoods" in text]
+    assert len(notices) == len(said)
+    assert all(words in text for words, text in zip(said, notices))

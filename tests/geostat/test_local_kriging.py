@@ -5,7 +5,7 @@ import pytest
 
 from support.networks import clustered_places
 from wellnet.core.errors import Cancelled, InputError
-from wellnet.core.geostat import local_kriging, neighbourhoods
+from wellnet.core.geostat import local_kriging, neighbourhoods, settling
 from wellnet.core.geostat.kriging import MOST_WELLS, KrigingSystem
 from wellnet.core.geostat.local_kriging import LocalKriging
 from wellnet.core.geostat.model_text import parse_model
@@ -69,13 +69,13 @@ def test_the_mean_variance_is_within_a_thousandth():
 
 
 def test_what_will_not_settle_is_kriged_from_all_wells_or_else_said(monkeypatch):
-    monkeypatch.setattr(local_kriging, "_LARGEST_WINDOW", 100)
+    monkeypatch.setattr(local_kriging, "MOST_NEIGHBOURS", 100)
     wells, values, places = case(SMOOTH)
     dense, progress = KrigingSystem(*wells).predict(values, places), Progress()
     assert_agree(LocalKriging(*wells, progress).predict(values, places, progress), dense)
     assert not progress.notices
 
-    monkeypatch.setattr(local_kriging, "MOST_IN_ONE_SYSTEM", 100)
+    monkeypatch.setattr(settling, "MOST_IN_ONE_SYSTEM", 100)
     _, variance = LocalKriging(*wells, progress).predict(values, places, progress)
     assert variance.mean() > 1.001 * dense[1].mean()
     assert "too smooth for local kriging" in progress.notices[0]

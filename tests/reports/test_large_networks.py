@@ -14,7 +14,7 @@ from support import real_qgis
 from support.sites import point_frame
 from wellnet import frames
 from wellnet.core.errors import Cancelled, InputError
-from wellnet.core.geostat import comparison, local_kriging, map_cells
+from wellnet.core.geostat import comparison, local_kriging, map_cells, settling
 from wellnet.core.long_steps import watched
 from wellnet.core.presentation import page, thinning
 from wellnet.core.presentation.rendering import Picture
@@ -88,8 +88,8 @@ def test_local_variances_say_so_and_their_tiles_go_to_the_executor(
 
 def test_a_model_too_smooth_is_told_of_by_the_quiet_checks_of_a_reduction(wells, monkeypatch):
     be_local(monkeypatch)
-    monkeypatch.setattr(local_kriging, "MOST_IN_ONE_SYSTEM", 20)
-    monkeypatch.setattr(local_kriging, "_LARGEST_WINDOW", 10)
+    monkeypatch.setattr(settling, "MOST_IN_ONE_SYSTEM", 20)
+    monkeypatch.setattr(local_kriging, "MOST_NEIGHBOURS", 10)
     monkeypatch.setattr(local_kriging, "_FIRST_WIDTH", 1.0)
     # Only the cross-validation is left to find it out, and that is given no way to tell.
     monkeypatch.setattr(comparison.NetworkPair, "compare", refuse)
