@@ -176,8 +176,11 @@ def _fit(
     progress.advance(0)
     read = np.isfinite(values)
     # A notice for each campaign would bury the rest; the report lists every variogram.
+    # Without a notice, no outlier may be left out.
     try:
-        model, fit = fit_model(xy[read], values[read], ids[read], None, form, progress.quiet())
+        model, fit = fit_model(
+            xy[read], values[read], ids[read], None, form, progress.quiet(), keeps_outliers=True
+        )
     except InputError:
         if form.trend == "none":
             raise
@@ -191,7 +194,9 @@ def _adopt(
 ) -> tuple[Model, bool]:
     """As `_fit`, for a variogram that the user gave."""
     read = np.isfinite(values)
-    model = choose_model(given, xy[read], values[read], ids[read], None, progress.quiet())
+    model = choose_model(
+        given, xy[read], values[read], ids[read], None, progress.quiet(), keeps_outliers=True
+    )
     return model, is_nearly_pure_nugget(model, xy[read])
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Columns, Ints, Mask
 from ..checks import Check
+from ..design.contrasts import Contrasts
 from ..design.predictions import Prediction
 from ..design.ranked import ranked_columns
 from ..network.wells import Wells
@@ -39,6 +40,7 @@ class CampaignReduction:
     concerns: Concerns | None
     vote: Vote
     stand_ins: Ints
+    contrasts: Contrasts
     predictions: Prediction
     predicted: str
     losses: list[CampaignLoss]
@@ -145,6 +147,7 @@ class CampaignReduction:
         reasons, vote = self.protection.copy(), self.vote
         kept, lapsed, last_dates = self.kept, self.is_lapsed, self.last_dates
         opening = "Kept: part of the best joint network; " if self.method == "joint" else "Kept: "
+        poor = self.contrasts.poor_stand_ins(self.stand_ins)
         for well in np.flatnonzero(reasons == ""):
             record = (
                 f"chosen in {vote.chosen[well]} of its "
@@ -159,7 +162,11 @@ class CampaignReduction:
                     reasons[well] += f". Check that it exists: last sampled on {last_dates[well]}"
                 continue
             verdict = "Candidate for removal" if vote.sampled[well] else "Not assessed"
-            reasons[well] = f"{verdict}: {record}; {self.wells.ids[self.stand_ins[well]]} stands in"
+            stand_in = "no kept well can stand in"
+            if self.stand_ins[well] >= 0:
+                stand_in = f"{self.wells.ids[self.stand_ins[well]]} stands in"
+                stand_in += ", but poorly" * (well in poor)
+            reasons[well] = f"{verdict}: {record}; {stand_in}"
             if self.concerns is not None and self.concerns.flagged[well]:
                 reasons[well] += REVIEW_FIRST
         return reasons

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +13,8 @@ from ..errors import InputError
 from ..geostat.comparison import AllWells, MapComparison, NetworkPair
 from ..geostat.empirical import BinnedVariogram, model_bins
 from ..geostat.evaluation import Evaluation
-from ..geostat.validation import CrossValidation, cross_validate
-from ..phrases import counted
+from ..geostat.validation import OUTLIER_CHECK, CrossValidation, cross_validate
+from ..phrases import counted, name_some
 from ..plume.roles import role_checks
 from ..progress import Progress
 from ..search.scaling import random_subsets
@@ -189,6 +190,13 @@ def _choice_checks(study: Study, kept: Mask, value: float, random_values: Floats
     return checks + role_checks(study.roles, kept, study.wells.ids)
 
 
+def outlying_names(appraisals: Sequence[SurfaceAppraisal]) -> list[str]:
+    """The wells that the cross-validations find outlying, the farthest off first."""
+    validations = [each.validation for each in appraisals if each.validation is not None]
+    misses = [(-abs(own.z[at]), own.names[at]) for own in validations for at in own.outliers]
+    return list(dict.fromkeys(name for _, name in sorted(misses)))
+
+
 def _pooled_checks(study: Study, appraisals: list[SurfaceAppraisal]) -> list[Check]:
     """With many maps, one row for each check, which names the maps that fail it."""
     if len(appraisals) == 1:
@@ -204,6 +212,8 @@ def _pooled_checks(study: Study, appraisals: list[SurfaceAppraisal]) -> list[Che
         finding = " ".join(f"For {surface}: {check.finding}" for surface, check in failed)
         if len(failed) > 3:
             finding = f"Of {maps}, it fails for: {'; '.join(surface for surface, _ in failed)}."
+            if name == OUTLIER_CHECK:
+                finding += f" The farthest off: {name_some(outlying_names(appraisals), 5)}."
         finding = finding or f"It holds for {len(results)} of {maps}."
         pooled.append(Check(name, not failed, finding))
     return pooled

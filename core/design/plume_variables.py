@@ -60,7 +60,7 @@ def find_plumes(
                 plumes.append(plume)
                 if is_plume:
                     variable = replace(variable, values=plume.levels, plume=plume)
-        judged.append(variable)
+        judged.append(replace(variable, has_upper_limit=limit is not None))
     for name, analyte in records.items():
         if upper_limit(standards.get(name)) and (analyte.readings.values > 0).any():
             plumes.append(plume_of_record(analyte, standards[name].highest))

@@ -14,6 +14,7 @@ from ..progress import Progress
 from ..quantities import significant, with_unit
 from ..series.standards import REVIEW_FIRST
 from ..tables.coded import cancellable
+from .contrasts import Outlier
 from .predictions import Prediction
 from .study import Study
 from .variables import Variable
@@ -40,14 +41,20 @@ def give_reasons(
         else:
             why = why_kept or contrasts[well] or _why_kept(study, gaps[well])
             reasons[well] = f"Kept: {'; '.join(filter(None, [_part(study, well), why]))}"
-    grounds = _grounds(study, kept, predictions, gaps, progress)
+    grounds = _grounds(study, kept, ~kept, predictions, gaps, progress)
+    poor = poor_stand_ins(study, stand_ins)
     distances = stand_in_distances(study, stand_ins).tolist()
     for well in _each(~kept, progress):
         verdict = "Dropped" if study.excluded[well] else "Candidate for removal"
         stand_in = "no kept well can stand in"
         if stand_ins[well] >= 0:
             stand_in = f"well {ids[stand_ins[well]]} stands in, {_apart(distances[well])}"
+        if well in poor:
+            theirs = with_unit(poor[well].values.item(stand_ins[well]), poor[well].unit, 4)
+            stand_in += f", but poorly: its {poor[well].name} is {theirs}"
         reasons[well] = f"{verdict}: {grounds[well]}; {stand_in}"
+    for outlier in study.contrasts.outliers:
+        reasons[outlier.well] += f". {out_of_line(outlier)}"
     if study.concerns is not None:
         reasons[study.concerns.flagged & ~kept] += REVIEW_FIRST
     unread = study.has_no_reading & ~study.protected
@@ -56,10 +63,29 @@ def give_reasons(
 
 
 def removal_grounds(
-    study: Study, kept: Mask, predictions: Predictions, progress: Progress
+    study: Study, kept: Mask, wells: Ints, predictions: Predictions, progress: Progress
 ) -> np.ndarray:
-    """For each dropped well, the reason to give."""
-    return _grounds(study, kept, predictions, _gaps_to_kept(study, kept, progress), progress)
+    """An entry for every well: for these dropped `wells`, the reason to give."""
+    wanted, gaps = np.isin(np.arange(len(kept)), wells), _gaps_to_kept(study, kept, progress)
+    return _grounds(study, kept, wanted, predictions, gaps, progress)
+
+
+def out_of_line(outlier: Outlier) -> str:
+    name, unit = outlier.variable.name, outlier.variable.unit
+    return (
+        f"Out of line: its {name} is {with_unit(outlier.value, unit, 4)}, among wells near "
+        f"{with_unit(outlier.around, unit, 4)}"
+    )
+
+
+def poor_stand_ins(study: Study, stand_ins: Ints) -> dict[int, Variable]:
+    """Where series decide, a stand-in need only rise and fall with its well, at any level."""
+    return {} if study.criterion_kind.judges_series else study.contrasts.poor_stand_ins(stand_ins)
+
+
+def share_a_place(study: Study, kept: Mask, progress: Progress) -> Mask:
+    """The kept wells at the place of another of their group and screen zone."""
+    return kept & (_gaps_to_kept(study, kept, progress) < _SAME_PLACE)
 
 
 def stand_in_distances(study: Study, stand_ins: Ints) -> Floats:
@@ -72,12 +98,17 @@ def _each(wells: Mask, progress: Progress) -> Iterator[int]:
 
 
 def _grounds(
-    study: Study, kept: Mask, predictions: Predictions, gaps: Floats, progress: Progress
+    study: Study,
+    kept: Mask,
+    wanted: Mask,
+    predictions: Predictions,
+    gaps: Floats,
+    progress: Progress,
 ) -> np.ndarray:
     causes, grounds = _causes(study, kept, gaps), np.full(len(kept), "", dtype=object)
     readings = [] if study.criterion_kind.judges_series else study.variables
     readings = [variable for variable in readings if variable.cutoff is None]
-    for well in _each(~kept, progress):
+    for well in _each(wanted, progress):
         said = [_evidence(study, well, readings, predictions), causes[well]]
         grounds[well] = "; ".join(filter(None, said)) or "the kept wells are better placed"
     return grounds
@@ -103,7 +134,12 @@ def _causes(study: Study, kept: Mask, gaps: Floats) -> np.ndarray:
 
 def _why_kept(study: Study, gap: float) -> str:
     if gap < _SAME_PLACE:
-        return "a further reading at the place of another kept well"
+        if study.given_network is not None:
+            return "at the place of another kept well, in the network that was given"
+        return (
+            "at the place of another kept well, as a second reading there averages out noise. "
+            "Make sure that they are separate wells"
+        )
     if math.isfinite(gap):
         zone = " in its screen zone" if study.screens else ""
         return f"the next kept well{zone} is {_apart(gap)}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -14,6 +14,7 @@ from ..network.screens import Screens
 from ..network.standards import Standard
 from ..plume.evidence import PlumeReadings
 from ..progress import Progress
+from .contrasts import Contrasts
 from .nests import Nests
 from .surfaces import Surface
 
@@ -22,6 +23,9 @@ _WELLS_AT_A_TIME = 2_000
 # Where the nearest kept well cannot stand in, another must be at least this well correlated.
 _LEAST_CORRELATION = 0.3
 _MOST_RATIO = 10.0
+# A poor stand-in gives way to one of so many nearest, if its semivariance is at most this many
+# times the poor one's. Farther afield, some well would read alike by chance.
+_AT_HAND, _MOST_SEMIVARIANCE_RATIO = 6, 4.0
 
 
 @dataclass(frozen=True)
@@ -36,13 +40,14 @@ class StandInRules:
     nests: Nests | None = None
     screens: Screens | None = None
     is_new: Mask | None = None
+    contrasts: Contrasts = field(default_factory=Contrasts)
 
     def allow(self, well: int | Ints, others: Ints) -> Mask:
         """Which others are on the well's side of every standard, like it, and in its zone.
 
-        Several wells are broadcast against the others.
+        No gross outlier is. Several wells are broadcast against the others.
         """
-        allowed = np.ones(others.shape, dtype=bool)
+        allowed = ~self.contrasts.is_outlier(others)
         if self.nests is not None:
             allowed &= ~self.nests.disagree(well, others)
         for side in self.sides:
@@ -80,12 +85,14 @@ def stand_ins(
 ) -> Ints:
     """For each dropped well, the kept well of its group that should differ least from it; else -1.
 
-    The first surface that holds a well decides. Among equals, the nearest stands in.
+    The first surface that holds a well decides. Among equals, the nearest stands in. One that
+    reads far from the well gives way to the next best that does not, if such a one is at hand.
     """
     chosen, is_open = np.full(len(kept), -1), ~kept
     for surface in surfaces:
         network, members = surface.network, surface.members
-        candidates, dropped = np.flatnonzero(kept[members]), np.flatnonzero(is_open[members])
+        candidates = np.flatnonzero(kept[members] & ~rules.contrasts.is_outlier(members))
+        dropped = np.flatnonzero(is_open[members])
         is_open[members] = False
         if not len(candidates) or not len(dropped):
             continue
@@ -95,6 +102,7 @@ def stand_ins(
             gaps, pairs = tree.query(network.xy[dropped], 2)
             wells, nearest = members[dropped], members[candidates[pairs[:, 0]]]
             is_plain = (gaps[:, 0] < gaps[:, 1]) & rules.allow(wells, nearest)
+            is_plain &= ~rules.contrasts.disagree(wells, nearest)
             chosen[wells[is_plain]], dropped = nearest[is_plain], dropped[~is_plain]
         for chunk in slices(len(dropped), _WELLS_AT_A_TIME, progress.quiet()):
             wells = dropped[chunk]
@@ -119,5 +127,11 @@ def _most_alike(surface: Surface, wells: Ints, nearest: Ints, rules: StandInRule
     likeness = ((2 * covariance - network.error_variance[nearest]) / model.sill).round(9)
     # Past the range, measurement error alone would send the choice far away.
     likeness[~(allowed & (covariance != 0)).any(axis=1)] = 0
-    best = np.where(allowed, likeness, -np.inf).argmax(axis=1)
-    return np.where(allowed.any(axis=1), members[nearest[np.arange(len(wells)), best]], -1)
+    rows, best = np.arange(len(wells)), np.where(allowed, likeness, -np.inf).argmax(axis=1)
+    semivariance = model.sill - covariance
+    agrees = ~rules.contrasts.disagree(members[wells, None], members[nearest])
+    better = allowed & agrees & (np.arange(nearest.shape[1]) < _AT_HAND)
+    better &= semivariance <= _MOST_SEMIVARIANCE_RATIO * semivariance[rows, best, None]
+    gives_way = ~agrees[rows, best] & better.any(axis=1)
+    best[gives_way] = np.where(better, likeness, -np.inf).argmax(axis=1)[gives_way]
+    return np.where(allowed.any(axis=1), members[nearest[rows, best]], -1)

@@ -28,6 +28,7 @@ from ..series.standards import Concerns, assess_standards
 from ..tables.parameter_text import find_name
 from .accuracy import MAP
 from .cautions import warn_of_dropped, warn_of_roles
+from .contrasts import Contrasts, find_contrasts
 from .criterion_kind import CriterionKind
 from .criterion_table import CRITERIA
 from .groups import Group, group_members, make_groups, notice_ungrouped
@@ -69,6 +70,7 @@ class Study:
     excluded: Mask
     urgent: Mask
     scope: RecordScope | None
+    contrasts: Contrasts
 
     @property
     def criterion_kind(self) -> CriterionKind:
@@ -108,7 +110,16 @@ class Study:
         if self.analytes and not self.settings.value_field:
             visits = np.array(list(map(len, sampling_dates(self.analytes))))
             is_new = (visits == 1) & (np.median(visits) > 2)
-        return StandInRules([*breaches, *groups], self.plumes, self.nests, self.screens, is_new)
+        sides = [*breaches, *groups]
+        return StandInRules(sides, self.plumes, self.nests, self.screens, is_new, self.contrasts)
+
+    @property
+    def group_names(self) -> np.ndarray:
+        """For each well."""
+        names = np.full(len(self.wells), "", dtype=object)
+        for group in self.groups:
+            names[group.members] = group.name
+        return names
 
     @property
     def may_mix_aquifers(self) -> bool:
@@ -271,6 +282,7 @@ def prepare_study(
         excluded=excluded,
         urgent=np.zeros(len(wells), dtype=bool),
         scope=scope,
+        contrasts=find_contrasts(surfaces, len(wells), progress),
     )
     if screens is None:
         notice_nests(study.nests.unlike_pairs, wells.ids, progress)

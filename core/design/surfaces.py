@@ -4,14 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..criteria.kriged import MapVariance, Network
 from ..errors import InputError
-from ..geostat.choice import choose_model, fit_model, fit_obstacle, suggest_transform
+from ..geostat.choice import (
+    NOISE_NOTICE,
+    WITHOUT_OUTLIERS,
+    choose_model,
+    fit_model,
+    fit_obstacle,
+    suggest_transform,
+)
 from ..geostat.fitting import FitSettings
 from ..geostat.model import Model, Structure
 from ..geostat.sample import Measured, Sample, model_sample
@@ -31,13 +38,18 @@ _PLUME_FIT = FitSettings(shape="exponential", trend="none", transform="log")
 
 @dataclass(frozen=True)
 class Surface:
-    """`network` holds all the group's wells, and `sample` those that have a value."""
+    """`network` holds all the group's wells, and `sample` those that have a value.
+
+    If it `is_noise`, its variogram cannot be told from a pure nugget.
+    """
 
     variable: Variable
     group: Group
     network: Network
     sample: Sample
     variance: MapVariance
+    is_noise: bool = False
+    is_fitted_without_outliers: bool = False
 
     @property
     def name(self) -> str:
@@ -166,15 +178,21 @@ def _fit(task: _Task, progress: Progress) -> Surface:
     variable, members = task.variable, task.group.members
     name = surface_name(variable, task.group) if task.is_named else ""
     error_sd = None if variable.error_sd is None else variable.error_sd[members]
-    fitting = progress.part(0, 0.4).about(name)
+    fitting = progress.part(0, 0.4).about(name).with_own_notices()
     try:
         values = variable.values_for(task.given.transform if task.given else task.transform)
         wells = task.xy, values[members], task.names, error_sd
         if task.given is None and variable.plume is not None:
             model = _plume_model(Measured(*wells), fitting)
         else:
-            model = choose_model(task.given, *wells, fitting, task.transform)
+            has_hot_spots = variable.has_upper_limit or variable.is_concentration
+            model = choose_model(task.given, *wells, fitting, task.transform, has_hot_spots)
         surface = make_surface(variable, task.group, task.xy, model)
+        surface = replace(
+            surface,
+            is_noise=NOISE_NOTICE in fitting.notices,
+            is_fitted_without_outliers=any(WITHOUT_OUTLIERS in each for each in fitting.notices),
+        )
         if task.is_searched:
             surface.variance.whole_network(progress.part(0.4, 1))
     except InputError as error:

@@ -34,6 +34,7 @@ class Variable:
     error_sd: Floats | None = None
     cutoff: float | None = None
     plume: PlumeReadings | None = None
+    has_upper_limit: bool = False
 
     def values_for(self, transform: str) -> Floats:
         """The values to krige. None of a plume's is so low that its logarithm would be noise."""
@@ -46,11 +47,15 @@ class Variable:
         return looks_like_concentration(self.values)
 
     @property
+    def is_concentration(self) -> bool:
+        """By its unit, or by the look of its values."""
+        has_unit = any(conversion_factor(self.unit, unit) for unit in ("g/l", "bq/l"))
+        return self.plume is not None or has_unit or self.is_skewed
+
+    @property
     def cannot_be_negative(self) -> bool:
         """A level can lie below its datum. Radioactivity reads below zero only by noise."""
-        is_concentration = any(conversion_factor(self.unit, unit) for unit in ("g/l", "bq/l"))
-        is_signed = (self.values < 0).any()
-        return self.plume is not None or is_concentration or self.is_skewed or not is_signed
+        return self.is_concentration or not (self.values < 0).any()
 
 
 def choose_variables(

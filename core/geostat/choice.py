@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..phrases import counted
+from ..phrases import counted, name_some
 from ..progress import Progress
 from ..space.levels import thickness
 from ..space.locations import locations
@@ -17,17 +17,21 @@ from .fitting import AUTO, Fit, FitSettings, fit_models
 from .kriging import check_size, with_nugget_floor
 from .likelihood import Likelihood
 from .model import Model
-from .sample import model_sample, take_sample
+from .outliers import screen
+from .sample import Sample, model_sample, take_sample
 from .transforms import Names, fit_transform
 from .trend import checked_trend
+from .validation import MOST_OUTLYING_SHARE
 from .vertical import fit_vertical_range, in_plan
 
 FEWEST_WELLS = 8
 FEWEST_LOCATIONS = 4
 COMFORTABLE_WELLS = 30
 _LEAST_NEIGHBOUR_CORRELATION = 0.1
+_FEW_OUTLIERS = 2
 _GIVE_A_MODEL = "or give a variogram, such as nugget(0.1) + spherical(sill=1, range=500)."
-_NOISE_NOTICE = (
+WITHOUT_OUTLIERS = "The variogram is fitted without"
+NOISE_NOTICE = (
     "The variogram is a pure nugget, or cannot be told from one: beyond any trend, a well says "
     "little about its neighbours. A ranking of the wells, or a map, then means little."
 )
@@ -41,6 +45,7 @@ def choose_model(
     error_sd: Floats | None,
     progress: Progress,
     transform: str = AUTO,
+    keeps_outliers: bool = False,
 ) -> Model:
     """Take the given model, or fit one if there is none. The result suits any subset of `xy`.
 
@@ -52,9 +57,10 @@ def choose_model(
         model = _matched_to_depth(given, xy, values, names, error_sd, progress)
         model = _regular(model, xy, values, names, error_sd, progress)
         if is_nearly_pure_nugget(model, xy):
-            progress.notice(_NOISE_NOTICE)
+            progress.notice(NOISE_NOTICE)
         return model
-    return fit_model(xy, values, names, error_sd, FitSettings(transform=transform), progress)[0]
+    settings = FitSettings(transform=transform)
+    return fit_model(xy, values, names, error_sd, settings, progress, keeps_outliers)[0]
 
 
 def fit_model(
@@ -64,8 +70,12 @@ def fit_model(
     error_sd: Floats | None,
     settings: FitSettings,
     progress: Progress,
+    keeps_outliers: bool = False,
 ) -> tuple[Model, Fit]:
-    """Return the fitted model, ready for kriging, and the candidates that it was chosen from."""
+    """Return the fitted model, ready for kriging, and the candidates that it was chosen from.
+
+    Unless it `keeps_outliers`, a likelihood fit of plain values leaves out a few gross ones.
+    """
     check_size(len(xy))
     obstacle = fit_obstacle(xy, values)
     if obstacle is not None:
@@ -97,12 +107,32 @@ def fit_model(
             "fitted, and depth makes no difference."
         )
     progress.check()
+    # Skewed values are like concentrations, whose hot spots are the very thing to be mapped.
+    is_plain = transform == "none" == suggest_transform(values)
+    if is_plain and settings.method == "likelihood" and not keeps_outliers:
+        sample = _without_outliers(sample, names, progress)
     fit = fit_models(sample, settings, progress)
     model = replace(fit.chosen.model, transform=transform, cutoff=cutoff)
     progress.check()
     if fit.is_noise or is_nearly_pure_nugget(model, xy):
-        progress.notice(_NOISE_NOTICE)
+        progress.notice(NOISE_NOTICE)
     return _regular(model, xy, values, names, error_sd, progress), fit
+
+
+def _without_outliers(sample: Sample, names: Names, progress: Progress) -> Sample:
+    """One wild value can multiply the nugget. More than a few are part of the pattern."""
+    outliers = screen(sample, progress).outliers
+    if not 0 < len(outliers) <= max(_FEW_OUTLIERS, MOST_OUTLYING_SHARE * len(sample)):
+        return sample
+    rest = sample.subset(np.delete(np.arange(len(sample)), outliers))
+    if fit_obstacle(rest.xy, rest.values) is not None:
+        return sample
+    progress.notice(
+        f"{WITHOUT_OUTLIERS} {counted(len(outliers), 'well')} far out of line with "
+        f"the wells around ({name_some(np.asarray(names)[sample.wells[outliers]])}). Such wells "
+        "still count in the maps and the checks, and near them the stated errors are too small."
+    )
+    return rest
 
 
 def fit_obstacle(xy: Floats, values: Floats) -> InputError | None:

@@ -23,7 +23,7 @@ from .map_error import error_rise
 from .model import Model
 from .sample import Sample
 
-_MOST_ADDED_ERROR = 0.1
+MOST_ADDED_ERROR = 0.1
 _MOST_AREA = 0.05
 _SLIGHT_MISS = 0.07
 _NEAR_ZERO = 0.05  # of the map's mean size
@@ -257,11 +257,11 @@ class MapComparison:
         checks = [
             Check(
                 "The map's error grows little",
-                rise <= _MOST_ADDED_ERROR,
+                rise <= MOST_ADDED_ERROR,
                 "Its standard error rises from zero."
                 if math.isnan(rise)
                 else f"Its standard error rises by {percent(rise)}; "
-                f"{limit_clause(rise, _MOST_ADDED_ERROR)}.",
+                f"{limit_clause(rise, MOST_ADDED_ERROR)}.",
             ),
             Check(
                 "The map moves within its own error",

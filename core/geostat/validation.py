@@ -18,8 +18,9 @@ from .model import Model
 from .sample import model_sample
 from .transforms import Names
 
+OUTLIER_CHECK = "Few wells are outliers"
 _OUTLYING_Z = 3.0
-_MOST_OUTLYING_SHARE = 0.02
+MOST_OUTLYING_SHARE = 0.02
 _LEAST_SKILL = 0.1
 
 
@@ -100,10 +101,10 @@ class CrossValidation:
         )
 
     def _outlier_check(self) -> Check:
-        allowed = int(_MOST_OUTLYING_SHARE * self.count)
+        allowed = int(MOST_OUTLYING_SHARE * self.count)
         named = f" ({name_some(self.names[self.outliers], 5)})" if len(self.outliers) else ""
         return Check(
-            "Few wells are outliers",
+            OUTLIER_CHECK,
             len(self.outliers) <= allowed,
             f"More than {_OUTLYING_Z:g} standard errors off: "
             f"{counted(len(self.outliers), 'well')}{named}. The limit is {allowed:,}.",

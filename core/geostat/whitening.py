@@ -50,10 +50,7 @@ class NeighbourWhitener:
     def __init__(
         self, xy: Floats, order: Ints, scored: Ints, earlier_only: bool, progress: Progress
     ) -> None:
-        shuffled = xy[order]
-        if xy.shape[1] > 2:
-            extent = np.hypot(*np.ptp(xy[:, :2], axis=0))
-            shuffled[:, 2] *= _THICKNESS_AS_EXTENT * extent / (np.ptp(xy[:, 2]) or 1.0)
+        shuffled = with_depth_stretched(xy)[order]
         # Indices are [member, set], and a set's last member is the well that the others predict.
         self._members = order[_nearest(shuffled, scored, earlier_only, progress)].T.copy()
         # Pairs go down the columns of the lower triangle.
@@ -79,6 +76,14 @@ class NeighbourWhitener:
             last[at] = -np.einsum("is,is->s", last[at + 1 :], lower[at, at + 1 :]) / lower[at, at]
         errors = last.T[:, None, :] @ columns.take(self._members.T, axis=0)
         return errors[:, 0], lower[-1, -1].copy()
+
+
+def with_depth_stretched(xy: Floats) -> Floats:
+    """Places in which to look for neighbours, before any vertical range is known."""
+    if xy.shape[1] == 2:
+        return xy
+    extent = np.hypot(*np.ptp(xy[:, :2], axis=0))
+    return xy * [1, 1, _THICKNESS_AS_EXTENT * extent / (np.ptp(xy[:, 2]) or 1.0)]
 
 
 def _covariances(model: Model, distances: Floats, lags_of: Callable[[Structure], Floats]) -> Floats:

@@ -42,6 +42,7 @@ from ..network.standards import Standard, WrittenStandards, assign_standards
 from ..network.subnetwork import declare_keep, declare_reduced, kept_wells
 from ..network.wells import Wells
 from ..parameters import Settings
+from ..plume.evidence import upper_limit
 from ..progress import Progress
 from ..series.analytes import Analyte, name_wells, read_analytes
 from ..series.settings import MeasurementSettings
@@ -231,7 +232,7 @@ def compare_networks(
     cells = kriging_cells(targets.outline, projection, settings.cell_size, counts, step)
 
     step = progress.part(0.05, 0.25, "Settling the variogram")
-    model = choose_model(given, *data, step)
+    model = choose_model(given, *data, step, keeps_outliers=upper_limit(standard) is not None)
     sample = model_sample(model, *data)
     step = progress.part(0.25, 0.3, "Kriging with both networks")
     errors = sample.scale.error_variance(data.values, data.error_sd)

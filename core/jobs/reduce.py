@@ -17,12 +17,13 @@ from ..design.losses import Loss, measure_loss
 from ..design.optimise import build_problem, check_keep_count, given_solution, optimise, rank_around
 from ..design.predictions import Prediction, likeliest_classes, predict_wells
 from ..design.ranked import ranked_columns
-from ..design.reasons import give_reasons
+from ..design.reasons import give_reasons, poor_stand_ins
 from ..design.rehearsal import StatedLoss, campaign_losses, largest_map_change
 from ..design.settings import DesignSettings
 from ..design.stability import MOST_RUNS, kept_shares, stability_check
 from ..design.stand_ins import stand_ins
 from ..design.study import Study, prepare_study
+from ..design.variables import Variable
 from ..design.wanted_size import check_one_size, declare_cut_percent, wanted_count
 from ..errors import InputError
 from ..network.settings import declare_wells
@@ -121,6 +122,11 @@ class Reduction:
     @property
     def kept_rows(self) -> Ints:
         return self.study.wells.rows[self.kept]
+
+    @property
+    def poor_stand_ins(self) -> dict[int, Variable]:
+        """The dropped wells whose stand-ins read far from them, and in what."""
+        return poor_stand_ins(self.study, self.stand_ins)
 
     @property
     def itinerary(self) -> Itinerary | None:

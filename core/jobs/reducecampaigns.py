@@ -16,6 +16,7 @@ from ..campaigns.fitting import USUAL_COUNT, Campaign, fit_campaigns
 from ..campaigns.outcome import CampaignReduction
 from ..campaigns.validation import CampaignLoss, campaign_losses
 from ..design.cautions import warn_of_dropped
+from ..design.contrasts import find_contrasts
 from ..design.idle import count_among_active, declare_idle_candidates, set_idle_aside
 from ..design.memory import check_memory
 from ..design.nests import Nests
@@ -137,6 +138,7 @@ def reduce_over_campaigns(
     losses = run_each(partial(_losses, networks=[kept, *rivals]), campaigns, validating, executor)
 
     latest = _latest_everywhere(wells, campaigns)
+    rules = _stand_in_rules(wells, latest, analytes, concerns, progress)
     return CampaignReduction(
         wells=wells,
         method=settings.method,
@@ -145,9 +147,8 @@ def reduce_over_campaigns(
         protection=protection,
         concerns=concerns,
         vote=vote,
-        stand_ins=stand_ins(
-            [latest], kept, _stand_in_rules(wells, latest, analytes, concerns), progress
-        ),
+        stand_ins=stand_ins([latest], kept, rules, progress),
+        contrasts=rules.contrasts,
         predictions=predict_wells([latest], kept, progress),
         predicted=latest.name,
         losses=[own[0] for own in losses],
@@ -156,12 +157,17 @@ def reduce_over_campaigns(
 
 
 def _stand_in_rules(
-    wells: Wells, latest: Surface, analytes: Sequence[Analyte], concerns: Concerns | None
+    wells: Wells,
+    latest: Surface,
+    analytes: Sequence[Analyte],
+    concerns: Concerns | None,
+    progress: Progress,
 ) -> StandInRules:
     values = [(each.name, each.values) for each in analytes]
     values.append((latest.variable.name, latest.variable.values))
     breaches = breaches_of(values, [], concerns.standards if concerns else {})
-    return StandInRules(breaches, nests=Nests([latest], [], wells.xy))
+    contrasts = find_contrasts([latest], len(wells), progress)
+    return StandInRules(breaches, nests=Nests([latest], [], wells.xy), contrasts=contrasts)
 
 
 def _check_size(

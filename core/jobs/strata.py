@@ -208,4 +208,4 @@ def _model(
         return Model(model.nugget, model.structures)
     plain = FitSettings(shape="spherical", trend="none", transform="none")
     step = progress.about("First principal component")
-    return fit_model(wells.xy, component, wells.ids, None, plain, step)[0]
+    return fit_model(wells.xy, component, wells.ids, None, plain, step, keeps_outliers=True)[0]

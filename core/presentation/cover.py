@@ -14,6 +14,8 @@ from .page import Report
 
 # What fits on Letter paper beside the smallest map, in the widest of the stylesheet's fonts.
 _LINE_LENGTH, _MOST_LINES = 100, 21
+# More would be a wall that nobody reads.
+_MOST_WARNINGS = 5
 _LINE_MM, _MAP_WITHOUT_TEXT_MM = 4.1, 194.0
 _LOWEST_MAP_MM, _HIGHEST_MAP_MM = 118.0, 165.0
 _SIGNERS = ("Prepared by", "Reviewed by (hydrogeologist)", "Approved by")
@@ -36,17 +38,17 @@ class Cover:
     @property
     def map_height(self) -> float:
         """About how many millimetres the text leaves. The page shrinks a map that is too high."""
-        lines = self._statement_lines + sum(map(_lines, self.warnings(())))
+        lines = self._statement_lines + sum(map(_lines, self.warnings(())[:_MOST_WARNINGS]))
         return min(max(_MAP_WITHOUT_TEXT_MM - _LINE_MM * lines, _LOWEST_MAP_MM), _HIGHEST_MAP_MM)
 
     def fitting(self, warnings: Sequence[str]) -> int:
         """How many of the warnings there is room for."""
         room = _MOST_LINES - self._statement_lines
         lines = [_lines(warning) for warning in warnings]
-        if sum(lines) <= room:
+        if sum(lines) <= room and len(warnings) <= _MOST_WARNINGS:
             return len(warnings)
         # One line says that there are more.
-        return sum(sum(lines[: at + 1]) < room for at in range(len(lines)))
+        return sum(sum(lines[: at + 1]) < room for at in range(min(len(lines), _MOST_WARNINGS)))
 
     @property
     def _statement_lines(self) -> int:

@@ -13,12 +13,14 @@ import numpy as np
 
 from ..arrays import Mask
 from ..checks import Check
-from ..design.appraisal import Appraisal
+from ..design.appraisal import Appraisal, outlying_names
 from ..design.groups import aquifer_field
+from ..geostat.validation import OUTLIER_CHECK
 from ..jobs.reduce import Reduction
 from ..phrases import counted, name_some
 from ..plume.roles import SENTINEL, role_names
 from ..progress import is_leading
+from .contrasts import outlier_sentences, poor_stand_in_sentence
 from .stated_loss import unheeded_contaminants
 from .well_names import DisplayNames
 
@@ -27,9 +29,12 @@ class Gravity(IntEnum):
     RESULT_IN_DOUBT = 0
     BREACH_UNSEEN = 1
     CONCERN_DROPPED = 2
-    PLUME_UNWATCHED = 3
-    MAP_WORSE = 4
-    FIGURES_ROUGH = 5
+    VALUE_IN_DOUBT = 3
+    PLUME_UNWATCHED = 4
+    CHOICE_ARBITRARY = 5
+    MAP_WORSE = 6
+    WELL_UNREPLACED = 7
+    FIGURES_ROUGH = 8
 
 
 CUT_CHECK = "The cut loses little"
@@ -59,7 +64,7 @@ _MEANINGS = {
         "The kept wells cannot tell how the dropped wells change over time ({}).",
     ),
     "Wells predict their neighbours": (
-        Gravity.MAP_WORSE,
+        Gravity.CHOICE_ARBITRARY,
         "A well says little about its neighbours, so one is a poor substitute for another ({}).",
     ),
     "The choice is stable": (
@@ -77,10 +82,6 @@ _MEANINGS = {
     "Predictions are unbiased": (
         Gravity.FIGURES_ROUGH,
         "Estimates between the wells tend to be too high or too low ({}).",
-    ),
-    "Few wells are outliers": (
-        Gravity.FIGURES_ROUGH,
-        "Some wells read very differently from their neighbours, so maps are rough near them ({}).",
     ),
     "Dropped wells could be tested": (
         Gravity.FIGURES_ROUGH,
@@ -185,7 +186,10 @@ class PlainWarnings:
             "Clean wells close the plume": self._open_edge,
             "Every well was assessed": self._unlocated,
             "Every well has a reading": self._unread,
+            "Few wells are outliers": self._outlying,
         }
+        if self._study.contrasts.outliers:
+            failed.pop(OUTLIER_CHECK, None)  # The worst of them have a warning of their own.
         for name, own in failed.items():
             if name in with_wells:
                 yield with_wells[name]()
@@ -213,12 +217,10 @@ class PlainWarnings:
 
     def _of_the_choice(self) -> Iterator[Warned]:
         study, kept = self._study, self._kept
-        alone = ~kept & (self._result.stand_ins < 0)
-        if alone.any():
-            said = (
-                f"No kept well is like enough to stand in for {self._some(alone, 'dropped well')}."
-            )
-            yield Gravity.PLUME_UNWATCHED, said
+        if said := outlier_sentences(self._result, self._names):
+            yield Gravity.VALUE_IN_DOUBT, said
+        yield from self._arbitrary()
+        yield from self._unreplaced()
         sudden = np.any([~study.everything, *(plume.is_sudden for plume in study.plumes)], axis=0)
         if sudden.any():
             said = "A last reading is far above the usual and should be confirmed, at "
@@ -233,6 +235,41 @@ class PlainWarnings:
         if contaminants and not kept.all():
             said = "may be a contaminant, but the choice did not favour the wells with high values."
             yield Gravity.PLUME_UNWATCHED, f"What was measured ({_listed(contaminants)}) {said}"
+
+    def _arbitrary(self) -> Iterator[Warned]:
+        """The groups in which no map has a pattern. A plume's wells are chosen by their values."""
+        study = self._study
+        if study.criterion_kind.judges_series or self._result.is_given or self._kept.all():
+            return
+        scored = study.scored_surfaces
+        guided = {s.group.name for s in scored if not s.is_noise or s.variable.plume is not None}
+        blind = list(dict.fromkeys(s.group.name for s in scored if s.group.name not in guided))
+        if blind:
+            where = f" in {_listed(blind)}" * (len(study.groups) > 1)
+            said = (
+                f"The choice of wells{where} is close to arbitrary: beyond any overall slope, the "
+                "values show no pattern from well to well. Choose on other grounds."
+            )
+            yield (Gravity.CHOICE_ARBITRARY if guided else Gravity.RESULT_IN_DOUBT), said
+
+    def _unreplaced(self) -> Iterator[Warned]:
+        """Beside a plume, a well that nothing replaces is graver than a worse map."""
+        alone = ~self._kept & (self._result.stand_ins < 0)
+        said = [poor_stand_in_sentence(self._result, self._names)]
+        if alone.any():
+            wells = self._some(alone, "dropped well")
+            said.insert(0, f"No kept well is like enough to stand in for {wells}.")
+        if any(said):
+            is_grave = alone.any() and self._study.plumes
+            gravity = Gravity.PLUME_UNWATCHED if is_grave else Gravity.WELL_UNREPLACED
+            yield gravity, " ".join(filter(None, said))
+
+    def _outlying(self) -> Warned:
+        wells = self._names.in_text(_listed(outlying_names(self._appraisal.surfaces)))
+        return Gravity.FIGURES_ROUGH, (
+            "Some wells read very differently from their neighbours, so maps are rough near them "
+            f"({wells})."
+        )
 
     def _hidden_breaches(self) -> Warned:
         hidden = ~self._study.everything

@@ -14,6 +14,7 @@ from ..presentation.wording import duration, money, percent
 from ..progress import Progress
 from ..routing.field_cost import RoundCost
 from .appendix import add_evidence, add_method
+from .contrasts import outlier_sentences, poor_stand_in_sentence
 from .field_cost import add_field_cost, currency_sentence, saving_sentence
 from .record_charts import add_record_charts
 from .signed import add_what_is_lost, orders_sentences, start_report
@@ -58,8 +59,10 @@ def doubt_sentences(result: Reduction, checks: Sequence[Check]) -> list[str]:
     names = DisplayNames(result.study)
     study = names.study
     sentences = [
+        outlier_sentences(result, names),
         local_sentence(study, result.kept, result.predictions),
         unreplaced_sentence(study, result.kept, result.stand_ins),
+        poor_stand_in_sentence(result, names),
         criterion_advice(study),
         ungrouped_advice(study.wells) if study.may_mix_aquifers else "",
     ] * (not result.kept.all())

@@ -16,9 +16,11 @@ from ..presentation.page import Report
 from ..presentation.wording import percent
 from ..progress import Progress
 from .before_after import add_before_and_after
+from .contrasts import add_outliers
 from .plain_warnings import PlainWarnings
 from .roles import add_campaign_losses, add_role_table
 from .series import add_standards
+from .shares import add_shares, share_sentence, shared_place_sentences
 from .site_map import Marks, SiteMap, site_map
 from .stated_loss import highest_sentence, loss_sentences, worst_sentence
 from .well_names import DisplayNames
@@ -80,6 +82,11 @@ def add_what_is_lost(
     report: Report, result: Reduction, appraisal: Appraisal, names: DisplayNames, progress: Progress
 ) -> None:
     study, kept = result.study, result.kept
+    add_outliers(report, result, names)
+    add_shares(report, result, appraisal)
+    if doubled := shared_place_sentences(result, names, progress):
+        report.heading("Kept wells at one place")
+        report.paragraph(doubled)
     add_before_and_after(report, study, kept, appraisal.surfaces, progress)
     add_campaign_losses(report, result.campaign_losses, result.is_given)
     add_role_table(report, study, kept)
@@ -110,11 +117,7 @@ def _what_is_lost(result: Reduction, names: DisplayNames, more: str) -> str:
     said = [loss_sentences(result), worst_sentence(names.study, kept, result.predictions), more]
     if concerns is not None and not (concerns.flagged & ~kept).any():
         said.append("No dropped well breaks any of the standards given, or is heading for one.")
-    if len(groups := result.study.groups) > 1:
-        said.append(
-            f"The groups of wells ({name_some((g.name for g in groups), 3)}) are mapped apart."
-        )
-    return " ".join(filter(None, said))
+    return " ".join(filter(None, [*said, share_sentence(result)]))
 
 
 def _loss_figure(result: Reduction) -> list[tuple[str, str]]:

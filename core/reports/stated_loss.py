@@ -12,6 +12,7 @@ from ..checks import Check
 from ..design.predictions import Prediction
 from ..design.rehearsal import StatedLoss
 from ..design.study import Study
+from ..design.variables import Variable
 from ..geostat.map_error import error_rise
 from ..jobs.reduce import Reduction
 from ..phrases import name_some
@@ -23,6 +24,7 @@ from .units import amount
 _CHANGES = "changes the map "
 _HIGHEST_NAMED = 3
 _MOST_VARIABLES_NAMED = 4
+_MOST_MISLEADING = 3
 
 
 def loss_sentences(result: Reduction, in_full: bool = False) -> str:
@@ -128,11 +130,27 @@ def worst_sentence(study: Study, kept: Mask, predictions: Mapping[str, Predictio
             said = (
                 f"The worst local loss is at well {study.wells.ids[well]}, where {variable.name} "
                 f"is {with_unit(values[well], variable.unit, 4)} and the kept wells predict "
-                f"{with_unit(estimate, variable.unit, 4)}."
+                f"{with_unit(estimate, variable.unit, 4)}"
+                f"{_misled_by(study, kept, variable, well, estimates[well])}."
             )
             scale = plume.edge if plume else np.nanstd(values)
             misses.append((errors[well] / (scale or 1.0), said))
     return max(misses, default=(0, ""))[1]
+
+
+def _misled_by(study: Study, kept: Mask, variable: Variable, well: int, estimate: float) -> str:
+    """The clause for an estimate that a gross outlier among the nearest kept wells pulls away."""
+    outliers = [each for each in study.contrasts.outliers if each.variable.name == variable.name]
+    if not outliers or study.contrasts.is_outlier(np.array(well)):
+        return ""
+    groups, xy = study.group_names, study.wells.xy
+    others = np.flatnonzero(kept & (groups == groups[well]))
+    nearest = others[np.argsort(np.linalg.norm(xy[others] - xy[well], axis=1))[:_MOST_MISLEADING]]
+    is_too_high = estimate > variable.values[well]
+    for outlier in outliers:
+        if outlier.well in nearest and (outlier.value > outlier.around) == is_too_high:
+            return f", misled by {study.wells.ids[outlier.well]}"
+    return ""
 
 
 def highest_sentence(study: Study, kept: Mask) -> str:

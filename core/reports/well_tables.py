@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Columns, Floats, Ints
 from ..design.plume_variables import standard_of
 from ..design.predictions import Prediction
-from ..design.reasons import removal_grounds, stand_in_distances
+from ..design.reasons import out_of_line, removal_grounds, stand_in_distances
 from ..design.study import Study
 from ..jobs.reduce import Reduction
 from ..network.standards import Standard
@@ -24,6 +24,7 @@ from ..presentation.wording import figure
 from ..progress import Progress
 from ..series.periods import group_medians
 from ..tables.numbers import read_numbers
+from .contrasts import about_poor_stand_ins
 from .site_map import SiteMap
 from .units import AS_RECORDED, titled
 from .well_names import DisplayNames
@@ -128,7 +129,7 @@ def add_separate_table(
     if study.settings.naming.label_field:
         columns["name"] = wells.per_row(names.labels)
     if len(study.groups) > 1:
-        columns["group"] = wells.per_row(_group_names(study))
+        columns["group"] = wells.per_row(study.group_names)
     for each in measured_of(result):
         is_below = np.isfinite(each.detection_limits)
         values = np.ma.masked_invalid(each.values).astype(object)
@@ -174,7 +175,8 @@ def add_dropped_wells(
         f"{'' if study.analytes else 'which wells are still read or have long records, '}"
         f"well condition or permit terms, so a "
         f"hydrogeologist should review each. A lower rank is a more useful well. "
-        f"{_about_values(study, measured)} {estimates} is what the kept wells predict there."
+        f"{_about_values(study, measured)} {estimates} is what the kept wells predict there. "
+        f"{about_poor_stand_ins(result)}".strip()
     )
     if is_listed_apart(result) and not site.is_labelled and len(wells) > _MOST_TO_LOOK_AT:
         report.paragraph(
@@ -194,16 +196,26 @@ def add_dropped_wells(
             for well, low, high in limits
         }
     after.update(more)
-    after["Stand-in"] = {well: names.cell(result.stand_ins[well]) for well in wells}
+    poor = result.poor_stand_ins
+    after["Stand-in"] = {
+        well: _stand_in_cell(names, result.stand_ins[well], well in poor) for well in wells
+    }
     if is_single:
         after["Its value"] = np.append(measured[0].values, np.nan)[result.stand_ins]
     after["Apart (m)"] = stand_in_distances(study, result.stand_ins).round()
-    reasons = removal_grounds(names.study, result.kept, result.predictions, progress)
+    reasons = removal_grounds(names.study, result.kept, wells, result.predictions, progress)
     for well in wells:
         reasons[well] = _TOLD_IN_THE_ROW.sub("", reasons[well])
         if study.concerns is not None and study.concerns.flagged[well]:
             reasons[well] += f". Review first: {study.concerns.reasons[well]}"
+    for outlier in study.contrasts.outliers:
+        reasons[outlier.well] += f". {out_of_line(outlier)}"
     _add_table(report, wells, names, (columns, after), measured, reasons, not is_single)
+
+
+def _stand_in_cell(names: DisplayNames, stand_in: int, is_poor: bool) -> Cell:
+    cell = names.cell(stand_in)
+    return cell._replace(aside=f"{cell.aside}\npoor".strip()) if is_poor else cell
 
 
 def add_kept_wells(
@@ -227,15 +239,8 @@ def add_kept_wells(
 def _identity(result: Reduction, names: DisplayNames, wells: Ints) -> dict[str, Any]:
     columns = {"Well": {well: names.cell(well) for well in wells}, "Rank": result.ranks}
     if len(result.study.groups) > 1:
-        columns["Group"] = _group_names(result.study)
+        columns["Group"] = result.study.group_names
     return columns
-
-
-def _group_names(study: Study) -> np.ndarray:
-    names = np.full(len(study.wells), "", dtype=object)
-    for group in study.groups:
-        names[group.members] = group.name
-    return names
 
 
 def _about_values(study: Study, measured: Sequence[WellValues]) -> str:
