@@ -120,9 +120,10 @@ def fit_model(
 
 
 def _without_outliers(sample: Sample, names: Names, progress: Progress) -> Sample:
-    """One wild value can multiply the nugget. More than a few are part of the pattern."""
-    outliers = screen(sample, progress).outliers
-    if not 0 < len(outliers) <= max(_FEW_OUTLIERS, MOST_OUTLYING_SHARE * len(sample)):
+    """Only if a few wells outweigh all the others' differences, and would multiply the nugget."""
+    found = screen(sample, progress)
+    outliers, most = found.outliers, max(_FEW_OUTLIERS, MOST_OUTLYING_SHARE * len(sample))
+    if len(outliers) > most or np.sum(found.gaps**2) <= len(sample) * found.typical**2:
         return sample
     rest = sample.subset(np.delete(np.arange(len(sample)), outliers))
     if fit_obstacle(rest.xy, rest.values) is not None:

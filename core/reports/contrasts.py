@@ -53,8 +53,8 @@ def add_outliers(report: Report, result: Reduction, names: DisplayNames) -> None
         "them all."
     )
     fit = (
-        " The variogram is fitted without such wells where they are few, so that they do not sway "
-        "the choice of the others. If they are real, the stated errors are too small."
+        " Where a few of them would have decided a variogram, it was fitted without them; the run "
+        "record says where. If they are real, the stated errors there are too small."
     ) * any(surface.is_fitted_without_outliers for surface in study.surfaces)
     report.heading("Wells out of line")
     report.paragraph(

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas
 import pytest
@@ -38,7 +40,12 @@ def test_the_automatic_fit_is_honest_on_utah_aquifers(aquifer):
     wells = pandas.read_csv(real_data("utah/wells.csv")).query("Aquifer_Name == @aquifer")
     xy = wells[["long_dec", "lat_dec"]].to_numpy() * (85_000, 111_000)
     levels = wells["wte_median_ft"].to_numpy()
-    assert 0.85 < validate(settle(xy, levels)[0], xy, levels).z_rms < 1.15
+    model, notices = settle(xy, levels)
+    # The fit answers for every well but the gross outliers that it says it left out.
+    said = " ".join(notice for notice in notices if "fitted without" in notice)
+    rest = ~np.isin(names(len(xy)), re.findall(r"W\d+", said))
+    assert np.sum(~rest) <= 4
+    assert 0.85 < validate(model, xy[rest], levels[rest]).z_rms < 1.15
 
 
 @pytest.mark.parametrize("seed", range(4))
