@@ -42,7 +42,7 @@ def test_the_automatic_fit_is_honest_on_utah_aquifers(aquifer):
     levels = wells["wte_median_ft"].to_numpy()
     model, notices = settle(xy, levels)
     # The fit answers for every well but the gross outliers that it says it left out.
-    said = " ".join(notice for notice in notices if "fitted without" in notice)
+    said = notices.partition("fitted without")[2].partition(")")[0]
     rest = ~np.isin(names(len(xy)), re.findall(r"W\d+", said))
     assert np.sum(~rest) <= 4
     assert 0.85 < validate(model, xy[rest], levels[rest]).z_rms < 1.15
