@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 from ..core.blas_threads import one_blas_thread
 from ..core.files import check_writable
-from ..core.parallel import tiles_on
 from ..core.parameters import Kind, Parameter, Settings, parameters_of
+from ..core.tile_runs import tiles_on
 from .bundles import bundles_for, unbundled
 from .call import Call
 from .result import Result

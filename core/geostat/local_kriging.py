@@ -10,9 +10,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..matrices import product
-from ..parallel import run_tiles
 from ..progress import Progress
 from ..space.tiles import at_most, cut_tiles
+from ..tile_runs import run_tiles
 from .evaluation import Evaluation
 from .kriging import KrigingSystem, check_size
 from .local_trend import trend_weights

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..cholesky import solve
-from ..parallel import run_tiles
 from ..progress import Progress
+from ..tile_runs import run_tiles
 from .kriging import factorised
 from .model import Model
 from .neighbourhoods import Neighbourhoods

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -38,6 +39,7 @@ from ..search.solve import Solution
 from ..search.walk import Problem
 from ..series.analytes import Analyte
 from ..series.rebuilding import Rebuilt, closest_series, rebuild_dropped
+from ..tile_runs import started_early
 
 _NEARLY_SPENT = 0.95
 
@@ -234,41 +236,53 @@ def choose_network(study: Study, count: int | None, progress: Progress) -> tuple
     problem = build_problem(study, count, searching.part(0, 0.1))
     if study.given_network is not None:
         return problem, given_solution(study, problem, study.given_network, progress)
-    return problem, optimise(study, problem, count, study.settings.search, searching.part(0.1, 1))
+    with started_early(partial(study.mean_variance, study.everything), study.is_tiled) as of_all:
+        solution = optimise(study, problem, count, study.settings.search, searching.part(0.1, 0.9))
+        of_all(searching.part(0.9, 1))  # The study remembers it.
+    return problem, solution
 
 
 def assess_network(
     study: Study, count: int | None, problem: Problem, solution: Solution, progress: Progress
 ) -> Reduction:
     """Rank the wells around the chosen network, and weigh what it loses and saves."""
+    ranking = partial(rank_around, study, problem, solution.kept)
+    with started_early(ranking, study.is_tiled) as rank:
+        weighing = progress.part(0, 0.4, "Weighing what is lost and saved")
+        with_ranks = _weigh(study, count, problem, solution, weighing)
+        return with_ranks(rank(progress.part(0.4, 1, "Ranking the wells")))
+
+
+def _weigh(
+    study: Study, count: int | None, problem: Problem, solution: Solution, progress: Progress
+) -> Callable[[Ints], Reduction]:
+    """All of a reduction but its ranks."""
     kept = solution.kept
-    ranks = rank_around(study, problem, kept, progress.part(0, 0.4, "Ranking the wells"))
-    weighing = progress.part(0.4, 1, "Weighing what is lost and saved")
-    predictions = predict_variables(study, kept, weighing.part(0, 0))
+    predictions = predict_variables(study, kept, progress.part(0, 0))
     losses = [
-        measure_loss(surface, kept, predictions[surface.variable.name].estimate, weighing.quiet())
+        measure_loss(surface, kept, predictions[surface.variable.name].estimate, progress.quiet())
         for surface in study.scored_surfaces
     ]
     rebuilt = []
     for index, (analyte, hydrographs) in enumerate(study.series_models):
-        step = weighing.part(
+        step = progress.part(
             0.5 * index / len(study.series_models), 0.5 * (index + 1) / len(study.series_models)
         )
         rebuilt.append((analyte, rebuild_dropped(hydrographs, kept, step)))
     substitutes = choose_stand_ins(study, kept, progress)
-    on_campaigns = campaign_losses(study, count, kept, weighing.part(0.5, 0.5))
+    on_campaigns = campaign_losses(study, count, kept, progress.part(0.5, 0.5))
     study.warn_of_dropped(kept, progress)
     study.tell_of_evaluation(progress)
     if count is not None and study.given_network is None:
         _notice_binding_budget(study, kept, progress)
-    cost = study.round_cost(kept, weighing.part(0.5, 0.7))
-    full_cost = study.round_cost(study.everything, weighing.part(0.7, 1))
+    cost = study.round_cost(kept, progress.part(0.5, 0.7))
+    full_cost = study.round_cost(study.everything, progress.part(0.7, 1))
     quiet = progress.quiet()
-    return Reduction(
-        study=study,
-        problem=problem,
-        solution=solution,
-        ranks=ranks,
+    return partial(
+        Reduction,
+        study,
+        problem,
+        solution,
         stand_ins=substitutes,
         reasons=give_reasons(study, kept, substitutes, predictions, progress),
         predictions=predictions,

@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask
 from ...criteria.base import Criterion
 from ...progress import Progress
+from ...tile_runs import started_early
 from ..settings import EFFORTS, SearchSettings
 from ..solve import NoSolution, Solution
 from ..walk import Problem, Walk
@@ -61,25 +62,27 @@ def solve_in_tiles(
 
 def rank_in_tiles(problem: Problem, placement: Placement, kept: Mask, progress: Progress) -> Ints:
     """As `rank_wells`."""
-    rng, size = np.random.default_rng(_FIXED_SEED), len(kept)
     free = Problem(problem.objective, np.zeros_like(kept))
+    protected, allowed = problem.protected, problem.candidates | kept
 
     def in_order(own: Problem, start: Mask, end: Mask, step: Progress) -> Ints:
         """The last few cannot go without leaving the criterion undefined, so they go in a lump."""
+        rng = np.random.default_rng(_FIXED_SEED)
         moved = resize_in_tiles(own, placement, start, int(end.sum()), rng, step)
         return np.append(moved, np.setdiff1d(np.flatnonzero(start != end), moved))
 
-    protected, allowed = problem.protected, problem.candidates | kept
-    eliminated = [
-        in_order(replace(free, protected=protected), kept, protected, progress.part(0, 0.3)),
-        in_order(free, protected, free.protected, progress.part(0.3, 0.35)),
-    ]
-    added = [
-        in_order(replace(free, excluded=~allowed), kept, allowed, progress.part(0.35, 0.95)),
-        in_order(free, allowed, ~free.protected, progress.part(0.95, 1)),
-    ]
-    ranks = np.empty(size, dtype=int)
-    ranks[np.concatenate([np.concatenate(eliminated)[::-1], *added])] = np.arange(1, size + 1)
+    def eliminate(step: Progress) -> Ints:
+        first = in_order(replace(free, protected=protected), kept, protected, step.part(0, 0.9))
+        return np.append(first, in_order(free, protected, free.protected, step.part(0.9, 1)))
+
+    def add(step: Progress) -> Ints:
+        first = in_order(replace(free, excluded=~allowed), kept, allowed, step.part(0, 0.9))
+        return np.append(first, in_order(free, allowed, ~free.protected, step.part(0.9, 1)))
+
+    with started_early(eliminate) as elimination:
+        added, eliminated = add(progress.part(0, 0.6)), elimination(progress.part(0.6, 1))
+    ranks = np.empty(len(kept), dtype=int)
+    ranks[np.append(eliminated[::-1], added)] = np.arange(1, len(kept) + 1)
     return ranks
 
 

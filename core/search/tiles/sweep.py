@@ -16,9 +16,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...arrays import Floats, Ints, Mask
-from ...parallel import run_tiles
 from ...progress import Progress
 from ...space.tiles import cut_tiles
+from ...tile_runs import run_tiles
 from ..walk import Problem, Walk
 
 Outcome = TypeVar("Outcome")
