@@ -24,14 +24,19 @@ import pandas
 
 from support.real_data import real_data
 from support.real_qgis import CommandLine, headless_environment
+from support.sites import coordinates
 from wellnet import frames
 from wellnet.core.design import tiling
+from wellnet.core.geostat import kriging
+from wellnet.core.geostat.local_kriging import LocalKriging
+from wellnet.core.geostat.model_text import parse_model
+from wellnet.core.space.targets import TargetSettings, choose_targets
 
 from .measure import print_table, timed
 
 MODEL = "nugget(0.1) + exponential(sill=0.9, range=15000)"
 SIZES = (1_000, 1_500, 1_501, 3_000, 25_000, 250_000)
-WORKERS = 2
+WORKERS, ROUNDS = 2, 3
 
 
 class Stopwatch:
@@ -152,30 +157,66 @@ def true_variance(wells: geopandas.GeoDataFrame, model: str, kept: np.ndarray) -
         return frames.reduce(wells, progress=frames.Progress(), **settings).mean_variance
 
 
+def beyond_one_system(size: int = 25_000) -> None:
+    """The limit on one system is lifted, which takes 5 GB. It kriges every 16th target."""
+    xy, model, quiet = coordinates(synthetic_wells(size)), parse_model(MODEL), frames.Progress()
+    targets, zeros = choose_targets(xy, TargetSettings(), quiet).xy, np.zeros(size)
+    local = LocalKriging(model, xy, zeros, quiet, on_average=True).predict(zeros, targets)[1][::16]
+    with mock.patch.object(kriging, "MOST_IN_ONE_SYSTEM", size):
+        true = kriging.KrigingSystem(model, xy).predict(zeros, targets[::16])[1]
+    print_table(
+        "Local variances against those from all the wells, where only the worst tiles are widened",
+        ["Wells", "Their mean", "The worst"],
+        [[f"{size:,}", f"{local.mean() / true.mean() - 1:+.3%}", f"{max(local / true) - 1:+.2%}"]],
+    )
+
+
 def workers() -> None:
+    """Each round tries every way in turn, since the machine's speed drifts."""
     import distributed
 
     wells = synthetic_wells(25_000)
-    serial, serial_seconds = timed(lambda: keep_30_percent(wells), repeats=2)
+    serial = keep_30_percent(wells)
 
-    def row(name: str, executor: Executor) -> list[str]:
-        spread, seconds = timed(lambda: keep_30_percent(wells, executor=executor), repeats=2)
-        is_same = spread.wells.equals(serial.wells) and spread.mean_variance == serial.mean_variance
-        return [name, f"{seconds:.1f}", f"{serial_seconds / seconds:.2f}", str(is_same)]
+    def seconds_on(executor: Executor | None) -> float:
+        spread, seconds = timed(lambda: keep_30_percent(wells, executor=executor))
+        if not spread.wells.equals(serial.wells) or spread.mean_variance != serial.mean_variance:
+            raise SystemExit(f"The result on {executor} is not the serial one.")
+        return seconds
 
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with ThreadPoolExecutor(WORKERS) as threads:
-        rows = [row("Threads", threads)]
-    with ProcessPoolExecutor(WORKERS) as processes:
-        rows.append(row("Processes", processes))
-    cluster = distributed.LocalCluster(n_workers=WORKERS, preload=["support"], **options)
-    with cluster, distributed.Client(cluster) as client:
-        rows.append(row("Dask", client.get_executor(pure=False)))
+    def seconds_apart(processes: Executor) -> float:
+        """With nothing to share or wait for, this is the most that the cores can give."""
+        return timed(lambda: list(processes.map(_mean_variance, [wells] * WORKERS)))[1] / WORKERS
+
+    def on_dask() -> float:
+        options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+        modules = ["support", "wellnet.frames"]
+        cluster = distributed.LocalCluster(n_workers=WORKERS, preload=modules, **options)
+        with cluster, distributed.Client(cluster) as client:
+            return seconds_on(client.get_executor(pure=False))
+
+    with ProcessPoolExecutor(WORKERS) as processes, ThreadPoolExecutor(WORKERS) as threads:
+        ways = {
+            "None": partial(seconds_on, None),
+            "Separate runs at once, for each": partial(seconds_apart, processes),
+            "Processes": partial(seconds_on, processes),
+            "Dask": on_dask,
+            "Threads": partial(seconds_on, threads),
+        }
+        seconds = np.array([[way() for way in ways.values()] for _ in range(ROUNDS)])
+    gains = seconds[:, :1] / seconds
     print_table(
-        f"25,000 wells on {WORKERS} workers; alone they take {serial_seconds:.1f} s",
-        ["Executor", "Seconds", "Times as fast", "Same result"],
-        rows,
+        f"25,000 wells on {WORKERS} workers, in {ROUNDS} rounds; every result is the serial one",
+        ["Executor", "Median seconds", "Times as fast, in each round"],
+        (
+            [name, f"{np.median(own):.1f}", ", ".join(f"{gain:.2f}" for gain in own_gains)]
+            for name, own, own_gains in zip(ways, seconds.T, gains.T)
+        ),
     )
+
+
+def _mean_variance(wells: geopandas.GeoDataFrame) -> float:
+    return keep_30_percent(wells).mean_variance
 
 
 PARTS = {
@@ -183,6 +224,7 @@ PARTS = {
     "reports": partial(times, SIZES[-3:], has_report=True),
     "qgis": in_qgis,
     "quality": quality,
+    "beyond": beyond_one_system,
     "workers": workers,
 }
 

@@ -18,7 +18,7 @@ from .progress import Progress
 Outcome = TypeVar("Outcome")
 Job = Callable[[Progress], Outcome]
 
-_FEWEST_IN_A_TASK, _MOST_IN_A_TASK = 6, 32
+_MOST_IN_A_TASK = 24
 # A task on an executor does not inherit it, and so never waits for tasks behind itself.
 _executor: ContextVar[Executor | None] = ContextVar("tile_executor", default=None)
 
@@ -74,7 +74,7 @@ def started_early(step: Job[Outcome], is_tiled: bool = True) -> Iterator[Job[Out
 
 def _batches(jobs: Iterator[Job[Outcome]], count: int) -> Iterator[list[Job[Outcome]]]:
     """Each task has a cost of its own, but the last are short, so that no worker waits long."""
-    while batch := list(islice(jobs, min(max(count // 3, _FEWEST_IN_A_TASK), _MOST_IN_A_TASK))):
+    while batch := list(islice(jobs, min(_MOST_IN_A_TASK, max(count, 0) // 4 + 2))):
         count -= len(batch)
         yield batch
 

@@ -16,6 +16,7 @@ from support.sites import quick_options, reduce, synthetic_wells
 from support.tiles import small_tiles
 from wellnet import frames
 from wellnet.core.parallel import run_each
+from wellnet.core.tile_runs import run_tiles, started_early, tiles_on
 
 WELLS = synthetic_wells(60).assign(aquifer=np.arange(60) % 2)
 
@@ -111,3 +112,38 @@ def test_cancelling_reaches_tasks_that_are_running():
 
     with ThreadPoolExecutor(2) as pool, pytest.raises(frames.Cancelled):
         run_each(endless, range(4), frames.Progress(is_cancelled=started.is_set), pool)
+
+
+def test_a_step_starts_early_only_with_an_executor_and_sends_its_tiles_there():
+    started = threading.Event()
+
+    def step(progress):
+        started.set()
+        return run_tiles([lambda _: threading.current_thread().name] * 2, 2, progress)
+
+    with started_early(step) as finish:
+        assert not started.is_set()
+        assert finish(frames.Progress()) == [threading.current_thread().name] * 2
+    started.clear()
+    with ThreadPoolExecutor(1, "pool") as pool, tiles_on(pool), started_early(step) as finish:
+        assert started.wait(60)
+        assert finish(frames.Progress()) == ["pool_0"] * 2
+
+
+@pytest.mark.parametrize("fails", ["the block", "the wait", "the step"])
+def test_a_step_that_started_early_ends_with_a_cancel_or_an_error(fails):
+    ended = threading.Event()
+
+    def step(progress):
+        try:
+            while fails != "the step":
+                progress.check()
+            raise frames.Cancelled
+        finally:
+            ended.set()
+
+    progress = frames.Progress(is_cancelled=lambda: fails != "the step")
+    with ThreadPoolExecutor(1) as pool, tiles_on(pool):
+        with pytest.raises(frames.Cancelled), started_early(step) as finish:
+            progress.check() if fails == "the block" else finish(progress)
+        assert ended.is_set()
