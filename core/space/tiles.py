@@ -29,7 +29,8 @@ def cut_tiles(
     """
     if not len(points):
         return []
-    turned = np.array(points.T - points[0, :, None])
+    # From any other order, each `take` would copy all the points.
+    turned = np.ascontiguousarray(points.T - points[0, :, None])
     x, y = turned[:2].copy()
     turned[0] = math.cos(angle) * x + math.sin(angle) * y
     turned[1] = math.cos(angle) * y - math.sin(angle) * x
