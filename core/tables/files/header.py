@@ -95,8 +95,10 @@ def find_header(sample: list[Row], given_line: int | None, name: str) -> Header:
         anchor = _names_row(texts)
         if anchor is not None:
             anchor = _past_small_tables(anchor, texts, [line for line, _ in sample])
-    series = 0 if given_line else _series_under_labels(texts)
-    if anchor is None or series:
+    series = 0
+    if not given_line and (series := _series_under_preamble(texts, anchor)):
+        anchor = _names_above(series, texts)
+    if anchor is None:
         start = series or next((at for at, row in enumerate(texts) if _is_data(row)), 0)
         return Header(make_headings([[""] * len(texts[start])]), [], [], start)
 
@@ -220,14 +222,34 @@ def _names_row(texts: list[list[str]]) -> int | None:
     return commented if fits else None
 
 
-def _series_under_labels(texts: list[list[str]]) -> int:
-    """Where dates and values start, if only lines such as "Station: P4" stand above them, or 0."""
+def _series_under_preamble(texts: list[list[str]], anchor: int | None) -> int:
+    """Where dates and values start, if `anchor` is only a line of a logger's settings, or else 0.
+
+    Such lines are labels, as "Station: P4" is, or are not of the series' width.
+    """
     dated = [split_date(row[0]) is not None and not row[0].isdecimal() for row in texts[:200]]
     start = next((at for at in range(2, len(dated) - 4) if all(dated[at : at + 5])), None)
-    if start is None or not texts[start - 1][0].endswith(":"):
+    if start is None:
         return 0
-    labelled = [sum(map(bool, row)) for row in texts[:start] if row[0].endswith(":")]
-    return start if len(labelled) > 1 and max(median(labelled), labelled[-1]) <= 2 else 0
+    if texts[start - 1][0].endswith(":"):
+        labelled = [sum(map(bool, row)) for row in texts[:start] if row[0].endswith(":")]
+        return start if len(labelled) > 1 and max(median(labelled), labelled[-1]) <= 2 else 0
+    if anchor is None or start - anchor < 5 or any(dated[anchor : anchor + 5]):
+        return 0
+    fits = [len(row) == len(texts[start]) for row in texts[anchor:start]]
+    return 0 if fits[0] or sum(fits) > len(fits) / 2 else start
+
+
+def _names_above(start: int, texts: list[list[str]]) -> int | None:
+    """The row just above a series that names its dates, if there is one."""
+    for at in range(start - 1, max(start - 4, -1), -1):
+        if len(texts[at]) >= len(texts[start]) - 1 and _names_dates(texts[at][0]):
+            return at
+    return None
+
+
+def _names_dates(cell: str) -> bool:
+    return rank(cell, "date") is not None and not _LABEL.search(cell)
 
 
 def _past_small_tables(anchor: int, texts: list[list[str]], lines: list[int]) -> int:

@@ -156,7 +156,7 @@ def _stated(rows: Sequence[Row]) -> dict[str, str]:
     pairs: list[Sequence[str]] = []
     for line, below in zip(lines, [*lines[1:], []]):
         within = [re.split(r"[:=]|(?<=^EPSG) ", cell, maxsplit=1) for cell in line]
-        if len(line) == len(below) > 1 and all(cell.endswith(":") for cell in line):
+        if len(line) == len(below) > 0 and all(cell.endswith(":") for cell in line):
             pairs += zip(line, below)
         elif all(len(parts) == 2 and parts[1].strip() for parts in within):
             pairs += within

@@ -40,6 +40,7 @@ from .doubts import Doubt, as_parameter, quoted
 from .outputs import Imported
 from .settings import ColumnChoices
 
+_MEASURED = ("substance", "level", "below datum")
 _FIGURE = re.compile(r"\D{0,3}\d+(?:[.,]\d+.{0,8}|\D{0,3})")
 
 
@@ -121,14 +122,8 @@ def _announce_results(imported: Imported, progress: Progress) -> None:
             f"Taken as water levels, though they have no date and could be heights of the ground "
             f"or the casing: {quoted(bare)}. Set the result columns to take others, or to 'none'."
         )
-    wells = imported.links.well_of_row
-    unused = [
-        column
-        for column in imported.unused_columns()[:MOST_JUDGED]
-        if (_is_unexplained(column) and varies_within_wells(column, wells))
-        or _is_among_analytes(column, results)
-    ]
-    if unused:
+    unused = [c for c in imported.unused_columns() if _could_be_readings(c, imported)]
+    if unused and imported.results:
         progress.notice(
             f"Kept beside the readings, but not taken as results: {quoted(unused)}. Set the "
             "result columns to take them."
@@ -147,24 +142,19 @@ def _has_signs(column: Column) -> bool:
     return any(text.startswith("<") and not split_number(text) for text in texts)
 
 
-def _is_among_analytes(column: Column, results: list[Column]) -> bool:
-    """Figures there are likely readings, however they are written and whatever their heading."""
-    if len(results) < 2 or column.position < results[0].position:
-        return False
-    is_between = column.position < results[-1].position
-    if column.heading.rank("about a reading") == 0 or not (is_between or says_little(column)):
-        return False
+def _could_be_readings(column: Column, imported: Imported) -> bool:
+    """Figures could, however they are written and whatever their heading.
+
+    In a long table, only those that nothing explains and that change within a well.
+    """
     has_figures = share(column, lambda cell: _FIGURE.fullmatch(as_text(cell))) > 0.5
-    return (has_figures or holds_numbers(column)) and not holds_codes(column)
-
-
-def _is_unexplained(column: Column) -> bool:
-    heading = column.heading
-    may_be_measured = heading.names("substance") or (
-        heading.names("below datum") and not (is_level(column) or heading.names("replicate"))
-    )
-    is_open = not heading.is_known or (may_be_measured and not heading.names("about a reading"))
-    return is_open and holds_numbers(column) and not holds_codes(column)
+    is_key = column.heading.names("id") and not holds_fractions(column)
+    if not (has_figures or holds_numbers(column)) or holds_codes(column) or is_key:
+        return False
+    if imported.layout.analyte is None:
+        return True
+    is_open = not column.heading.is_known or any(map(column.heading.names, _MEASURED))
+    return is_open and varies_within_wells(column, imported.links.well_of_row)
 
 
 def _unused_coordinates(imported: Imported) -> Iterator[Doubt]:

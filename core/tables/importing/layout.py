@@ -179,7 +179,7 @@ def _find_date(columns: Sequence[Column], is_long: bool) -> tuple[Column, ...]:
         for column in columns
         if column.heading.rank("date") in (0, 1)
         and words(column.name) != "data"
-        and share(column, lambda cell: as_text(cell)[:1].isdigit()) > 0.5
+        and share(column, lambda cell: as_text(cell)[:1].isdigit()) > 0.2
     ]
     usable = [c for c in others if is_long or not (names and _is_event(c, names, columns))]
     return tuple((usable or unreadable)[:1])

@@ -14,6 +14,7 @@ from ...progress import Progress
 from ..coded import CodedColumn, combined, paired
 from ..files.sheet import Column
 from ..ids import match_ids
+from ..vocabulary import rank
 from .content import chosen, first, named
 from .layout import Layout
 from .placing import Source
@@ -182,8 +183,15 @@ def _named_after_file(source: Source, layout: Layout, progress: Progress) -> Cod
             "are not its columns, set the header line or the separator.",
         )
     name = PurePath(sheet.name.split(" of ")[-1]).stem
+    stated = [
+        f"{label} {shown(value)}"
+        for label, value in sheet.preamble.items()
+        if rank(label, "id") in (0, 1)
+    ]
     progress.notice(
         f"No column names a well, so all rows are taken to be of one, called '{name}'. If that is "
         "wrong, set the id column."
+        + f" Above the header stands {name_some(stated)}."
+        * bool(stated)
     )
     return CodedColumn([name], np.zeros(len(sheet), dtype=np.intp))

@@ -20,6 +20,7 @@ from ..date_text import time_of_day
 from ..dates import parse_dates
 from ..files.rows import MOST_ROWS, check_size
 from ..files.sheet import Column
+from ..ids import as_text
 from ..number_text import ABOVE, BELOW
 from ..numbers import Numbers, parse_numbers, read_qualifiers, substitute
 from ..rules import ReadingRules
@@ -27,13 +28,13 @@ from ..units import common_units
 from .commas import with_thousands
 from .companions import ResultColumn
 from .content import yes_or_no
+from .date_order import evident_order
 from .layout import Layout
 from .placing import Source
 from .register import unify_spellings
 from .row_log import RowLog
 from .settings import ImportSettings
 
-_DAY_FIRST_HEADING = re.compile("datum|fecha|dato|pvm|paivamaara")
 _PUNCTUATION = re.compile(r"(?<!\d)[-_.,;:()\[\] ]|[-_.,;:()\[\] ](?![-_.,;:()\[\] ]*\d)")
 # The French Sandre codes: below detection, above saturation, traces, below quantification.
 _REMARK_CODES = {"2": BELOW, "3": ABOVE, "7": BELOW, "10": BELOW}
@@ -81,7 +82,7 @@ def read_readings(
 ) -> ImportedReadings:
     """A row that gives no reading is rejected, unless it `stands_alone` to locate its well."""
     row_log, rules = table.row_log, settings.rules
-    row_dates = _row_dates(layout, row_log, progress, rules)
+    row_dates = _row_dates(layout, table, progress, rules)
     problems: dict[int, list[str]] = defaultdict(list)
     cells = _read_columns(results, layout, table, problems, progress, settings)
 
@@ -148,21 +149,21 @@ def _heading_dates(
 
 
 def _row_dates(
-    layout: Layout, row_log: RowLog, progress: Progress, rules: ReadingRules
+    layout: Layout, table: Source, progress: Progress, rules: ReadingRules
 ) -> np.ndarray:
+    row_log = table.row_log
     if not layout.date:
         return np.full(len(row_log.sheet), np.datetime64("NaT", "s"))
     cells = layout.date[0].cells
     for part in layout.date[1:]:
-        cells = paired(cells, part.texts).mapped(lambda pair: f"{pair[0]}-{pair[1]}".strip(" -"))
+        cells = paired(cells, part.texts).mapped(_joined_date)
     field = layout.date[0].name
     try:
         dates, faults = parse_dates(cells, f"'{field}'", progress, rules)
     except InputError:
-        if not _is_day_first(layout.date[0]):
+        if not (order := evident_order(layout, table)):
             raise
-        day_first = replace(rules, date_order="day-first")
-        dates, faults = parse_dates(cells, f"'{field}'", progress, day_first)
+        dates, faults = parse_dates(cells, f"'{field}'", progress, replace(rules, date_order=order))
     row_log.reject_each({row: f"in '{field}', {why}" for row, why in faults.reasons.items()})
     if layout.time:
         clock = layout.time.texts.mapped(lambda text: time_of_day(text) or 0)
@@ -171,14 +172,8 @@ def _row_dates(
     return dates
 
 
-def _is_day_first(column: Column) -> bool:
-    """Those who write "Datum" put the day first. An American spreadsheet would leave slashes."""
-    dates = (
-        re.match(r"\d\d?[-.](0?\d|1[0-2])[-.]\d{4}", text)
-        for text in column.texts.different
-        if text[:1].isdigit()
-    )
-    return bool(_DAY_FIRST_HEADING.search(folded(column.name))) and all(dates)
+def _joined_date(parts: tuple[object, str]) -> str:
+    return "-".join(as_text(part).removesuffix(".0") for part in parts).strip("-")
 
 
 def _read_column(

@@ -30,10 +30,12 @@ from .content import (
     holds_numbers,
     holds_whole_numbers,
     holds_years,
+    is_evident_result,
     is_level,
     named,
     numbers_of,
     share,
+    sizes,
 )
 from .dated_headings import dated_headings
 from .descriptions import describing
@@ -125,6 +127,16 @@ def _holds_no_readings(column: Column, among_analytes: bool) -> bool:
     return (is_code and not among_analytes) or is_key or (count <= 2 and holds_years(column))
 
 
+def _is_counter(column: Column) -> bool:
+    """Whole numbers that rise in even steps, as a logger's seconds do."""
+    if column.heading.is_known or not distinct_count(column) == len(column.cells) > 9:
+        return False
+    numbers = sizes(column)
+    steps = np.diff(numbers.round())
+    are_whole = np.allclose(numbers, numbers.round(), rtol=0, atol=0.01)
+    return bool(are_whole and len(set(steps)) == 1 and steps[0] > 0)
+
+
 def _result_columns(
     table: Source, free: Sequence[Column], layout: Layout, well_of_row: Ints, progress: Progress
 ) -> list[Column]:
@@ -145,7 +157,7 @@ def _result_columns(
         return _without_descriptions(measured, known, table, progress)
     if layout.date:
         dated = layout.date[0].texts.where(bool)
-        measured = [c for c in measured if not _is_only_undated(c, dated)]
+        measured = [c for c in measured if not (_is_only_undated(c, dated) or _is_counter(c))]
     spare = spare_levels(levels, well_of_row)
     kept_levels = [column for column in levels if column not in spare]
     if kept_levels and not layout.analyte:
@@ -160,10 +172,15 @@ def _result_columns(
         measured = [column for column in measured if not _is_barometer(column)]
     varying = [column for column in numeric if varies_within_wells(column, well_of_row)]
     if varying:
-        between = _between_analytes(numeric)
-        measured = [c for c in numeric if c in measured or (c in varying and c in between)]
+        is_logger = not levels and not well_of_row.max()
+        depths = _measured_depths(numeric, is_logger)
+        measured = [c for c in numeric if c in measured or (c in varying and c in depths)]
         # What stays the same within each well, where others change, is a property of the well.
         measured = [c for c in measured if c in (*varying, *by_name, *levels) or _is_analyte(c)]
+    elif not layout.analyte and any(map(is_evident_result, measured)):
+        # One visit to each well makes a list, dated or not.
+        known = [column for column in numeric if column not in measured]
+        measured = _without_descriptions(measured, known, table, progress)
     measured = [column for column in measured if column not in spare]
     if layout.analyte:
         found = by_name[:1] or [column for column in levels if column in measured]
@@ -190,15 +207,19 @@ def _without_descriptions(
     return [column for column in measured if column not in described]
 
 
-def _between_analytes(columns: Sequence[Column]) -> list[Column]:
-    """A depth there is a reading, as a Secchi depth is. A sample's own depth stands before them."""
+def _measured_depths(columns: Sequence[Column], is_logger: bool) -> list[Column]:
+    """A depth between analytes is a reading, as a Secchi depth is, and so is a logger's.
+
+    A sample's own depth stands before the analytes.
+    """
     analytes = [column.position for column in columns if _is_named_analyte(column)] or [0]
     return [
         column
         for column in columns
-        if analytes[0] < column.position < analytes[-1]
-        and column.heading.names("below datum")
+        if column.heading.names("below datum")
         and not any(map(column.heading.names, ("replicate", "about a reading")))
+        and column.position > analytes[0]
+        and (column.position < analytes[-1] or (is_logger and holds_fractions(column)))
     ]
 
 
