@@ -1,5 +1,8 @@
 """Readings that rest on the whole table, and not on a heading. All tables are synthetic."""
 
+import random
+from contextlib import suppress
+
 import pytest
 
 from support.tables import readings
@@ -34,8 +37,36 @@ def test_decimal_commas_put_the_day_first(load):
 
 @pytest.mark.parametrize("form", ["0{}/05/2021", "05/0{}/2021"])
 def test_a_logger_goes_on_the_next_day(load, form):
-    rows = (f"{form.format(day)} {hour}:00,4.5\n" for day in (3, 4) for hour in range(0, 24, 6))
+    rows = (f"{form.format(day)} {hour}:00,4.5\n" for day in (3, 4) for hour in (5, 17))
     assert days(load("Date,Level\n" + "".join(rows))) == ["2021-05-03", "2021-05-04"]
+
+
+VISITS = [(day, month) for month in (1, 2, 3) for day in (2, 4, 7)]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("form", ["{}/{}/2021", "{1}/{0}/2021"])
+def test_the_order_of_the_rows_settles_day_and_month(load, form, step):
+    rows = "".join(f"A,{form.format(*visit)},4.5\n" for visit in VISITS[::step])
+    assert days(load("Well,Date,Level\n" + rows))[:2] == ["2021-01-02", "2021-01-04"]
+
+
+def test_rows_in_no_order_seldom_settle_day_and_month(load):
+    settled = 0
+    for seed in range(20):
+        visits = random.Random(seed).sample(VISITS, len(VISITS))
+        rows = "".join(f"A,{day}/{month}/2021,4.5\n" for day, month in visits)
+        with suppress(InputError):
+            settled += bool(days(load("Well,Date,Level\n" + rows)))
+    assert not settled
+
+
+def test_a_grid_under_unknown_headings_is_a_second_pair_and_no_result(load):
+    rows = "".join(
+        f"W{n},{680_000 + 1080 * n},{1_530_000 + 1110 * n},13.8{n},100.6{n},{n}.5\n"
+        for n in range(6)
+    )
+    assert load("Well,Zq,Zr,Latitude,Longitude,Iron\n" + rows).value_fields == ("Iron",)
 
 
 def test_a_year_month_and_day_can_be_written_with_decimals(load):

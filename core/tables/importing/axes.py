@@ -160,7 +160,10 @@ def _all_pairs(sheet: Sheet) -> list[Axes]:
     unknown = [c for c in sheet.columns[:MOST_JUDGED] if not c.heading.is_known]
     in_one = [*named(sheet.columns, "position"), *filter(_holds_points, unknown)]
     pairs: list[Axes] = []
-    for axes in (*found, *filter(None, map(_one_column, in_one))):
+    found += filter(None, map(_one_column, in_one))
+    if found:
+        found += filter(None, [_by_content(replace(sheet, columns=unknown))])
+    for axes in found:
         if not any(set(axes.sources) & set(other.sources) for other in pairs):
             pairs.append(axes)
     return pairs

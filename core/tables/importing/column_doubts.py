@@ -122,8 +122,8 @@ def _announce_results(imported: Imported, progress: Progress) -> None:
             f"Taken as water levels, though they have no date and could be heights of the ground "
             f"or the casing: {quoted(bare)}. Set the result columns to take others, or to 'none'."
         )
-    unused = [c for c in imported.unused_columns() if _could_be_readings(c, imported)]
-    if unused and imported.results:
+    others = imported.unused_columns() if imported.results else []
+    if unused := [column for column in others if _could_be_readings(column, imported)]:
         progress.notice(
             f"Kept beside the readings, but not taken as results: {quoted(unused)}. Set the "
             "result columns to take them."
@@ -147,7 +147,9 @@ def _could_be_readings(column: Column, imported: Imported) -> bool:
 
     In a long table, only those that nothing explains and that change within a well.
     """
-    has_figures = share(column, lambda cell: _FIGURE.fullmatch(as_text(cell))) > 0.5
+    # Before the results, A12 is more likely a code.
+    follows = column.position > imported.results[0].column.position
+    has_figures = follows and share(column, lambda cell: _FIGURE.fullmatch(as_text(cell))) > 0.5
     is_key = column.heading.names("id") and not holds_fractions(column)
     if not (has_figures or holds_numbers(column)) or holds_codes(column) or is_key:
         return False

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from itertools import groupby
 
 from ..cell_text import folded
 from ..date_text import split_date
 from ..files.sheet import Column
-from .content import MOST_JUDGED, holds_dates
+from .content import MOST_JUDGED, distinct_count, holds_dates
 from .layout import Layout
 from .placing import Source
 
@@ -16,7 +16,8 @@ from .placing import Source
 _MONTH_AT = {"day-first": 1, "month-first": 0}
 _DAY_FIRST_HEADING = re.compile("datum|fecha|dato|pvm|paivamaara")
 _ROWS_COMPARED = 2000
-_READINGS_A_DAY = 4
+_LEAST_DAYS = 6  # in a row, for their order to be no chance
+_HALF_A_DAY = 12 * 3600
 
 _Dates = dict[int, tuple[int, ...]]
 
@@ -29,7 +30,11 @@ def evident_order(layout: Layout, table: Source) -> str:
         return ""
     others = [other for other in table.sheet.columns[:MOST_JUDGED] if other is not column]
     stated = {order for other in others for order in _shown_by(other, dates)}
-    orders = stated or {*_by_language(column, table.mark), *_by_pace(dates, layout)}
+    orders = stated or {
+        *_by_language(column, table.mark),
+        *_by_sequence(dates),
+        *_by_pace(dates, layout),
+    }
     return orders.pop() if len(orders) == 1 else ""
 
 
@@ -70,18 +75,34 @@ def _by_language(column: Column, mark: str) -> list[str]:
     return ["day-first"] if is_continental and is_so_written else []
 
 
-def _by_pace(dates: _Dates, layout: Layout) -> list[str]:
-    """A logger that reads all day long goes on the next day, and not on that day next month."""
-    days = sorted(set(dates.values()))
-    timed: Sequence[str] = (layout.time or layout.date[0]).texts.different
-    hours = {hour[1] for text in timed if (hour := re.search(r"(\d+):\d\d", text))}
-    is_one_well = layout.id is None or len(layout.id.texts.different) == 1
-    if not is_one_well or len(days) < 2 or len(dates) < _READINGS_A_DAY * len(days):
-        return []
+def _by_sequence(dates: _Dates) -> list[str]:
+    """Rows are mostly in order of date, and the wrong reading of them jumps to and fro."""
+    changes = [parts for parts, _ in groupby(dates.values())]
+
+    def turns(at: int) -> int:
+        days = [(parts[2], parts[at], parts[1 - at]) for parts in changes]
+        rises = sum(before < after for before, after in zip(days, days[1:]))
+        return min(rises, len(days) - 1 - rises)
+
     return [
         order
         for order, at in _MONTH_AT.items()
-        if len(hours) >= _READINGS_A_DAY
+        if len(changes) >= _LEAST_DAYS * (turns(at) + 1) and 2 * turns(at) < turns(1 - at)
+    ]
+
+
+def _by_pace(dates: _Dates, layout: Layout) -> list[str]:
+    """A logger that reads day and night goes on the next day, and not on that day next month."""
+    days = sorted(set(dates.values()))
+    if (layout.id and distinct_count(layout.id) > 1) or not 1 < len(days) <= len(dates) / 1.5:
+        return []
+    clocks = (layout.time or layout.date[0]).texts
+    timed = (split_date("2000-01-01 " * bool(layout.time) + clocks[row]) for row in dates)
+    seconds = [each.seconds for each in timed if each] or [0]
+    return [
+        order
+        for order, at in _MONTH_AT.items()
+        if max(seconds) - min(seconds) >= _HALF_A_DAY
         and len({(day[at], day[2]) for day in days}) == 1
         and days[-1][1 - at] - days[0][1 - at] == len(days) - 1
     ]

@@ -106,7 +106,9 @@ def place_sheet(
         disagreements = compare_pairs(axes, xy, in_degrees, other, source.row_log, progress)
         if in_degrees and not any(names):
             warn_of_rounding(axes, xy, other, progress)
-        doubts += [] if any(names) else disagreements
+        # Two columns of large numbers that nothing names need not be places at all.
+        is_named = any(column.heading.is_known for column in (other.axes.x, other.axes.y))
+        doubts += disagreements if is_named and not any(names) else []
     return Source(source.row_log, source.mark, axes, xy, crs, tuple(doubts))
 
 
