@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -22,8 +22,8 @@ import geopandas
 import numpy as np
 import pandas
 
+from support import real_qgis
 from support.real_data import real_data
-from support.real_qgis import CommandLine, headless_environment
 from support.sites import coordinates
 from wellnet import frames
 from wellnet.core.design import tiling
@@ -50,6 +50,9 @@ class Stopwatch:
         now = time.perf_counter()
         self.longest, self.last = max(self.longest, now - self.last), now
         return False
+
+
+Run = Callable[[Stopwatch], object]
 
 
 def synthetic_wells(count: int) -> geopandas.GeoDataFrame:
@@ -82,46 +85,56 @@ def keep_30_percent(wells: geopandas.GeoDataFrame, **options: Any) -> frames.Red
     return frames.reduce(wells, "level", round(0.3 * len(wells)), **{**usual, **options})
 
 
-def measure(size: int, has_report: bool) -> dict[str, float]:
-    wells, stopwatch = synthetic_wells(size), Stopwatch()
+def in_python(wells: geopandas.GeoDataFrame) -> Run:
+    return lambda is_cancelled: keep_30_percent(
+        wells, progress=frames.Progress(is_cancelled=is_cancelled)
+    )
+
+
+def in_qgis(wells: geopandas.GeoDataFrame, folder: str) -> Run:
+    """From one GeoPackage to another, with the report."""
+    real_qgis.start_qgis()
+    from qgis.core import QgsProcessingFeedback
+
+    wells.to_file(f"{folder}/wells.gpkg")
+    files = {"INPUT": f"{folder}/wells.gpkg", "OUTPUT": f"{folder}/ranked.gpkg"}
+    files["REPORT"] = f"{folder}/report.html"
+    options = {"KEEP_COUNT": round(0.3 * len(wells)), "EFFORT": "quick", "VARIOGRAM": MODEL}
+
+    def run(is_cancelled: Stopwatch) -> None:
+        feedback = QgsProcessingFeedback()
+        feedback.isCanceled = is_cancelled
+        real_qgis.run("reduce", feedback, VALUE_FIELD="level", **options, **files)
+
+    return run
+
+
+def measure(size: int, is_in_qgis: bool) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
-        report = f"{folder}/report.html" if has_report else None
-        progress, stopwatch.last = frames.Progress(is_cancelled=stopwatch), time.perf_counter()
-        _, seconds = timed(lambda: keep_30_percent(wells, progress=progress, report=report))
-    stopwatch()
+        wells = synthetic_wells(size)
+        run = in_qgis(wells, folder) if is_in_qgis else in_python(wells)
+        stopwatch = Stopwatch()
+        _, seconds = timed(lambda: run(stopwatch))
+        stopwatch()
     return {"seconds": seconds, "gigabytes": peak_gigabytes(), "wait": stopwatch.longest}
 
 
-def seconds_in_qgis(size: int) -> float:
-    """Through `qgis_process`, whose libraries are not those of a plain Python."""
-    with tempfile.TemporaryDirectory() as folder:
-        synthetic_wells(size).to_file(f"{folder}/wells.gpkg")
-        run = partial(CommandLine(headless_environment(folder)).run, "wellnet:reduce")
-        files = {"INPUT": f"{folder}/wells.gpkg", "OUTPUT": f"{folder}/ranked.gpkg"}
-        options = {"KEEP_COUNT": round(0.3 * size), "EFFORT": "quick", "VARIOGRAM": MODEL}
-        return timed(lambda: run(VALUE_FIELD="level", **options, **files))[1]
-
-
-def times(sizes: Sequence[int] = SIZES, has_report: bool = False) -> None:
+def times(sizes: Sequence[int] = SIZES, is_in_qgis: bool = False) -> None:
     matrix = np.random.default_rng(0).normal(size=(3000, 3000))
     _, inverse = timed(lambda: np.linalg.inv(matrix), repeats=3)
 
     def row(size: int) -> list[str]:
         command = [sys.executable, "-m", "benchmarks.scale", "--measure", str(size)]
-        found = json.loads(subprocess.check_output(command + ["report"] * has_report))
+        found = json.loads(subprocess.check_output(command + ["qgis"] * is_in_qgis))
         cells = "{seconds:.1f}|{inverses:.1f}|{gigabytes:.2f}|{wait:.2f}"
         return [f"{size:,}", *cells.format(inverses=found["seconds"] / inverse, **found).split("|")]
 
+    door = "QGIS, with the report" if is_in_qgis else "Python"
     print_table(
-        f"Keeping 30%, {'with' if has_report else 'no'} report; an inverse takes {inverse:.2f} s",
+        f"Keeping 30% in {door}; an inverse takes {inverse:.2f} s",
         ["Wells", "Seconds", "Inverses", "Peak GB", "Longest wait to cancel (s)"],
         map(row, sizes),
     )
-
-
-def in_qgis() -> None:
-    rows = ([f"{size:,}", f"{seconds_in_qgis(size):.1f}"] for size in (3_000, 25_000))
-    print_table("Through qgis_process, with its start-up", ["Wells", "Seconds"], rows)
 
 
 def quality() -> None:
@@ -221,8 +234,7 @@ def _mean_variance(wells: geopandas.GeoDataFrame) -> float:
 
 PARTS = {
     "times": times,
-    "reports": partial(times, SIZES[-3:], has_report=True),
-    "qgis": in_qgis,
+    "qgis": partial(times, SIZES[-3:], is_in_qgis=True),
     "quality": quality,
     "beyond": beyond_one_system,
     "workers": workers,
@@ -230,7 +242,7 @@ PARTS = {
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--measure"]:
-        print(json.dumps(measure(int(sys.argv[2]), "report" in sys.argv)))
+        print(json.dumps(measure(int(sys.argv[2]), "qgis" in sys.argv)))
     else:
         for part in sys.argv[1:] or PARTS:
             PARTS[part]()
