@@ -118,6 +118,6 @@ class ReduceAlgorithm(WellNetAlgorithm):
         if outputs.wanted("REPORT"):
             appraisal = appraise_reduction(result, progress.part(0.8, 1, "Checking the result"))
             checks = appraisal.checks
-            outputs.report(lambda: reduction_report(result, appraisal, progress))
+            outputs.report(lambda: reduction_report(result, appraisal, inputs.metres, progress))
         outputs.log(*decision(result, checks))
         return result.figures

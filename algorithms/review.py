@@ -85,7 +85,7 @@ class ReviewAlgorithm(WellNetAlgorithm):
         if outputs.wanted("REPORT"):
             appraisal = appraise_programme(programme, progress.part(0.8, 1, "Checking the result"))
             checks = appraisal.checks
-            outputs.report(lambda: programme_report(programme, appraisal, progress))
+            outputs.report(lambda: programme_report(programme, appraisal, inputs.metres, progress))
         outputs.log(*decision(programme, checks))
         return programme.figures
 

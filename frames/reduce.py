@@ -163,6 +163,9 @@ def reduce(call: Call[ReductionSettings], *, review: bool = False) -> ReductionR
         is_proved=result.solution.is_proved,
         checks=checks,
         **call.account(
-            result, said, lambda: reduction_report(result, appraised(), progress), network
+            result,
+            said,
+            lambda: reduction_report(result, appraised(), call.metres, progress),
+            network,
         ),
     )

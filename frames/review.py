@@ -133,7 +133,7 @@ def review(call: Call[ReviewSettings]) -> ReviewResult:
     programme = review_programme(call.settings, progress.part(0, 0.8), call.executor)
     appraisal = appraise_programme(programme, progress.part(0.8, 1, "Checking the result"))
     crew = programme.crew_sheet(call.metres)
-    report = partial(programme_report, programme, appraisal, call.progress)
+    report = partial(programme_report, programme, appraisal, call.metres, call.progress)
     return ReviewResult(
         wells=call.annotated(programme.columns()),
         crew=to_frame(crew.stops),

@@ -103,7 +103,9 @@ def by_rule(*rules: tuple[str, str, Mark]) -> Style:
             if isinstance(symbol, QgsMarkerSymbol) and is_crowded(layer):
                 if symbol.symbolLayerCount() == 1 and not mark.hollow:
                     _lay_on_disc(symbol, layer)
-                shrink_with_scale(symbol.symbolLayers()[-1], layer)
+                # The disc too, or thousands of them would white out the map beneath.
+                for part in symbol.symbolLayers():
+                    shrink_with_scale(part, layer)
             # A white disc stays in pass 0, under all the marks.
             is_on_top = mark.shape.startswith("cross") and not is_crowded(layer)
             level = len(rules) + 1 if is_on_top else len(rules) - index

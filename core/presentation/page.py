@@ -28,6 +28,7 @@ _TABLE_ENDING = ".wells.csv"
 class Chart(NamedTuple):
     draw: Callable[[], Figure]
     caption: str
+    is_large: bool = False
 
     def html(self, markup: Markup) -> str:
         """The picture, or in its place why there is none."""
@@ -36,7 +37,9 @@ class Chart(NamedTuple):
         if png:
             source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
             shown = wrapped("div", f'<img alt="{literal(self.caption)}" src="{source}">') + shown
-        return wrapped("figure", shown + markup.element("figcaption", self.caption))
+        return wrapped(
+            "figure", shown + markup.element("figcaption", self.caption), "large" * self.is_large
+        )
 
 
 class _TableName(NamedTuple):
@@ -91,8 +94,9 @@ class Report:
         """A row of large figures, each a value and what it is."""
         self._blocks.append(self._markup.tiles(figures))
 
-    def figure(self, draw: Callable[[], Figure], caption: str) -> None:
-        self._blocks.append(Chart(draw, caption))
+    def figure(self, draw: Callable[[], Figure], caption: str, is_large: bool = False) -> None:
+        """One that `is_large` may take most of a printed page."""
+        self._blocks.append(Chart(draw, caption, is_large))
 
     def small_charts(self, charts: Iterable[SmallChart]) -> None:
         """Charts three abreast. They need no matplotlib, and are not among `charts`."""

@@ -16,7 +16,7 @@ from ..presentation.page import Report
 from ..presentation.wording import percent
 from ..space.cells import Cells
 from ..space.projection import Projection
-from .map_error import error_basis, error_clause
+from .map_error import error_clause, study_error_basis
 from .network import draw_network, outlined_map
 from .search import add_search
 from .surface import dot_size, draw_wells, surface_map
@@ -28,7 +28,6 @@ _MOST_NUMBERED = 40
 def decision(result: Addition) -> list[str]:
     added, dropped = len(result.new_xy), int(np.sum(~result.kept))
     change = error_change(result.mean_variance, result.mean_variance_full)
-    settings = result.study.settings
     removal = "Every present well stays."
     if dropped:
         removal = (
@@ -39,8 +38,7 @@ def decision(result: Addition) -> list[str]:
         f"Add {counted(added, 'well')} at the {'place' if added == 1 else 'places'} on the map.",
         removal,
         f"The standard error of the map of {result.study.variables[0].name} "
-        f"{error_clause(change, result.mean_variance)}. "
-        + error_basis(settings.targets, settings.variogram.is_given),
+        f"{error_clause(change, result.mean_variance)}. " + study_error_basis(result.study),
     ]
 
 

@@ -18,7 +18,7 @@ from ..presentation.page import Report
 from ..presentation.thinning import Thinning
 from ..presentation.wording import percent
 from .losses import add_error_maps, add_loss_summary, add_variograms
-from .map_error import error_basis
+from .map_error import study_error_basis
 from .network import outlined_map
 from .search import add_random_comparison, add_search, term_label
 from .series import add_rebuilt, add_record
@@ -35,9 +35,8 @@ def add_method(report: Report, result: Reduction, appraisal: Appraisal) -> None:
     said = [
         f"The network was {verb} by the criterion '{kind.name}': {kind.help}",
         criterion_sentence(result),
-        error_basis(study.settings.targets, study.settings.variogram.is_given)
-        * bool(result.losses),
-        *appraisal.evaluation.sentences,
+        study_error_basis(study) * bool(result.losses),
+        *study.evaluation.joined(appraisal.evaluation).sentences,
         criterion_advice(study),
         ungrouped_advice(study.wells) if study.may_mix_aquifers else "",
     ]

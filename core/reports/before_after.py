@@ -19,6 +19,7 @@ from ..presentation.wording import area, percent
 from ..progress import Progress
 from ..quantities import with_unit
 from .kriged_pair import kriged_pair
+from .map_pair import is_large
 from .plume_pair import MOST_CORNERS, PlumePair
 from .units import amount
 
@@ -51,7 +52,9 @@ def add_before_and_after(
         for at in sorted(np.argsort(rises, kind="stable")[-_MOST_GROUPS:]):
             surface, comparison = own[at]
             draw = partial(kriged_pair, surface, comparison, study.wells.xy, kept)
-            report.figure(draw, _kriged_caption(study, surface, comparison))
+            report.figure(
+                draw, _kriged_caption(study, surface, comparison), is_large(len(surface.members))
+            )
         if len(own) > _MOST_GROUPS:
             report.paragraph(
                 f"Of the {len(own):,} maps of {name}, these are the {_MOST_GROUPS} whose standard "
@@ -110,10 +113,14 @@ def _add_plume(
                 f"{name}: too few places for a map ({places} with a reading). {finding}"
             )
             continue
-        report.figure(partial(pair.draw, None), f"{name}. {finding}")
+        report.figure(partial(pair.draw, None), f"{name}. {finding}", is_large(len(wells)))
         progress.check()
         if pair.close_up is not None:
-            report.figure(partial(pair.draw, pair.close_up), f"{name}, enlarged round the outline.")
+            report.figure(
+                partial(pair.draw, pair.close_up),
+                f"{name}, enlarged round the outline.",
+                is_large(len(wells)),
+            )
     if len(groups) > _MOST_GROUPS:
         report.paragraph(
             f"Of the {len(groups):,} groups with readings of {plume.name}, the "

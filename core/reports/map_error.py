@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from ..design.study import Study
 from ..presentation.wording import figure, percent
 from ..space.targets import TargetSettings
 
@@ -22,6 +23,24 @@ def error_clause(change: float, mean_variance: float) -> str:
 
 def error_basis(targets: TargetSettings, is_variogram_given: bool) -> str:
     """What the figure is over: the inputs that can make it differ between two runs."""
+    model = "the variogram given" if is_variogram_given else "a variogram fitted in this run"
+    return _basis(targets, model)
+
+
+def study_error_basis(study: Study) -> str:
+    """The same for a study, which can have a map for each group and analyte."""
+    targets, given, count = (
+        study.settings.targets,
+        study.settings.variogram,
+        len(study.scored_surfaces),
+    )
+    if count < 2 or (given.other is not None and not given.named):
+        return error_basis(targets, given.is_given)
+    source = "as given, or else fitted" if given.is_given else "fitted in this run"
+    return _basis(targets, f"a variogram for each of the {count:,} maps, {source}")
+
+
+def _basis(targets: TargetSettings, model: str) -> str:
     where = "over the wells' outline, as no area was given"
     if targets.area is not None:
         where = f"over the area of {targets.area.table.name}"
@@ -31,5 +50,4 @@ def error_basis(targets: TargetSettings, is_variogram_given: bool) -> str:
         where += f", every {figure(targets.spacing)} m"
     if targets.weight_field:
         where += f", weighted by '{targets.weight_field}'"
-    model = "the variogram given" if is_variogram_given else "a variogram fitted in this run"
     return f"The standard error is taken {where}, with {model}."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,31 +17,58 @@ from ..presentation.thinning import Thinning
 
 OUTLINE = "#d7191c"
 # On paper, in millimetres.
-_TITLE, _KEY, _GAP, _MARGIN = 5.0, 5.0, 2.0, 4.0
+_LINE, _KEY, _GAP, _MARGIN = 4.5, 5.0, 2.0, 4.0
 _BAR_SPACE, _LOWEST, _HIGHEST = 22.0, 44.0, 54.0
+_HIGHEST_ABREAST, _HIGHEST_STACKED = 170.0, 95.0
+_MOST_ON_A_SMALL_MAP = 400
+_LEAST_GAIN_OF_STACKING = 1.3
+_TITLE_LETTERS = 85
+
+
+def is_large(well_count: int) -> bool:
+    """Whether a pair of maps may take most of a page."""
+    return well_count > _MOST_ON_A_SMALL_MAP
 
 
 def new_pair(name: str, frame: Floats, counts: Sequence[int]) -> tuple[Figure, list[Axes]]:
     """Return the figure, and its maps before and after, which show the points `frame`."""
     low, high = frame.min(axis=0), frame.max(axis=0)
-    span = np.maximum(high - low, 1.0)
-    width = (PAGE_WIDTH - _BAR_SPACE - _GAP) / 2
-    height = float(np.clip(width * span[1] / span[0], _LOWEST, _HIGHEST))
-    scale = float(np.max(span / (np.array([width, height]) - 2 * _MARGIN)))
-    canvas, panels = new_sheet(_TITLE + height + _KEY), []
+    size, scale, is_stacked = _layout(np.maximum(high - low, 1.0), is_large(counts[0]))
+    lines = textwrap.wrap(name, _TITLE_LETTERS, max_lines=3, placeholder="…")
+    top = _LINE * (len(lines) + 1)
+    step = (0.0, size[1] + _LINE + _GAP) if is_stacked else (size[0] + _GAP, 0.0)
+    height = top + size[1] + step[1] + _KEY
+    canvas, panels = new_sheet(height), []
+    canvas.text(0, 1 - 0.5 / height, plain("\n".join(lines)), size=8, weight="bold", va="top")
     titles = (f"Before: all {counts[0]:,} wells", f"After: the {counts[1]:,} kept")
     for at, title in enumerate(titles):
-        box = Box(at * (width + _GAP), _TITLE, width, height)
+        box = Box(at * step[0], top + at * step[1], *size)
         axes = add_view(canvas, MapView("", box, (low + high) / 2, scale), has_north=not at)
-        shown = f"{name if len(name) <= 26 else name[:25] + '…'}. {title}"
-        axes.text(0, 1.02, plain(shown), size=7.5, weight="bold", transform=axes.transAxes)
+        axes.text(0, 1 + 1.2 / size[1], title, size=7.5, transform=axes.transAxes)
         panels.append(axes)
     return canvas, panels
 
 
+def _layout(span: Floats, may_be_large: bool) -> tuple[Floats, float, bool]:
+    """Each map's size on paper, its metres to a millimetre, and whether the two are stacked."""
+
+    def fitted(width: float, highest: float) -> tuple[Floats, float]:
+        size = np.array([width, np.clip(width * span[1] / span[0], _LOWEST, highest)])
+        return size, float(np.max(span / (size - 2 * _MARGIN)))
+
+    room = PAGE_WIDTH - _BAR_SPACE
+    abreast = fitted((room - _GAP) / 2, _HIGHEST_ABREAST if may_be_large else _HIGHEST)
+    stacked = fitted(room, _HIGHEST_STACKED)
+    if may_be_large and abreast[1] > _LEAST_GAIN_OF_STACKING * stacked[1]:
+        return (*stacked, True)
+    return (*abreast, False)
+
+
 def add_bar(canvas: Figure, drawn: Any, label: str) -> Any:
-    height = canvas.get_size_inches()[1] * 25.4 - _TITLE - _KEY
-    space = add_box(canvas, Box(PAGE_WIDTH - _BAR_SPACE + 2, _TITLE + 1, 2.5, height - 2))
+    """Beside the first map."""
+    place, sheet = canvas.axes[0].get_position(), canvas.get_size_inches()[1] * 25.4
+    top, height = sheet * (1 - place.y1), min(sheet * place.height, _HIGHEST_STACKED)
+    space = add_box(canvas, Box(PAGE_WIDTH - _BAR_SPACE + 2, top + 1, 2.5, height - 2))
     bar = canvas.colorbar(drawn, cax=space)
     bar.set_label(plain(label), fontsize=7, labelpad=2)
     bar.ax.tick_params(labelsize=6.5, length=2, pad=1.5)
@@ -50,8 +78,9 @@ def add_bar(canvas: Figure, drawn: Any, label: str) -> Any:
 
 def mark_wells(axes: Axes, kept: Floats, dropped: Floats, is_after: bool) -> None:
     """Before, both are dots. After, the dropped wells are crosses."""
-    size = float(np.clip(900 / (len(kept) + len(dropped)), 0.6, 9))
-    thinning = Thinning(len(kept) + len(dropped))
+    count = len(kept) + len(dropped)
+    size = float(np.clip((2000 if is_large(count) else 900) / count, 0.6, 9))
+    thinning = Thinning(count)
     thinning.say_on(axes)
     kept, dropped = thinning.of(kept), thinning.of(dropped)
     dots = kept if is_after else np.vstack([kept, dropped])

@@ -171,7 +171,7 @@ class PlainWarnings:
         first = re.sub(rf" \({_PARAMETER}(?: and {_PARAMETER})*\)", "", first)
         rest = [each for each in rest if not re.search(f"{_PARAMETER}|criterion|error says", each)]
         gravity = Gravity.BREACH_UNSEEN if _OF_THE_PLUME.search(first) else Gravity.RESULT_IN_DOUBT
-        return gravity, self._names.in_text(" ".join([first, *rest]))
+        return gravity, self._names.in_text(" ".join([first, *rest]).replace(" (AREA)", ""))
 
     def _of_checks(self, checks: Sequence[Check]) -> Iterator[Warned]:
         """One for each failed check. A check that is repeated "(for an analyte)" is told once."""

@@ -13,10 +13,12 @@ from ..presentation.page import Report
 from ..presentation.wording import duration, money, percent
 from ..progress import Progress
 from ..routing.field_cost import RoundCost
+from ..space.projection import Projection
 from .appendix import add_evidence, add_method
 from .contrasts import outlier_sentences, poor_stand_in_sentence
 from .field_cost import add_field_cost, currency_sentence, saving_sentence
 from .record_charts import add_record_charts
+from .separate_table import add_separate_table
 from .signed import add_what_is_lost, orders_sentences, start_report
 from .stated_loss import (
     criterion_advice,
@@ -26,7 +28,7 @@ from .stated_loss import (
     unreplaced_sentence,
 )
 from .well_names import DisplayNames
-from .well_tables import add_dropped_wells, add_kept_wells, add_separate_table, is_listed_apart
+from .well_tables import add_dropped_wells, add_kept_wells, is_listed_apart
 
 _NOTHING_SAVED = "Nothing is saved, but the ranks show which wells could go first."
 
@@ -85,7 +87,9 @@ def round_saving(
     return saving or f"Each round visits {_share_dropped(count, total)} fewer wells."
 
 
-def reduction_report(result: Reduction, appraisal: Appraisal, progress: Progress) -> Report:
+def reduction_report(
+    result: Reduction, appraisal: Appraisal, projection: Projection, progress: Progress
+) -> Report:
     study, names = result.study, DisplayNames(result.study)
     currency, has_money = study.settings.naming.currency, result.cost and result.cost.money
     saving = f"{_saving(result)} {currency_sentence(currency) if has_money else ''}".strip()
@@ -103,7 +107,7 @@ def reduction_report(result: Reduction, appraisal: Appraisal, progress: Progress
         add_field_cost(report, study.cost, result.full_cost, result.cost, currency)
     add_dropped_wells(report, result, names, site, {}, progress)
     if is_listed_apart(result):
-        add_separate_table(report, result, names, result.columns())
+        add_separate_table(report, result, names, result.columns(), projection)
     else:
         add_kept_wells(report, result, names, {}, list(result.reasons))
     progress.check()

@@ -14,15 +14,17 @@ from ..presentation.well_marks import ACTION_MARKS
 from ..presentation.wording import figure, money, percent
 from ..progress import Progress
 from ..series.findings import LESS_OFTEN, MORE_OFTEN, UNCHANGED
+from ..space.projection import Projection
 from . import reduce
 from .appendix import add_evidence, add_method
 from .field_cost import currency_sentence
 from .frequency import add_interval_method, add_trends
 from .plain_warnings import CUT_CHECK
 from .record_charts import add_record_charts
+from .separate_table import add_separate_table
 from .signed import add_what_is_lost, start_report
 from .well_names import DisplayNames
-from .well_tables import add_dropped_wells, add_kept_wells, add_separate_table, is_listed_apart
+from .well_tables import add_dropped_wells, add_kept_wells, is_listed_apart
 from .year import add_how_often, add_rounds, add_yearly_figures, interval_columns
 
 
@@ -37,7 +39,9 @@ def decision(programme: Programme, checks: Sequence[Check] = ()) -> list[str]:
     ]
 
 
-def programme_report(programme: Programme, appraisal: Appraisal, progress: Progress) -> Report:
+def programme_report(
+    programme: Programme, appraisal: Appraisal, projection: Projection, progress: Progress
+) -> Report:
     result, plan, names = programme.reduction, programme.plan, DisplayNames(programme.study)
     has_money = programme.now.money is not None
     currency = currency_sentence(programme.study.settings.naming.currency) * has_money
@@ -60,7 +64,7 @@ def programme_report(programme: Programme, appraisal: Appraisal, progress: Progr
     today, proposed = interval_columns(plan)
     add_dropped_wells(report, result, names, site, today, progress)
     if is_listed_apart(result):
-        add_separate_table(report, result, names, programme.columns())
+        add_separate_table(report, result, names, programme.columns(), projection)
     else:
         add_kept_wells(report, result, names, {**today, **proposed}, list(plan.reasons))
     progress.check()

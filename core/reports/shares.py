@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..arrays import Floats
-from ..design.appraisal import Appraisal
 from ..design.groups import Group
 from ..design.losses import Loss
 from ..design.reasons import share_a_place
@@ -38,7 +39,7 @@ def share_sentence(result: Reduction) -> str:
     return f"{opening}, and wells are kept where they help most, not by quota: {spread}."
 
 
-def add_shares(report: Report, result: Reduction, appraisal: Appraisal) -> None:
+def add_shares(report: Report, result: Reduction) -> None:
     study, groups = result.study, result.study.groups
     if len(groups) < 2 or result.kept.all():
         return
@@ -51,13 +52,10 @@ def add_shares(report: Report, result: Reduction, appraisal: Appraisal) -> None:
         "Kept, of its wells": list(map(percent, _kept_shares(result))),
         "Its weight (share of the area)": [percent(group.share) for group in groups],
     }
-    if len(study.variables) == 1 and appraisal.surfaces:
-        errors = {
-            each.surface.group.name: each.validation.rmse
-            for each in appraisal.surfaces
-            if each.validation
-        }
-        title = f"Typical error at a well ({map_unit(appraisal.surfaces[0].surface)})"
+    surfaces = [loss.surface for loss in result.losses]
+    if len(study.variables) == 1 and {each.model.transform for each in surfaces} == {"none"}:
+        errors = {loss.surface.group.name: math.sqrt(loss.variance) for loss in result.losses}
+        title = f"Standard error after the cut ({map_unit(surfaces[0])})"
         columns[title] = [errors.get(group.name) for group in groups]
     columns["Rise of the standard error"] = [_largest_rise(result, group) for group in groups]
     report.table(list(columns), zip(*columns.values()), (_remark(result, g) for g in groups))

@@ -83,7 +83,7 @@ def add_what_is_lost(
 ) -> None:
     study, kept = result.study, result.kept
     add_outliers(report, result, names)
-    add_shares(report, result, appraisal)
+    add_shares(report, result)
     if doubled := shared_place_sentences(result, names, progress):
         report.heading("Kept wells at one place")
         report.paragraph(doubled)

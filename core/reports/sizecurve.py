@@ -13,7 +13,7 @@ from ..presentation import palette
 from ..presentation.figures import Axes, Figure, new_chart, new_panels, plain
 from ..presentation.page import Report
 from ..presentation.wording import percent
-from .map_error import error_basis, error_clause
+from .map_error import error_clause, study_error_basis
 from .network import study_map
 from .reduce import round_saving, wells_in_use
 from .roles import add_roles
@@ -36,7 +36,7 @@ def decision(result: SizeCurve) -> list[str]:
     settings = result.study.settings
     loss = f"The standard error of the map {error_clause(chosen.loss, chosen.mean_variance)}."
     if math.isfinite(chosen.mean_variance):
-        loss += f" {error_basis(settings.targets, settings.variogram.is_given)}"
+        loss += f" {study_error_basis(result.study)}"
     sentences = [
         f"The suggested size is {chosen.count:,} of the {wells_in_use(result.study)}: {why}. "
         f"The criterion is '{result.study.criterion_kind.name}'.",

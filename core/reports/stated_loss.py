@@ -18,7 +18,7 @@ from ..jobs.reduce import Reduction
 from ..phrases import name_some
 from ..presentation.wording import figure, percent
 from ..quantities import significant, with_unit
-from .map_error import error_basis, error_clause
+from .map_error import error_clause, study_error_basis
 from .units import amount
 
 _CHANGES = "changes the map "
@@ -50,9 +50,7 @@ def _precision_sentence(result: Reduction, with_basis: bool) -> str:
         return "What a map would lose could not be worked out."
     rise = error_rise(result.mean_variance, result.mean_variance_full)
     change = error_clause(rise, result.mean_variance)
-    basis = (
-        f" {error_basis(study.settings.targets, study.settings.variogram.is_given)}" * with_basis
-    )
+    basis = f" {study_error_basis(study)}" * with_basis
     if not math.isfinite(rise):
         return f"The standard error at the targets {change}.{basis}"
     if len(result.losses) > 1:

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.spatial import cKDTree
 
-from ..arrays import Columns, Floats, Ints
+from ..arrays import Floats, Ints
 from ..design.plume_variables import standard_of
 from ..design.predictions import Prediction
 from ..design.reasons import out_of_line, removal_grounds, stand_in_distances
@@ -120,39 +121,33 @@ def is_listed_apart(result: Reduction) -> bool:
     return len(result.kept) > MOST_ON_THE_PAGE
 
 
-def add_separate_table(
-    report: Report, result: Reduction, names: DisplayNames, outcome: Columns
-) -> None:
-    """`outcome` holds the fields of the result layer."""
-    study, wells = result.study, result.study.wells
-    columns = {"well": wells.row_ids}
-    if study.settings.naming.label_field:
-        columns["name"] = wells.per_row(names.labels)
-    if len(study.groups) > 1:
-        columns["group"] = wells.per_row(study.group_names)
-    for each in measured_of(result):
-        is_below = np.isfinite(each.detection_limits)
-        values = np.ma.masked_invalid(each.values).astype(object)
-        values[is_below] = [f"<{limit:.10g}" for limit in each.detection_limits[is_below]]
-        columns[titled(each.name, each.unit)] = wells.per_row(values)
-    report.heading("The list of all wells")
-    report.separate_table(
-        {**columns, **outcome},
-        f"A network of more than {MOST_ON_THE_PAGE:,} wells is not listed on these pages. All "
-        f"{wells.table.size:,} wells, each with its rank and reason, are in the table",
-    )
-
-
 def _to_look_at(result: Reduction, wells: Ints, measured: Sequence[WellValues]) -> Ints:
-    """Of the dropped wells: those of concern, those with no stand-in, then the worst predicted."""
-    misses, concerns = np.zeros(len(result.kept)), result.study.concerns
+    """The dropped wells of concern, outliers, those with no stand-in, then the worst predicted.
+
+    Within each kind, patches of the network take turns, or one rough spot would fill the list.
+    """
+    study, misses = result.study, np.zeros(len(result.kept))
     for each in measured:
         if each.predicted is not None and np.isfinite(each.values).any():
             errors = np.abs(each.values - each.predicted.estimate)
             misses = np.fmax(misses, errors / (np.nanstd(each.values) or 1.0))
-    is_flagged = concerns.flagged if concerns else ~result.study.everything
-    order = np.lexsort((-misses[wells], result.stand_ins[wells] >= 0, ~is_flagged[wells]))
-    return wells[order[:_MOST_TO_LOOK_AT]]
+    is_flagged = study.concerns.flagged if study.concerns else ~study.everything
+    is_of_kind = is_flagged[wells], study.contrasts.is_outlier(wells), result.stand_ins[wells] < 0
+    kinds = np.select(is_of_kind, range(len(is_of_kind)), len(is_of_kind))
+    order = np.lexsort((-misses[wells], kinds))
+    wells, kinds = wells[order], kinds[order]
+    turns = _turns_in_patches(study.wells.xy[wells])
+    return wells[np.lexsort((turns, kinds))[:_MOST_TO_LOOK_AT]]
+
+
+def _turns_in_patches(xy: Floats) -> Ints:
+    """How many earlier wells share each one's patch. Patches hold equally many wells."""
+    # A balanced tree halves its points again and again, so these runs of its order are compact.
+    count = 2 ** math.ceil(math.log2(2 * _MOST_TO_LOOK_AT))
+    turns = np.empty(len(xy), dtype=int)
+    for patch in np.array_split(cKDTree(xy, max(1, len(xy) // count)).indices, count):
+        turns[np.sort(patch)] = np.arange(len(patch))
+    return turns
 
 
 def add_dropped_wells(
@@ -181,8 +176,8 @@ def add_dropped_wells(
     if is_listed_apart(result) and not site.is_labelled and len(wells) > _MOST_TO_LOOK_AT:
         report.paragraph(
             f"Of the {len(wells):,}, these are the {_MOST_TO_LOOK_AT} to look at first: any that "
-            "break a standard or are heading for one, any without a stand-in, and then those "
-            "that the kept wells predict worst."
+            "break a standard or are heading for one, any out of line, any without a stand-in, "
+            "and then the worst predicted well of each part of the network, the worst first."
         )
         wells = _to_look_at(result, wells, measured)
     columns: dict[str, Any] = {"Map no.": site.numbers} if site.is_numbered else {}

@@ -2,6 +2,7 @@
 
 import csv
 import html
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -11,7 +12,7 @@ import pytest
 from shapely.geometry import box
 
 from support import real_qgis
-from support.sites import point_frame
+from support.sites import coordinates, point_frame
 from wellnet import frames
 from wellnet.core.errors import Cancelled, InputError
 from wellnet.core.geostat import comparison, local_kriging, map_cells, settling
@@ -19,7 +20,7 @@ from wellnet.core.long_steps import watched
 from wellnet.core.presentation import page, thinning
 from wellnet.core.presentation.rendering import Picture
 from wellnet.core.progress import Progress
-from wellnet.core.reports import plume_pair, site_map, well_tables
+from wellnet.core.reports import map_pair, plume_pair, site_map, well_tables
 from wellnet.core.space.projection import Projection, unchanged
 
 VARIOGRAM = "nugget(0.1) + exponential(sill=1, range=300)"
@@ -125,12 +126,62 @@ def test_a_large_report_names_a_few_wells_and_a_safe_table_of_all(wells, listed_
     assert [row["well"] for row in rows] == [f"'{name}" for name in ranked["name"]]
     assert [int(row["rank"]) for row in rows] == ranked["rank"].tolist()
     assert [row["reason"] for row in rows] == ranked["reason"].tolist()
-    assert [float(row["level (unit as recorded)"]) for row in rows] == ranked["level"].tolist()
+    assert [float(row["level (unit as recorded)"]) for row in rows] == pytest.approx(
+        ranked["level"].tolist(), rel=1e-9
+    )
     assert "report.html.wells.csv" in text
     listed = text.partition("Wells to drop")[2].partition("The list of all wells")[0]
     dropped = ranked[ranked["keep"] == 0]
     assert listed.count("<tr><td><span") == 5
     assert f">{dropped['name'][(dropped['pred'] - dropped['level']).abs().idxmax()]}<" in listed
+
+
+def test_the_table_has_places_and_the_stand_ins_values_in_few_digits(wells, listed_apart, tmp_path):
+    in_degrees = wells.to_crs(4326)
+    ranked = reduced(in_degrees, report=tmp_path / "report.html").wells.set_index("name")
+    for row, (_, well) in zip(table_beside(tmp_path / "report.html"), ranked.iterrows()):
+        place = float(row["x"]), float(row["y"])
+        assert place == pytest.approx((well.geometry.x, well.geometry.y), abs=1e-7)
+        assert row["pred"] == f"{well['pred']:.6g}"
+        theirs = row["stand_in level (unit as recorded)"]
+        if well["keep"]:
+            assert theirs == row["stand_in apart (m)"] == ""
+        else:
+            assert float(theirs) == pytest.approx(ranked["level"][well["stand_in"]])
+
+
+def test_one_rough_spot_does_not_fill_the_wells_to_look_at(wells, listed_apart, tmp_path):
+    is_rough = (coordinates(wells) < 330).all(axis=1)
+    wells["level"] += is_rough * np.random.default_rng(1).choice([-3, 3], COUNT)
+    reduced(wells, report=tmp_path / "report.html")
+    listed = (tmp_path / "report.html").read_text().partition("Wells to drop")[2]
+    numbers = re.findall(r"<tr><td><span[^>]*>=W(\d+)", listed.partition("The list of all")[0])
+    assert len(numbers) == 5 and 1 <= is_rough[list(map(int, numbers))].sum() <= 4
+
+
+def test_the_method_of_groups_tells_of_each_variogram_and_of_local_variances(
+    wells, monkeypatch, tmp_path
+):
+    be_local(monkeypatch)
+    wells["zone"] = np.where(np.arange(COUNT) < 15, "small", "large")
+    given = f"large: {VARIOGRAM}"
+    reduced(wells, group_field="zone", variogram=given, report=tmp_path / "report.html")
+    method = (tmp_path / "report.html").read_text().partition("<h2>Method")[2].partition("<h2>")[0]
+    assert "a variogram for each of the 2 maps, as given, or else fitted" in method
+    assert METHOD in method
+
+
+@pytest.mark.parametrize("corner", [(1000, 4000), (4000, 1000)])
+def test_a_large_pair_of_maps_is_larger_and_its_title_is_whole(corner):
+    name, frame = "water level in Northern Utah Valley-west", np.array([(0, 0), corner])
+    metres_per_inch = []
+    for count in (100, 5000):
+        canvas, (before, after) = map_pair.new_pair(name, frame, (count, 50))
+        assert [text.get_text() for text in canvas.texts] == [name]
+        assert not before.get_position().overlaps(after.get_position())
+        inches = after.get_position().width * canvas.get_figwidth()
+        metres_per_inch.append(np.ptp(after.get_xlim()) / inches)
+    assert metres_per_inch[0] > 1.7 * metres_per_inch[1]
 
 
 def test_a_small_report_is_one_file(wells, tmp_path):
@@ -213,6 +264,7 @@ def test_qgis_writes_styles_and_declines_to_explore_a_large_result(
     assert [int(row["rank"]) for row in table_beside(report)] == [
         row["rank"] for row in real_qgis.rows(ranked)
     ]
+    assert float(table_beside(report)[0]["x"]) == pytest.approx(wells.geometry.x[0], abs=0.01)
     present = QgsFeatureSource.SpatialIndexPresence.SpatialIndexPresent
     assert [layer.hasSpatialIndex() == present for layer in (ranked, kept)] == [False, True]
 
@@ -222,6 +274,8 @@ def test_qgis_writes_styles_and_declines_to_explore_a_large_result(
         mark, cross = (rule.symbol().symbolLayers()[-1] for rule in rules)
         assert mark.sizeUnit() == QgsUnitTypes.RenderUnit.RenderMillimeters
         assert mark.dataDefinedProperties().hasActiveProperties() == follows_scale
+        discs = [rule.symbol().symbolLayer(0) for rule in rules]
+        assert {d.dataDefinedProperties().hasActiveProperties() for d in discs} == {follows_scale}
         assert (mark.renderingPass() > cross.renderingPass()) == follows_scale
 
     with pytest.raises(InputError, match="150 wells, the network is too large for What if"):
