@@ -13,8 +13,10 @@ import pandas
 from benchmarks.measure import print_table, timed
 from support.geostat import coordinates, names, snake_river
 from support.real_data import real_data
-from wellnet.core.geostat.choice import choose_model
+from wellnet.core.geostat.choice import WITHOUT_OUTLIERS, choose_model
 from wellnet.core.geostat.kriging import KrigingSystem
+from wellnet.core.geostat.outliers import screen
+from wellnet.core.geostat.sample import model_sample
 from wellnet.core.geostat.validation import cross_validate
 from wellnet.core.progress import Progress
 
@@ -45,7 +47,13 @@ def quality(name: str, xy: np.ndarray, values: np.ndarray) -> list[Any]:
     found = cross_validate(model, *data)
     form = [model.structures[0].shape, model.trend, model.transform]
     figures = [f"{found.rmse:.4g}", f"{found.z_rms:.2f}", f"{found.skill:.0%}", f"{seconds:.1f}"]
-    return [name, found.count, *form, *figures]
+    without = ""
+    if any(WITHOUT_OUTLIERS in notice for notice in data[-1].notices):
+        sample = model_sample(model, *data[:-1])
+        rest = values.copy()
+        rest[sample.wells[screen(sample, Progress()).outliers]] = np.nan
+        without = f"{cross_validate(model, xy, rest, *data[2:]).z_rms:.2f}"
+    return [name, found.count, *form, *figures, without]
 
 
 def speed(count: int) -> list[Any]:
@@ -83,6 +91,7 @@ def main() -> None:
             "z RMS",
             "Explained",
             "Fit (s)",
+            "z RMS without the outliers left out of the fit",
         ],
         (quality(*network) for network in networks()),
     )

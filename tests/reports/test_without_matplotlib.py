@@ -57,7 +57,7 @@ def test_every_report_is_written_without_it_and_every_chart_draws_with_it(
 
     from wellnet.core.presentation.rendering import render
 
-    assert {render(draw).remark for draw, _ in drawings} == {""}
+    assert {render(draw).remark for draw, *_ in drawings} == {""}
 
 
 def test_one_that_breaks_on_import_is_named_as_the_cause(tmp_path, monkeypatch):
