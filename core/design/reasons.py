@@ -28,7 +28,7 @@ Predictions = Mapping[str, Prediction]
 def give_reasons(
     study: Study, kept: Mask, stand_ins: Ints, predictions: Predictions, progress: Progress
 ) -> np.ndarray:
-    ids, gaps = study.wells.ids, _gaps_to_kept(study, kept, progress)
+    ids, gaps = study.wells.ids, _gaps_to_kept(study, kept, study.everything, progress)
     progress.check()
     contrasts, why_kept = _contrasts_in_nests(study, kept), study.criterion_kind.why_kept
     reasons, is_untested = study.protection.copy(), _too_short_to_judge(study)
@@ -66,7 +66,8 @@ def removal_grounds(
     study: Study, kept: Mask, wells: Ints, predictions: Predictions, progress: Progress
 ) -> np.ndarray:
     """An entry for every well: for these dropped `wells`, the reason to give."""
-    wanted, gaps = np.isin(np.arange(len(kept)), wells), _gaps_to_kept(study, kept, progress)
+    wanted = np.isin(np.arange(len(kept)), wells)
+    gaps = _gaps_to_kept(study, kept, wanted, progress)
     return _grounds(study, kept, wanted, predictions, gaps, progress)
 
 
@@ -85,7 +86,7 @@ def poor_stand_ins(study: Study, stand_ins: Ints) -> dict[int, Variable]:
 
 def share_a_place(study: Study, kept: Mask, progress: Progress) -> Mask:
     """The kept wells at the place of another of their group and screen zone."""
-    return kept & (_gaps_to_kept(study, kept, progress) < _SAME_PLACE)
+    return _gaps_to_kept(study, kept, kept, progress) < _SAME_PLACE
 
 
 def stand_in_distances(study: Study, stand_ins: Ints) -> Floats:
@@ -134,8 +135,8 @@ def _causes(study: Study, kept: Mask, gaps: Floats) -> np.ndarray:
 
 def _why_kept(study: Study, gap: float) -> str:
     if gap < _SAME_PLACE:
-        if study.given_network is not None:
-            return "at the place of another kept well, in the network that was given"
+        if study.given_network is not None or study.judges_plume:
+            return "a further reading at the place of another kept well"
         return (
             "at the place of another kept well, as a second reading there averages out noise. "
             "Make sure that they are separate wells"
@@ -248,17 +249,19 @@ def _too_short_to_judge(study: Study) -> Mask:
     return np.all([hydrographs.is_short for _, hydrographs in study.series_models], axis=0)
 
 
-def _gaps_to_kept(study: Study, kept: Mask, progress: Progress) -> Floats:
-    """The distance from each well to the nearest other kept well of its group and screen zone."""
+def _gaps_to_kept(study: Study, kept: Mask, wanted: Mask, progress: Progress) -> Floats:
+    """From each wanted well, the distance to the nearest other kept one of its group and zone."""
     gaps, xy = np.full(len(kept), np.inf), study.wells.xy
-    for members in (group.members for group in study.groups if kept[group.members].any()):
+    for members in (group.members for group in study.groups):
         progress.check()
-        others = members[kept[members]]
-        if study.screens is not None:
-            gaps[members] = study.screens.gaps_in_zone(xy, members, others, progress)
+        wells, others = members[wanted[members]], members[kept[members]]
+        if not len(wells) or not len(others):
             continue
-        nearest, second = cKDTree(xy[others], balanced_tree=False).query(xy[members], 2)[0].T
-        gaps[members] = np.where(kept[members], second, nearest)
+        if study.screens is not None:
+            gaps[wells] = study.screens.gaps_in_zone(xy, wells, others, progress)
+            continue
+        nearest, second = cKDTree(xy[others], balanced_tree=False).query(xy[wells], 2)[0].T
+        gaps[wells] = np.where(kept[wells], second, nearest)
     return gaps
 
 

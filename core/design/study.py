@@ -122,6 +122,10 @@ class Study:
         return names
 
     @property
+    def judges_plume(self) -> bool:
+        return any(variable.plume for variable in self.variables)
+
+    @property
     def may_mix_aquifers(self) -> bool:
         return bool(self.plumes) and not self.settings.group_field and self.screens is None
 
@@ -164,8 +168,8 @@ class Study:
 
     def warn_of_dropped(self, kept: Mask, progress: Progress) -> None:
         others = [v for v in self.variables if v.cutoff is None and v.plume is None]
-        is_plume = any(variable.plume for variable in self.variables)
-        warn_of_dropped(self.wells.ids, kept, self.concerns, others, progress, leads=not is_plume)
+        leads = not self.judges_plume
+        warn_of_dropped(self.wells.ids, kept, self.concerns, others, progress, leads=leads)
         warn_of_roles(self, kept, progress)
 
     @property

@@ -29,10 +29,16 @@ def outlier_sentences(result: Reduction, names: DisplayNames) -> str:
         opening = f"{count:,} wells are far out of line with their neighbours"
     named = "; ".join(_outlier_clause(result, each, names) for each in outliers[:_MOST_NAMED])
     rest = "; the report lists more" * (len(outliers) > _MOST_NAMED)
-    remedy = "Correct it if it is wrong, and run again; if it is real, keep the well."
+    advice = (
+        "Such a value distorts the map around it. Correct it if it is wrong, and run again; if it "
+        "is real, keep the well."
+    )
     if all(each.may_be_hot_spot for each in outliers[:_MOST_NAMED]):
-        remedy = "It may be a real hot spot: keep the well, unless a new sample shows otherwise."
-    return f"{opening}: {named}{rest}. Such a value distorts the map around it. {remedy}"
+        advice = (
+            "That may be a real hot spot, which no other well shows. Keep the well, unless a new "
+            "sample says otherwise."
+        )
+    return f"{opening}: {named}{rest}. {advice}"
 
 
 def _outlier_clause(result: Reduction, outlier: Outlier, names: DisplayNames) -> str:

@@ -36,7 +36,8 @@ def share_sentence(result: Reduction) -> str:
             f"{groups[least].name} keeps {percent(shares[least])} and {groups[most].name} "
             f"{percent(shares[most])}"
         )
-    return f"{opening}, and wells are kept where they help most, not by quota: {spread}."
+    bounds = "not by quota" if result.study.strata is None else "within the strata's bounds"
+    return f"{opening}, and wells are kept where they help most, {bounds}: {spread}."
 
 
 def add_shares(report: Report, result: Reduction) -> None:
@@ -66,7 +67,7 @@ def _how_shared(result: Reduction) -> str:
     if result.is_given:
         return "The network was given, and with it each group's share."
     said = [
-        "No group has a quota. All compete for the one count, and a well is kept wherever it does "
+        "All groups compete for the one count, and a well is kept wherever it does "
         f"most for the criterion '{kind.name}'."
     ]
     if kind.is_mean_variance:
@@ -80,7 +81,7 @@ def _how_shared(result: Reduction) -> str:
     return " ".join(
         [
             *said,
-            "To guarantee each group a number, protect some of its wells (MUST_KEEP) or, in "
+            "No group has a quota. To guarantee each a number, protect some of its wells (MUST_KEEP) or, in "
             "'Reduce network', give the groups as strata too (STRATUM_FIELD, STRATUM_MINIMUM).",
         ]
     )
@@ -127,8 +128,8 @@ def shared_place_sentences(result: Reduction, names: DisplayNames, progress: Pro
         return ""
     said = f"At the same place as another kept well: {counted(len(wells), 'kept well')}"
     said += f" ({name_some(names.labels[wells], 4)})."
-    if study.criterion_kind.judges_series:
-        return f"{said} They were judged by their series."
+    if study.criterion_kind.judges_series or study.judges_plume:
+        return f"{said} They were judged by their own readings, and not by their place alone."
     return (
         f"{said} The variogram takes part of each reading for noise (its nugget). A second reading "
         "averages that out, and where one place informs much ground, this can help the map more "
