@@ -45,7 +45,7 @@ class StandInRules:
     def allow(self, well: int | Ints, others: Ints) -> Mask:
         """Which others are on the well's side of every standard, like it, and in its zone.
 
-        No gross outlier is. Several wells are broadcast against the others.
+        A gross outlier is never allowed. Several wells are broadcast against the others.
         """
         allowed = ~self.contrasts.is_outlier(others)
         if self.nests is not None:

@@ -29,11 +29,8 @@ def error_basis(targets: TargetSettings, is_variogram_given: bool) -> str:
 
 def study_error_basis(study: Study) -> str:
     """The same for a study, which can have a map for each group and analyte."""
-    targets, given, count = (
-        study.settings.targets,
-        study.settings.variogram,
-        len(study.scored_surfaces),
-    )
+    targets, given = study.settings.targets, study.settings.variogram
+    count = len(study.scored_surfaces)
     if count < 2 or (given.other is not None and not given.named):
         return error_basis(targets, given.is_given)
     source = "as given, or else fitted" if given.is_given else "fitted in this run"
