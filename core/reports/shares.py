@@ -81,8 +81,9 @@ def _how_shared(result: Reduction) -> str:
     return " ".join(
         [
             *said,
-            "No group has a quota. To guarantee each a number, protect some of its wells (MUST_KEEP) or, in "
-            "'Reduce network', give the groups as strata too (STRATUM_FIELD, STRATUM_MINIMUM).",
+            "No group has a quota. To guarantee each a number, protect some of its wells "
+            "(MUST_KEEP) or, in 'Reduce network', give the groups as strata too (STRATUM_FIELD, "
+            "STRATUM_MINIMUM).",
         ]
     )
 
