@@ -104,3 +104,19 @@ def test_one_visit_to_each_well_is_read_as_a_list_is(load):
 def test_every_column_of_numbers_is_a_result_or_is_named(load, names, heading):
     load(f"Well,Date,{names.format(heading)}\nA,2021-05-13,4,7\nB,2021-05-14,2,3\n")
     assert f"not taken as results: '{heading}'" in load.notices
+
+
+def test_hours_in_digits_are_no_names_of_wells(load):
+    result = load("#P4\n202103011200 2.5\n202103021200 -777.0\n202103031200 2.4\n")
+    assert days(result) == ["2021-03-01", "2021-03-03"]
+    assert len(result.wells) == 1
+
+
+def test_a_result_goes_with_neither_the_analyte_nor_the_visit(load):
+    rows = (
+        f"A,2021-03-1{day},{analyte},{standard},{day}.5,{day}.{standard}\n"
+        for day in (3, 4)
+        for analyte, standard in (("Nitrate", 51), ("Sulfate", 25))
+    )
+    result = load("Well,Date,Parameter,Zq,Zr,Zs\n" + "".join(rows))
+    assert sorted(result.measurements["value"]) == [3.25, 3.51, 4.25, 4.51]

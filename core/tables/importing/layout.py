@@ -164,12 +164,13 @@ def _find_date(columns: Sequence[Column], is_long: bool) -> tuple[Column, ...]:
     if year and month:
         return (year, month, day) if day else (year, month)
     by_content = [c for c in columns[:MOST_JUDGED] if holds_dates(c, numbers_too=False)]
-    # Wells can be numbered like days.
+    # Wells can be numbered like days, but hardly like hours.
     names = first(named(columns, "id")) or first(columns)
     by_content += [
         column
         for column in columns[:MOST_JUDGED]
-        if column is not names and not column.heading.names("id") and holds_dates_in_digits(column)
+        if not column.heading.names("id") and holds_dates_in_digits(column)
+        if column is not names or share(column, lambda cell: int(as_text(cell)[8:10] or 0))
     ]
     others = [*by_name, *by_content, *([year] if year and holds_dates(year, True) else [])]
     others.sort(key=lambda column: column.heading.names("aside"))

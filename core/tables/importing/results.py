@@ -12,6 +12,7 @@ from ...arrays import Ints, Mask
 from ...errors import InputError
 from ...phrases import name_some
 from ...progress import Progress
+from ..coded import combined
 from ..files.header import Heading, without_unit
 from ..files.sheet import Column, Sheet
 from ..ids import as_text
@@ -184,7 +185,7 @@ def _result_columns(
     measured = [column for column in measured if column not in spare]
     if layout.analyte:
         found = by_name[:1] or [column for column in levels if column in measured]
-        return found or _only_one(measured or varying, table.sheet)
+        return found or _only_one(measured or varying, layout, well_of_row, table.sheet)
     if by_name and by_name[0].position == -1:
         # The wells had a column each, so what stood beside them is of none of them.
         return by_name[:1]
@@ -278,7 +279,14 @@ def _is_top_of_casing(column: Column, beside_levels: bool, well_of_row: Ints) ->
     return beside_levels and bool(split_by_owner([column], well_of_row, well_of_row >= 0)[0])
 
 
-def _only_one(columns: list[Column], sheet: Sheet) -> list[Column]:
+def _only_one(
+    columns: list[Column], layout: Layout, well_of_row: Ints, sheet: Sheet
+) -> list[Column]:
+    """A standard goes with the analyte, and the weather with the visit. A result with neither."""
+    if len(columns) > 1 and layout.analyte and layout.date:
+        visits = combined(well_of_row + 1, *(part.texts.codes for part in layout.date))
+        for groups in (layout.analyte.texts.codes, visits):
+            columns = [column for column in columns if varies_within_wells(column, groups)]
     if len(columns) != 1:
         raise InputError(
             f"{sheet.name} has a column of analytes, but it is not clear which holds the results.",
