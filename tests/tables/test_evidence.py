@@ -120,3 +120,8 @@ def test_a_result_goes_with_neither_the_analyte_nor_the_visit(load):
     )
     result = load("Well,Date,Parameter,Zq,Zr,Zs\n" + "".join(rows))
     assert sorted(result.measurements["value"]) == [3.25, 3.51, 4.25, 4.51]
+
+
+def test_an_analyte_that_is_never_found_is_a_result_and_a_flag_is_not(load):
+    result = load("Well,Date,pH,Zq,Zr\nA,2021-03-13,7.1,0.000,0\nA,2021-03-14,7.2,0.000,0\n")
+    assert set(result.measurements["analyte"]) == {"pH", "Zq"}

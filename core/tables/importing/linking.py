@@ -188,10 +188,9 @@ def _named_after_file(source: Source, layout: Layout, progress: Progress) -> Cod
         for label, value in sheet.preamble.items()
         if rank(label, "id") in (0, 1)
     ]
+    above = f" Above the header stands {name_some(stated)}." if stated else ""
     progress.notice(
         f"No column names a well, so all rows are taken to be of one, called '{name}'. If that is "
-        "wrong, set the id column."
-        + f" Above the header stands {name_some(stated)}."
-        * bool(stated)
+        f"wrong, set the id column.{above}"
     )
     return CodedColumn([name], np.zeros(len(sheet), dtype=np.intp))

@@ -153,7 +153,7 @@ def _result_columns(
     if not (layout.date or layout.analyte):
         known = [column for column in numeric if column not in measured]
         # Among the analytes, a constant is as likely a limit that was never passed.
-        start = min((c.position for c in measured if _is_named_analyte(c)), default=np.inf)
+        start = _first_analyte(measured)
         measured = [c for c in measured if c.position > start or not _is_shared(c)]
         return _without_descriptions(measured, known, table, progress)
     if layout.date:
@@ -177,7 +177,8 @@ def _result_columns(
         depths = _measured_depths(numeric, is_logger)
         measured = [c for c in numeric if c in measured or (c in varying and c in depths)]
         # What stays the same within each well, where others change, is a property of the well.
-        measured = [c for c in measured if c in (*varying, *by_name, *levels) or _is_analyte(c)]
+        kept = (*varying, *by_name, *levels, *_never_found(measured))
+        measured = [column for column in measured if column in kept or _is_analyte(column)]
     elif not layout.analyte and any(map(is_evident_result, measured)):
         # One visit to each well makes a list, dated or not.
         known = [column for column in numeric if column not in measured]
@@ -221,6 +222,21 @@ def _measured_depths(columns: Sequence[Column], is_logger: bool) -> list[Column]
         and not any(map(column.heading.names, ("replicate", "about a reading")))
         and column.position > analytes[0]
         and (column.position < analytes[-1] or (is_logger and holds_fractions(column)))
+    ]
+
+
+def _first_analyte(columns: Sequence[Column]) -> float:
+    return min((c.position for c in columns if _is_named_analyte(c)), default=np.inf)
+
+
+def _never_found(columns: Sequence[Column]) -> list[Column]:
+    """After an analyte, 0.000 in every row is another one. A flag has no such decimals."""
+    start = _first_analyte(columns)
+    return [
+        column
+        for column in columns
+        if column.position > start
+        and all(re.fullmatch(r"(?:0[.,]00+)?", text) for text in column.texts.different)
     ]
 
 
