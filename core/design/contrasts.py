@@ -22,16 +22,25 @@ POOR_DIFFERENCES = 3
 
 
 class Outlier(NamedTuple):
-    """`around` is its neighbours' median, and `gap` how far its score lies beyond theirs."""
+    """`neighbours` has its neighbours' values, and `gap` how far its score lies beyond theirs."""
 
     well: int
     variable: Variable
-    around: float
+    neighbours: Floats
     gap: float
 
     @property
     def value(self) -> float:
         return self.variable.values.item(self.well)
+
+    @property
+    def around(self) -> float:
+        return float(np.median(self.neighbours))
+
+    @property
+    def closest(self) -> float:
+        """The neighbours' value that is most like its own."""
+        return self.neighbours.item(np.abs(self.neighbours - self.value).argmin())
 
     @property
     def may_be_hot_spot(self) -> bool:

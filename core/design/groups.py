@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
+from ..geostat.choice import FEWEST_WELLS
 from ..network.screens import Screens, kriging_places
 from ..network.wells import Wells
 from ..phrases import counted, name_some
@@ -36,6 +37,7 @@ _STRAY = 10
 _AQUIFER_WORDS = re.compile(
     r"aquif|acu[ií]f|zone|hsu|formation|horizon|layer|network|leiter|stockwerk|pakket|nappe", re.I
 )
+_BASIN_WORDS = re.compile("aquif|acu[ií]f|basin", re.I)
 _MOST_AQUIFERS = 8
 _GIVE_GROUP = "give it as the group (GROUP_FIELD)"
 # Districts meet only along their borders. Aquifers lie one over another, so their wells mingle.
@@ -102,6 +104,14 @@ def notice_ungrouped(wells: Wells, progress: Progress, remedy: str = _GIVE_GROUP
     advice = ungrouped_advice(wells, remedy)
     if advice:
         progress.notice(advice)
+
+
+def basin_field(wells: Wells) -> str:
+    """A field that names aquifers, even if they only lie side by side; "" if there is none."""
+    for field in filter(_BASIN_WORDS.search, wells.table.columns):
+        if 1 < len(set(wells.labels(field)) - {""}) <= min(MOST_GROUPS, len(wells) / FEWEST_WELLS):
+            return field
+    return ""
 
 
 def _mingle(is_nearest_of_another: Mask) -> bool:

@@ -32,14 +32,14 @@ _AT_HAND, _MOST_SEMIVARIANCE_RATIO = 6, 4.0
 class StandInRules:
     """A stand-in is on the same side in each of `sides`: of a standard, or of a group's bounds.
 
-    A well that `is_new` has too short a record to show that it is like one with a longer.
+    Each of `less_known` marks wells with too few readings to show that they are like the others.
     """
 
     sides: Sequence[Mask] = ()
     plumes: Sequence[PlumeReadings] = ()
     nests: Nests | None = None
     screens: Screens | None = None
-    is_new: Mask | None = None
+    less_known: Sequence[Mask] = ()
     contrasts: Contrasts = field(default_factory=Contrasts)
 
     def allow(self, well: int | Ints, others: Ints) -> Mask:
@@ -60,8 +60,8 @@ class StandInRules:
             # An old reading does not show that a well is still alike.
             is_alike &= (plume.old_years[others] == 0) | (plume.old_years[well] > 0)
             allowed &= is_alike | ~plume.is_read[well]
-        if self.is_new is not None:
-            allowed &= self.is_new[well] | ~self.is_new[others]
+        for is_less_known in self.less_known:
+            allowed &= is_less_known[well] | ~is_less_known[others]
         if self.screens is not None:
             allowed &= self.screens.share_zone(well, others)
         return allowed

@@ -39,6 +39,7 @@ from .protection import check_orders, excluded_by_user, protected_by_user, prote
 from .record import RecordScope, read_record
 from .series_terms import SeriesModels, dissimilarity_term, learn_series
 from .settings import DesignSettings
+from .stale import warn_of_stale
 from .stand_ins import StandInRules, breaches_of
 from .strata import Strata, read_strata
 from .surfaces import Surface, fit_surfaces, variogram_text
@@ -106,12 +107,13 @@ class Study:
         standards = {m.name: s for m in measured if (s := standard_of(m.name, self.standards))}
         breaches = breaches_of([(m.name, m.values) for m in measured], self.plumes, standards)
         groups = [np.isin(np.arange(len(self.wells)), group.members) for group in self.groups[1:]]
-        is_new = None
+        new = []
         if self.analytes and not self.settings.value_field:
             visits = np.array(list(map(len, sampling_dates(self.analytes))))
-            is_new = (visits == 1) & (np.median(visits) > 2)
+            new = [(visits == 1) & (np.median(visits) > 2)]
+        lesser = [self.has_no_reading, *new]
         sides = [*breaches, *groups]
-        return StandInRules(sides, self.plumes, self.nests, self.screens, is_new, self.contrasts)
+        return StandInRules(sides, self.plumes, self.nests, self.screens, lesser, self.contrasts)
 
     @property
     def group_names(self) -> np.ndarray:
@@ -209,13 +211,7 @@ def prepare_study(
     """
     check_orders(wells, settings.must_keep, settings.must_drop, settings.network)
     wells, analytes, scope = read_record(wells, settings.measurements, progress.part(0, 0.1))
-    if analytes and not settings.idle_candidates:
-        read = [analyte.name for analyte in analytes]
-        wells, analytes = _active_wells(wells, analytes, settings, progress)
-        # An analyte that only idle wells have is left out, and its standard goes with it.
-        lost = set(read) - {analyte.name for analyte in analytes}
-        in_use = (each for each in settings.standard if find_name(each[0], read) not in lost)
-        settings = replace(settings, standard=tuple(in_use))
+    wells, analytes, settings = _in_use(wells, analytes, settings, progress)
     excluded = excluded_by_user(wells, settings.must_drop, progress)
     by_user = protected_by_user(wells, settings.must_keep, progress)
     members = group_members(wells, settings.group_field, progress)
@@ -336,13 +332,23 @@ def _kriged_unit(surface: Surface) -> str:
     return unit if transform == "none" else f"{transform} of {unit}"
 
 
-def _active_wells(
+def _in_use(
     wells: Wells, analytes: Sequence[Analyte], settings: DesignSettings, progress: Progress
-) -> tuple[Wells, Sequence[Analyte]]:
+) -> tuple[Wells, Sequence[Analyte], DesignSettings]:
+    """Set the idle wells aside, where a record shows which they are."""
+    if not analytes:
+        warn_of_stale(wells, progress)
+    if not analytes or settings.idle_candidates:
+        return wells, analytes, settings
     protected = protected_by_user(wells, settings.must_keep, progress)
     if settings.network is not None:
         protected = protected | settings.network[wells.rows]
     has_value = np.zeros(len(wells), dtype=bool)
     if settings.value_field:
         has_value = np.isfinite(wells.numbers(settings.value_field, progress))
-    return set_idle_aside(wells, analytes, protected, has_value, progress)
+    read = [analyte.name for analyte in analytes]
+    wells, analytes = set_idle_aside(wells, analytes, protected, has_value, progress)
+    # An analyte that only idle wells have is left out, and its standard goes with it.
+    lost = set(read) - {analyte.name for analyte in analytes}
+    standards = (each for each in settings.standard if find_name(each[0], read) not in lost)
+    return wells, analytes, replace(settings, standard=tuple(standards))

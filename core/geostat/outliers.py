@@ -32,13 +32,13 @@ class Screening:
     """The default is that of a sample that cannot be judged.
 
     `typical` is how much a well's score usually differs from its neighbours' median. `outliers`
-    are entries of the sample, the worst first. For each, `around` is its neighbours' median value,
+    are entries of the sample, the worst first. For each, `around` has its neighbours' values,
     and `gaps` how far its score lies beyond theirs.
     """
 
     typical: float = np.inf
     outliers: Ints = field(default_factory=lambda: np.empty(0, dtype=int))
-    around: Floats = field(default_factory=lambda: np.empty(0))
+    around: Floats = field(default_factory=lambda: np.empty((0, NEIGHBOURS)))
     gaps: Floats = field(default_factory=lambda: np.empty(0))
 
 
@@ -68,8 +68,7 @@ def screen(sample: Sample, progress: Progress) -> Screening:
         found.append((wells[is_gross], near[is_gross], gap[is_gross]))
     wells, near, gap = map(np.concatenate, zip(*found))
     order = np.lexsort((wells, -gap))
-    around = np.median(sample.values[near[order]], axis=1)
-    return Screening(typical, wells[order], around, gap[order])
+    return Screening(typical, wells[order], sample.values[near[order]], gap[order])
 
 
 def _neighbours(tree: cKDTree, wells: Ints, count: int) -> Ints:

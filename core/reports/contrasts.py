@@ -35,7 +35,7 @@ def outlier_sentences(result: Reduction, names: DisplayNames) -> str:
     )
     if all(each.may_be_hot_spot for each in outliers[:_MOST_NAMED]):
         advice = (
-            "That may be a real hot spot, which no other well shows. Keep the well, unless a new "
+            "That may be a real hot spot, which few other wells show. Keep the well, unless a new "
             "sample says otherwise."
         )
     return f"{opening}: {named}{rest}. {advice}"
@@ -64,9 +64,11 @@ def add_outliers(report: Report, result: Reduction, names: DisplayNames) -> None
     ) * any(surface.is_fitted_without_outliers for surface in study.surfaces)
     report.heading("Wells out of line")
     report.paragraph(
-        f"Each of these reads far outside the range of its {NEIGHBOURS} nearest wells. That can be "
-        "an error, such as a wrong datum, unit or location. It can also be real: another aquifer, "
-        "pumping, or a hot spot. None of them stands in for another well. A kept one pulls the map "
+        f"Each of these reads far above, or far below, at least {NEIGHBOURS - 1} of its "
+        f"{NEIGHBOURS} nearest wells. That can be an error, such as a wrong datum, unit or "
+        "location. It can also be real, and all the more if one neighbour reads alike: another "
+        "aquifer, pumping, or a hot spot. "
+        "None of them stands in for another well. A kept one pulls the map "
         "and the estimates around it towards its value; a dropped one takes with it what no other "
         "well shows. Correct or clear a wrong value and run again, and protect a well whose value "
         "is real (MUST_KEEP)." + fit + rest * (len(listed) < len(outliers))
@@ -78,6 +80,7 @@ def add_outliers(report: Report, result: Reduction, names: DisplayNames) -> None
         columns["Measured"] = [each.variable.name for each in listed]
     columns["Value"] = [Cell(each.value, each.variable.unit) for each in listed]
     columns["Neighbours' median"] = [Cell(each.around, each.variable.unit) for each in listed]
+    columns["Most alike of them"] = [Cell(each.closest, each.variable.unit) for each in listed]
     columns["The well is"] = [_fate(result, each.well) for each in listed]
     report.table(list(columns), zip(*columns.values()))
 

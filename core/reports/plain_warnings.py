@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Mask
 from ..checks import Check
 from ..design.appraisal import Appraisal, outlying_names
-from ..design.groups import aquifer_field
+from ..design.groups import aquifer_field, basin_field
 from ..geostat.validation import OUTLIER_CHECK
 from ..jobs.reduce import Reduction
 from ..phrases import counted, name_some
@@ -195,7 +195,7 @@ class PlainWarnings:
                 yield with_wells[name]()
             elif name in _MEANINGS:
                 gravity, meaning = _MEANINGS[name]
-                yield gravity, meaning.format(self._subjects(name, own))
+                yield gravity, meaning.format(self._subjects(name, own)) + self._remedy(name)
             elif name == CUT_CHECK:
                 yield Gravity.RESULT_IN_DOUBT, _cut_too_deep(own[0].finding)
             elif name in _OPENINGS and _OPENINGS[name][2] in own[0].finding:
@@ -205,6 +205,15 @@ class PlainWarnings:
             else:
                 findings = " ".join(check.finding for check in own)
                 yield Gravity.PLUME_UNWATCHED, self._names.in_text(findings)
+
+    def _remedy(self, check: str) -> str:
+        settings = self._study.settings
+        is_one_model_unfit = check == "Stated errors are realistic" and not settings.group_field
+        if is_one_model_unfit and (field := basin_field(self._study.wells)):
+            return (
+                f" One variogram serves all the wells; a run by groups ('{field}') may do better."
+            )
+        return ""
 
     def _subjects(self, name: str, failed: Sequence[Check]) -> str:
         analytes = [check.name.partition(" (")[2][:-1] for check in failed]

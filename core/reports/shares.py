@@ -10,7 +10,6 @@ from ..arrays import Floats
 from ..design.groups import Group
 from ..design.losses import Loss
 from ..design.reasons import share_a_place
-from ..geostat.comparison import MOST_ADDED_ERROR
 from ..jobs.reduce import Reduction
 from ..phrases import counted, name_some
 from ..presentation.page import Report
@@ -110,11 +109,10 @@ def _remark(result: Reduction, group: Group) -> str:
         return "It could not be mapped, so its wells were not weighed against the others."
     noisy = [surface.variable.name for surface in own if surface.is_noise]
     if not noisy:
-        is_rise_large = any(loss.error_rise > MOST_ADDED_ERROR for loss in _losses(result, group))
         return (
             "Its wells out of line were left out of its variogram. If they are real, it needs more "
             "wells."
-        ) * (is_rise_large and any(surface.is_fitted_without_outliers for surface in own))
+        ) * any(surface.is_fitted_without_outliers for surface in own)
     return (
         f"Its {name_some(noisy)} shows no pattern from well to well (a pure nugget), so that says "
         "little about which of its wells to keep."

@@ -70,6 +70,9 @@ def orders_sentences(result: Reduction, names: DisplayNames) -> list[str]:
     said, ordered = [], names.labels[result.study.excluded]
     if result.is_given:
         said.append("This network was chosen beforehand, by hand or in a what-if.")
+    must_keep = result.study.settings.must_keep
+    if must_keep is not None and (protected := int(must_keep.sum())):
+        said.append(f"Kept by the user's order: {counted(protected, 'well')}.")
     if len(ordered):
         said.append(
             f"Dropped by the user's order, and not on the evidence: "
@@ -107,7 +110,8 @@ def _recommendation(result: Reduction, names: DisplayNames, more: str) -> str:
             f"{'one' if dropped == 1 else f'{dropped:,}'}, subject to a hydrogeologist's review."
         )
     left_out = f"Left out as idle: {counted(idle, 'more well')}." * bool(idle)
-    return " ".join(filter(None, [advice, *orders_sentences(result, names), more, left_out]))
+    taken = "Every well is taken to be still in use." * bool(dropped and not result.study.analytes)
+    return " ".join(filter(None, [advice, *orders_sentences(result, names), more, left_out, taken]))
 
 
 def _what_is_lost(result: Reduction, names: DisplayNames, more: str) -> str:

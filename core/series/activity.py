@@ -14,7 +14,7 @@ from .analytes import Analyte
 NEVER_SAMPLED = "Idle: it has no reading among the analytes and dates used"
 
 _SHORTEST_LAPSE_YEARS = 2
-_LONGEST_LAPSE_YEARS = 10
+LONGEST_LAPSE_YEARS = 10
 _MISSED_VISITS = 2
 _LATEST_INTERVALS = 8
 # Readings this close together belong to one visit, or to a follow-up of it.
@@ -23,8 +23,13 @@ _SHARE_OF_LATEST_WELLS = 0.02
 
 
 def record_end(analytes: Sequence[Analyte]) -> np.datetime64:
-    """The date up to which the record runs. It takes a few wells, as one date can be wrong."""
-    last_dates = np.sort([dates[-1] for dates in sampling_dates(analytes) if len(dates)])
+    """The date up to which the record runs."""
+    return latest_of(np.array([dates[-1] for dates in sampling_dates(analytes) if len(dates)]))
+
+
+def latest_of(last_dates: np.ndarray) -> np.datetime64:
+    """Given each well's last date. It takes a few wells, as one date can be wrong."""
+    last_dates = np.sort(last_dates)
     witnesses = max(2, round(_SHARE_OF_LATEST_WELLS * len(last_dates)))
     return last_dates[-witnesses if len(last_dates) > 2 * witnesses else -1]
 
@@ -39,7 +44,7 @@ def has_ended(dates: np.ndarray, end: np.datetime64) -> bool:
     intervals = np.diff(dates).astype(float)
     intervals = intervals[intervals > _ONE_VISIT_DAYS][-_LATEST_INTERVALS:]
     usual = np.median(intervals) / DAYS_PER_YEAR if len(intervals) else 0.0
-    lapse = np.clip(_MISSED_VISITS * usual, _SHORTEST_LAPSE_YEARS, _LONGEST_LAPSE_YEARS)
+    lapse = np.clip(_MISSED_VISITS * usual, _SHORTEST_LAPSE_YEARS, LONGEST_LAPSE_YEARS)
     return bool((end - dates[-1]).astype(float) > lapse * DAYS_PER_YEAR)
 
 

@@ -207,3 +207,55 @@ def test_a_second_well_at_a_place_is_kept_for_a_reason_that_is_given():
     assert result.wells["reason"][[0, 64]].str.contains("averages out noise").all()
     said = section(report_of(result), "Kept wells at one place")
     assert "2 kept wells (W0, W64)" in said and "listed twice" in said
+
+
+def test_a_well_without_a_value_stands_in_for_none_that_has_one():
+    assert "W27" in set(reduced(LEVELS, network=KEPT).wells["stand_in"])
+    cleared = reduced(changed(by={WILD: np.nan}), network=KEPT).wells
+    assert "W27" not in set(cleared["stand_in"])
+
+
+def test_two_outliers_that_read_alike_are_shown_to():
+    values = changed(by={WILD: 60, WILD + 1: 60})
+    said = section(report_of(reduced(values, network=KEPT)), "Wells out of line")
+    assert "at least 7 of its 8" in said
+    row = re.search(r"W27 ([\d.]+) ([\d.]+) ([\d.]+)", said)
+    assert float(row[3]) == pytest.approx(values[WILD + 1], abs=0.5)
+
+
+def test_page_one_counts_the_protected_wells_and_takes_all_to_be_in_use():
+    report = report_of(reduced(LEVELS, keep_count=30, must_keep=np.arange(64) < 9))
+    first_page = words(report.partition("</section>")[0])
+    assert "Kept by the user's order: 9 wells" in first_page
+    assert "taken to be still in use" in first_page
+
+
+YEARS = np.where(np.arange(64) < 40, 1960 + np.arange(64), 2020)
+
+
+@pytest.mark.parametrize(
+    ("columns", "is_stale"),
+    [
+        ({"last_date": [f"{year}-03-04" for year in YEARS]}, True),
+        ({"LatestSample": [f"03/04/{year}" for year in YEARS]}, True),
+        ({"gw_end_year": YEARS}, True),
+        ({"last_date": [f"{max(year, 2012)}-03-04" for year in YEARS]}, False),
+        ({"last_year": YEARS, "last_sample_year": np.full(64, 2019)}, False),
+        ({"drilling_end_date": [f"{year}-03-04" for year in YEARS]}, False),
+        ({"last_reading": YEARS}, False),
+        ({"last_owner": ["the county"] * 64}, False),
+    ],
+)
+def test_page_one_warns_where_the_layer_shows_many_wells_to_be_long_unread(columns, is_stale):
+    warnings = " ".join(first_page_warnings(report_of(reduced(LEVELS, XY, columns, network=KEPT))))
+    assert ("were last read" in warnings) == is_stale
+    assert ("40 of the 64 wells were last read before 2010" in warnings) == is_stale
+
+
+@pytest.mark.parametrize("group_field", ["", "basin"])
+def test_unrealistic_errors_point_to_a_field_of_basins(group_field):
+    basins = {"basin": np.where(XY[:, 0] < 500, "west", "east")}
+    options = {"variogram": "nugget(50)", "group_field": group_field, "targets": None}
+    warnings = first_page_warnings(report_of(reduced(LEVELS, XY, basins, network=KEPT, **options)))
+    (said,) = (each for each in warnings if "stated uncertainty" in each)
+    assert ("a run by groups ('basin')" in said) == (not group_field)
