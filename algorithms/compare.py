@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
+from qgis.core import QgsProcessingFeatureSourceDefinition
+
 from ..core.campaigns.comparing import record_columns
+from ..core.errors import InputError
 from ..core.jobs.compare import SIDE_CHANGES, CompareSettings, compare_networks
 from ..core.presentation import palette
 from ..core.progress import Progress
@@ -13,6 +17,7 @@ from ..ui import styles
 from ..ui.network_styles import DROPPED_MARK
 from .support import common, parameters
 from .support.base import WellNetAlgorithm
+from .support.carried_record import carried_record
 from .support.inputs import Inputs
 from .support.outputs import Outputs
 from .support.parameters import Definition
@@ -26,7 +31,8 @@ class CompareAlgorithm(WellNetAlgorithm):
     keywords = ("loss", "difference", "subset", "validate", "standard", "kriging")
     explanation = """
         Shows what any reduced network loses, whether it was optimised or chosen by hand. Both
-        networks are kriged with one variogram, and their maps compared.
+        networks are kriged with one variogram, and their maps compared. All wells are mapped as
+        one: to check a run by groups, filter the wells and the area to one group.
 
         Give the reduced network as a layer, or as an expression on the full one. With neither, a
         field called 'keep' is used, so the output of 'Reduce network' needs nothing more.
@@ -101,6 +107,7 @@ class CompareAlgorithm(WellNetAlgorithm):
 
     def perform(self, inputs: Inputs, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         result = compare_networks(inputs.read(CompareSettings), inputs.metres, progress)
+        result = replace(result, earlier_group_field=_earlier_group_field(inputs))
 
         outputs.log(*decision(result))
         sides = (-1, "Breach missed", palette.BLACK), (1, "False breach", palette.PURPLE)
@@ -113,6 +120,21 @@ class CompareAlgorithm(WellNetAlgorithm):
         outputs.table("CAMPAIGNS", record_columns(result.record))
         outputs.report(lambda: comparison_report(result))
         return result.figures
+
+
+def _earlier_group_field(inputs: Inputs) -> str:
+    """From the run record in the layer that gives the network; "" if there is none."""
+    name = "REDUCED" if inputs.is_given("REDUCED") else "INPUT"
+    given = inputs.parameters.get(name)
+    if isinstance(given, QgsProcessingFeatureSourceDefinition):
+        given = given.source
+    layer = inputs.algorithm.parameterAsVectorLayer({name: given}, name, inputs.context)
+    try:
+        record = None if layer is None else carried_record(layer)
+    except InputError:
+        # The record only adds a remark, so an unreadable one must not stop the run.
+        return ""
+    return "" if record is None else str(record.parameters.get("GROUP_FIELD") or "")
 
 
 def _well_style(has_standard: bool, has_idle: bool) -> styles.Style:

@@ -92,6 +92,10 @@ class DroppedWells:
     def rmse(self) -> float:
         return math.sqrt(np.mean(self.errors**2)) if len(self.wells) else math.nan
 
+    @property
+    def largest_error(self) -> float:
+        return float(np.abs(self.errors).max()) if len(self.wells) else math.nan
+
 
 @dataclass(frozen=True)
 class AllWells:

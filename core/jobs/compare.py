@@ -99,7 +99,8 @@ class ComparedNetworks:
     """The figures are over `targets`; `at_cells` is only for the rasters and pictures.
 
     They are of what `subject` names: the value field, or else a campaign of the `record`. With
-    screens, the cells lie at `elevation`.
+    screens, the cells lie at `elevation`. `earlier_group_field` is the group field of the run
+    that made the network, if that is known.
     """
 
     wells: Wells
@@ -118,6 +119,13 @@ class ComparedNetworks:
     record: RecordComparison | None
     elevation: float | None
     evaluation: Evaluation
+    earlier_group_field: str = ""
+
+    @property
+    def merges_groups(self) -> bool:
+        """Whether wells that the earlier run mapped apart are mapped as one here."""
+        field = self.earlier_group_field
+        return field in self.wells.table.columns and len(set(self.wells.labels(field))) > 1
 
     @property
     def changed_area(self) -> float:

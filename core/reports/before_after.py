@@ -18,6 +18,7 @@ from ..presentation.page import Report
 from ..presentation.wording import area, percent
 from ..progress import Progress
 from ..quantities import with_unit
+from .compare import between_points
 from .kriged_pair import kriged_pair
 from .map_pair import is_large
 from .plume_pair import MOST_CORNERS, PlumePair
@@ -144,9 +145,10 @@ def _kriged_caption(study: Study, surface: Surface, comparison: MapComparison) -
     variable, difference = surface.variable, comparison.difference
     unit = variable.unit if variable.cutoff is None else "in chance"
     said = [
-        f"{surface.name}, kriged. The maps differ by at most "
-        f"{amount(difference.worst, unit, variable.name)}, and on average by "
-        f"{with_unit(difference.mean, variable.unit)}."
+        f"{surface.name}, kriged. The maps differ on average by "
+        f"{amount(difference.mean, unit, variable.name)}, and by up to "
+        f"{with_unit(difference.worst, variable.unit)} at the points checked.",
+        between_points(comparison, variable.unit),
     ]
     if comparison.limits is not None:
         standard = study.standards.get(variable.name)

@@ -3,32 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats
 from ..geostat.comparison import MapComparison
 from ..jobs.compare import SIDE_CHANGES, ComparedNetworks
 from ..phrases import counted
-from ..presentation import palette
-from ..presentation.figures import Axes, Figure, colour_map, draw_outline, legend_below, new_map
 from ..presentation.page import Report
-from ..presentation.thinning import Thinning
 from ..presentation.wording import area, figure, percent
+from ..quantities import with_unit
+from .compare_maps import add_maps
 from .compare_record import add_campaign_losses, record_decision
 from .map_error import error_basis, error_clause
-from .surface import dot_size, draw_wells, surface_map
 from .variogram import add_evaluation, add_variogram, describe_model, mapped_name, scale_name
 
 _LISTED_WELLS, _MOST_LISTED = 50, 500
-_SIDES = {
-    "Complies on both maps": "#f0f0f0",
-    "In breach on both": palette.GREY,
-    "Breach missed": palette.VERMILION,
-    "False breach": palette.SKY,
-}
 
 
 def decision(result: ComparedNetworks) -> list[str]:
@@ -39,7 +28,7 @@ def decision(result: ComparedNetworks) -> list[str]:
         f"With {int(result.is_kept.sum()):,} of the {len(result.wells):,} wells{in_use}, the map "
         f"of {name} moves by {figure(found.difference.mean)} on average, by less than "
         f"{figure(found.difference.p95)} over 95% of it, and by {figure(found.difference.worst)} "
-        "at worst.",
+        f"at worst among the points checked. {between_points(found)}",
         f"Its standard error {error_clause(found.error_rise, found.mean_variance)}.",
     ]
     if len(found.dropped.wells):
@@ -47,6 +36,7 @@ def decision(result: ComparedNetworks) -> list[str]:
             f" The dropped wells are predicted with an RMSE of {figure(found.dropped.rmse)}."
         )
     sentences[1] += f" {error_basis(result.settings.targets, bool(result.settings.variogram))}"
+    sentences.append(_one_map_sentence(result))
     if found.limits is not None:
         size = "" if math.isnan(result.changed_area) else f" ({area(result.changed_area)})"
         standard = f" ({result.standard})" if result.standard else ""
@@ -55,6 +45,29 @@ def decision(result: ComparedNetworks) -> list[str]:
             f"{counted(np.count_nonzero(found.well_sides), 'dropped well')} change side."
         )
     return sentences if result.record is None else [*record_decision(result.record), *sentences]
+
+
+def _one_map_sentence(result: ComparedNetworks) -> str:
+    if result.merges_groups:
+        return (
+            "All wells are mapped as one here, but the run that made this network mapped each "
+            f"group of '{result.earlier_group_field}' by itself, so its figures differ from these. "
+            "To check a group's figures, filter the wells and the area to that group."
+        )
+    return (
+        "All wells are mapped as one, so the figures differ from those of a run by groups. To "
+        "check such a run, filter the wells and the area to one group."
+    )
+
+
+def between_points(comparison: MapComparison, unit: str = "") -> str:
+    """What must follow a largest difference, which would otherwise be read as a bound."""
+    if not len(comparison.dropped.wells):
+        return "Between those points it can be more."
+    return (
+        "Between those points, as at the dropped wells themselves, it can be more; the largest "
+        f"error at a dropped well is {with_unit(comparison.dropped.largest_error, unit)}."
+    )
 
 
 def comparison_report(result: ComparedNetworks) -> Report:
@@ -74,7 +87,7 @@ def comparison_report(result: ComparedNetworks) -> Report:
     if result.record is not None:
         add_campaign_losses(report, result.record)
     report.heading("Maps" if result.record is None else f"Maps of {result.subject}")
-    _add_maps(report, result)
+    add_maps(report, result)
     if len(found.dropped.wells):
         _add_dropped_wells(report, result)
     report.heading("Variogram")
@@ -92,79 +105,9 @@ def add_loss_table(
         "Added standard error": comparison.added_sd,
     }
     report.table(
-        [title, "Mean", "95th percentile", "Worst"],
+        [title, "Mean", "95th percentile", "Worst of the points checked"],
         ([name, spread.mean, spread.p95, spread.worst] for name, spread in spreads.items()),
     )
-
-
-def _add_maps(report: Report, result: ComparedNetworks) -> None:
-    maps = result.at_cells
-    if result.elevation is not None:
-        report.paragraph(
-            f"The maps are a level slice at {result.elevation:,.1f} m. The figures above are "
-            "over all the screened levels."
-        )
-    name = mapped_name(result.model, result.subject)
-    for values, label, ramp, caption in (
-        (maps.full, name, palette.VALUE_RAMP, "The full network's map."),
-        (maps.difference, "Difference", palette.DIFFERENCE_RAMP, "Reduced map minus full map."),
-        (
-            maps.added_sd,
-            "Added standard error",
-            palette.UNCERTAINTY_RAMP,
-            "What certainty is lost.",
-        ),
-    ):
-        report.figure(partial(_map, result, values, label, ramp), caption)
-    if result.comparison.limits is not None:
-        report.figure(
-            partial(_sides_map, result), "Where the two maps disagree about the standard."
-        )
-
-
-def _map(result: ComparedNetworks, values: Floats, label: str, ramp: Sequence[str]) -> Figure:
-    floor = result.floor if ramp == palette.VALUE_RAMP else -math.inf
-    canvas, axes = surface_map(result.cells, values, label, ramp, floor)
-    _draw_networks(axes, result)
-    return canvas
-
-
-def _sides_map(result: ComparedNetworks) -> Figure:
-    changes = result.cell_sides
-    unchanged = result.comparison.breaks(result.at_cells.full)
-    picture = result.cells.picture(np.select([changes < 0, changes > 0], [2, 3], unchanged))
-    west, south, east, north = picture.grid.bounds
-    canvas, axes = new_map(np.array([[west, south], [east, north]]))
-    axes.imshow(
-        picture.values,
-        extent=(west, east, south, north),
-        cmap=colour_map(list(_SIDES.values())),
-        vmin=0,
-        vmax=3,
-        interpolation="nearest",
-    )
-    draw_outline(axes, result.cells.outline)
-    for label, colour in _SIDES.items():
-        axes.scatter([], [], 60, color=colour, marker="s", label=label)
-    _draw_networks(axes, result)
-    return canvas
-
-
-def _draw_networks(axes: Axes, result: ComparedNetworks) -> None:
-    xy, size = result.wells.xy, dot_size(len(result.wells))
-    thinning = Thinning(len(xy))
-    dropped = thinning.of(xy[~result.is_kept]).T
-    axes.scatter(
-        *dropped,
-        size,
-        color=palette.WHITE,
-        edgecolors=palette.BLACK,
-        linewidths=0.3 if thinning.step == 1 else 0.15,
-        label="Dropped",
-    )
-    draw_wells(axes, thinning.of(xy[result.is_kept]), 1.3 * size, "Kept")
-    thinning.say_on(axes)
-    legend_below(axes, columns=3)
 
 
 def _add_dropped_wells(report: Report, result: ComparedNetworks) -> None:

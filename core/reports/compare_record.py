@@ -29,7 +29,9 @@ def add_campaign_losses(report: Report, record: RecordComparison) -> None:
     report.heading("Campaign by campaign")
     report.paragraph(
         "Each campaign is mapped from the wells in use that it sampled, and from the kept ones "
-        "among them. For a plume's mass and outline from both networks, run 'Track a plume'."
+        "among them. For a plume's mass and outline from both networks, run 'Track a plume'. "
+        "The worst difference is that of the points checked; at the dropped wells themselves it "
+        "can be more."
     )
     for name, losses in record.by_analyte.items():
         report.subheading(name)
@@ -37,7 +39,7 @@ def add_campaign_losses(report: Report, record: RecordComparison) -> None:
             report.figure(partial(_chart, losses), f"What the maps of {name} lose.")
         report.table(
             [
-                *("Campaign", "Wells", "Kept", "Map moves by", "At worst", "Error rises by"),
+                *("Campaign", "Wells", "Kept", "Map moves by", "Worst point", "Error rises by"),
                 *("RMSE at dropped wells", "Breaches missed"),
             ],
             (_cells(record, loss) for loss in losses),

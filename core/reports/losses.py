@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import astuple
 from functools import partial
 
 from ..arrays import Mask
@@ -59,12 +60,27 @@ def add_error_maps(
         unit = map_unit(own[0].surface)
         if len(own) == 1 and own[0].comparison is not None:
             add_loss_table(report, own[0].comparison, f"{variable.name} ({unit})")
+        else:
+            _add_differences(report, study, own, f"{variable.name} ({unit})")
         is_layered = any(appraisal.surface.targets.levels > 1 for appraisal in own)
         level = " Each place shows the screened level that changes most." if is_layered else ""
         report.figure(
             partial(_error_map, study, kept, own, f"Added standard error\n({unit})"),
             f"Where the map of {variable.name} becomes less certain. Dots are kept wells.{level}",
         )
+
+
+def _add_differences(
+    report: Report, study: Study, appraisals: Sequence[SurfaceAppraisal], title: str
+) -> None:
+    maps = [(study.short_name(a.surface), a.comparison) for a in appraisals if a.comparison]
+    report.table(
+        [
+            *(title, "Mean difference between the maps", "95th percentile"),
+            *("Worst of the points checked", "Largest error at a dropped well"),
+        ],
+        ([name, *astuple(own.difference), own.dropped.largest_error] for name, own in maps),
+    )
 
 
 def add_variograms(report: Report, appraisals: Sequence[SurfaceAppraisal]) -> None:

@@ -33,7 +33,7 @@ def is_large(well_count: int) -> bool:
 def new_pair(name: str, frame: Floats, counts: Sequence[int]) -> tuple[Figure, list[Axes]]:
     """Return the figure, and its maps before and after, which show the points `frame`."""
     low, high = frame.min(axis=0), frame.max(axis=0)
-    size, scale, is_stacked = _layout(np.maximum(high - low, 1.0), is_large(counts[0]))
+    size, scale, is_stacked = _layout(np.maximum(high - low, 1.0), is_large(counts[0]), _GAP)
     lines = textwrap.wrap(name, _TITLE_LETTERS, max_lines=3, placeholder="…")
     top = _LINE * (len(lines) + 1)
     step = (0.0, size[1] + _LINE + _GAP) if is_stacked else (size[0] + _GAP, 0.0)
@@ -49,7 +49,21 @@ def new_pair(name: str, frame: Floats, counts: Sequence[int]) -> tuple[Figure, l
     return canvas, panels
 
 
-def _layout(span: Floats, may_be_large: bool) -> tuple[Floats, float, bool]:
+def new_unlike_pair(titles: Sequence[str], frame: Floats) -> tuple[Figure, list[Axes]]:
+    """Two large maps of different things, so each has room for a colour bar on its right."""
+    low, high = frame.min(axis=0), frame.max(axis=0)
+    size, scale, is_stacked = _layout(np.maximum(high - low, 1.0), True, _BAR_SPACE)
+    step = (0.0, size[1] + _LINE + _GAP) if is_stacked else (size[0] + _BAR_SPACE, 0.0)
+    canvas, panels = new_sheet(_LINE + size[1] + step[1] + 2 * _KEY), []
+    for at, title in enumerate(titles):
+        box = Box(at * step[0], _LINE + at * step[1], *size)
+        axes = add_view(canvas, MapView("", box, (low + high) / 2, scale), has_north=not at)
+        axes.text(0, 1 + 1.2 / size[1], title, size=7.5, transform=axes.transAxes)
+        panels.append(axes)
+    return canvas, panels
+
+
+def _layout(span: Floats, may_be_large: bool, gap: float) -> tuple[Floats, float, bool]:
     """Each map's size on paper, its metres to a millimetre, and whether the two are stacked."""
 
     def fitted(width: float, highest: float) -> tuple[Floats, float]:
@@ -57,7 +71,7 @@ def _layout(span: Floats, may_be_large: bool) -> tuple[Floats, float, bool]:
         return size, float(np.max(span / (size - 2 * _MARGIN)))
 
     room = PAGE_WIDTH - _BAR_SPACE
-    abreast = fitted((room - _GAP) / 2, _HIGHEST_ABREAST if may_be_large else _HIGHEST)
+    abreast = fitted((room - gap) / 2, _HIGHEST_ABREAST if may_be_large else _HIGHEST)
     stacked = fitted(room, _HIGHEST_STACKED)
     if may_be_large and abreast[1] > _LEAST_GAIN_OF_STACKING * stacked[1]:
         return (*stacked, True)
@@ -77,7 +91,7 @@ def add_bar(canvas: Figure, drawn: Any, label: str) -> Any:
 
 
 def mark_wells(axes: Axes, kept: Floats, dropped: Floats, is_after: bool) -> None:
-    """Before, both are dots. After, the dropped wells are crosses."""
+    """Before, both are dots. After, the dropped wells are crosses, under the kept ones."""
     count = len(kept) + len(dropped)
     size = float(np.clip((2000 if is_large(count) else 900) / count, 0.6, 9))
     thinning = Thinning(count)
@@ -85,16 +99,27 @@ def mark_wells(axes: Axes, kept: Floats, dropped: Floats, is_after: bool) -> Non
     kept, dropped = thinning.of(kept), thinning.of(dropped)
     dots = kept if is_after else np.vstack([kept, dropped])
     look = {"edgecolors": palette.WHITE, "linewidths": size / 25, "zorder": 5}
-    axes.scatter(*dots.T, size, palette.BLACK, label="Well", **look)
+    dot = 2 * size if is_after and is_large(count) else size
+    axes.scatter(*dots.T, dot, palette.BLACK, label="Kept well" if is_after else "Well", **look)
     if is_after and len(dropped):
-        look = {"marker": "x", "linewidths": np.sqrt(size) / 4, "zorder": 6}
-        axes.scatter(*dropped.T, 1.2 * size, palette.DROPPED, label="Dropped well", **look)
+        look = {"marker": "x", "linewidths": np.sqrt(size) / 4, "zorder": 4}
+        # Among few wells, a cross must show round a kept well at the same place.
+        size *= 1 if is_large(count) else 1.8
+        axes.scatter(*dropped.T, size, palette.DROPPED, label="Dropped well", **look)
 
 
-def add_key(after: Axes) -> None:
-    place = {"bbox_to_anchor": (0.45, 0), "bbox_transform": after.figure.transFigure}
-    key = after.legend(
-        loc="lower center", ncol=4, frameon=False, fontsize=7, borderaxespad=0, **place
+def add_key(*panels: Axes) -> None:
+    """One key below the sheet, to what is marked on these maps."""
+    marks = [mark for axes in panels for mark in axes.get_legend_handles_labels()[0]]
+    place = {"bbox_to_anchor": (0.45, 0), "bbox_transform": panels[-1].figure.transFigure}
+    key = panels[-1].legend(
+        handles=marks,
+        loc="lower center",
+        ncol=4,
+        frameon=False,
+        fontsize=7,
+        borderaxespad=0,
+        **place,
     )
     for handle in key.findobj(lambda part: hasattr(part, "set_sizes")):
         handle.set_sizes([14])

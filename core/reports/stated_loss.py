@@ -25,6 +25,7 @@ _CHANGES = "changes the map "
 _HIGHEST_NAMED = 3
 _MOST_VARIABLES_NAMED = 4
 _MOST_MISLEADING = 3
+_FEWEST_FOR_A_MEDIAN = 3
 
 
 def loss_sentences(result: Reduction, in_full: bool = False) -> str:
@@ -54,10 +55,9 @@ def _precision_sentence(result: Reduction, with_basis: bool) -> str:
     if not math.isfinite(rise):
         return f"The standard error at the targets {change}.{basis}"
     if len(result.losses) > 1:
-        worst = max(result.losses, key=lambda loss: np.nan_to_num(loss.error_rise))
         return (
-            f"The standard error of the maps {change} overall, and most for "
-            f"{study.short_name(worst.surface)}, by {percent(worst.error_rise)}.{basis}"
+            f"The standard error of the maps {change} overall, {_rises_clause(result)}."
+            f"{_pooled_error_sentence(result)}{basis}"
         )
     (loss,) = result.losses
     sentence = f"The standard error of the map of {loss.surface.name} {change}"
@@ -66,6 +66,29 @@ def _precision_sentence(result: Reduction, with_basis: bool) -> str:
         error = amount(loss.rmse, variable.unit, variable.name)
         sentence += f", and the kept wells predict the others with a typical error of {error}"
     return f"{sentence}.{basis}"
+
+
+def _rises_clause(result: Reduction) -> str:
+    """The least certain maps dominate the pooled rise, so most maps can lose far more."""
+    study = result.study
+    worst = max(result.losses, key=lambda loss: np.nan_to_num(loss.error_rise))
+    most = f"and most for {study.short_name(worst.surface)}, by {percent(worst.error_rise)}"
+    rises = [loss.error_rise for loss in result.losses if math.isfinite(loss.error_rise)]
+    if len(rises) < _FEWEST_FOR_A_MEDIAN:
+        return most
+    kind = "group" if len(study.variables) == 1 else "map"
+    return f"by {percent(float(np.median(rises)))} in the median {kind}, {most}"
+
+
+def _pooled_error_sentence(result: Reduction) -> str:
+    """Over the dropped wells of all groups. Several variables have no unit in common."""
+    variable, *others = result.study.variables
+    errors = (result.predictions[variable.name].estimate - variable.values)[~result.kept]
+    errors = errors[np.isfinite(errors)]
+    if others or not len(errors):
+        return ""
+    error = amount(math.sqrt(np.mean(errors**2)), variable.unit, variable.name)
+    return f" The kept wells predict the others with a typical error of {error}."
 
 
 def criterion_sentence(result: Reduction) -> str:
