@@ -108,10 +108,12 @@ def notice_ungrouped(wells: Wells, progress: Progress, remedy: str = _GIVE_GROUP
 
 def basin_field(wells: Wells) -> str:
     """A field that names aquifers, even if they only lie side by side; "" if there is none."""
-    for field in filter(_BASIN_WORDS.search, wells.table.columns):
-        if 1 < len(set(wells.labels(field)) - {""}) <= min(MOST_GROUPS, len(wells) / FEWEST_WELLS):
-            return field
-    return ""
+    fields = filter(_BASIN_WORDS.search, wells.table.columns)
+    names = {field: set(wells.labels(field)) - {""} for field in fields}
+    most = min(MOST_GROUPS, len(wells) / FEWEST_WELLS)
+    fitting = [field for field in names if 1 < len(names[field]) <= most]
+    # Names read better in a report than numbers do.
+    return min(fitting, key=lambda field: all(map(str.isdecimal, names[field])), default="")
 
 
 def _mingle(is_nearest_of_another: Mask) -> bool:

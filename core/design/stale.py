@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..network.wells import Wells
 from ..progress import Progress
-from ..series.activity import LONGEST_LAPSE_YEARS, latest_of
+from ..series.activity import LONGEST_LAPSE_YEARS, SHORTEST_LAPSE_YEARS, latest_of
 from ..tables.dates import parse_dates
 
 _LAST = re.compile(r"last|latest|recent|(?<![a-z])(?:end|max)|(?:date|year)(?:end|max)")
@@ -29,15 +29,16 @@ def warn_of_stale(wells: Wells, progress: Progress) -> None:
     # With a field for levels and one for samples, a well that has either is in use.
     last = np.fmax.reduce([dates for _, dates in records]).astype("datetime64[Y]")
     end = latest_of(last[~np.isnat(last)])
-    since = end - LONGEST_LAPSE_YEARS
-    stale = np.count_nonzero(last < since)
+    lately, long_ago = end - SHORTEST_LAPSE_YEARS, end - LONGEST_LAPSE_YEARS
+    stale, ended = np.count_nonzero(last < lately), np.count_nonzero(last < long_ago)
     if stale > _MOST_STALE_SHARE * len(wells):
         named = " and ".join(f"'{name}'" for name, _ in records)
+        of_them = f" ({ended:,} before {long_ago})" if ended else ""
         progress.notice(
-            f"By {named}, {stale:,} of the {len(wells):,} wells were last read before {since}, "
-            f"though others were read in {end}. They count as in use all the same, so they can "
-            "take the place of wells that still are, and any saving is overstated. Filter the "
-            "layer to the wells in use.",
+            f"By {named}, {stale:,} of the {len(wells):,} wells were last read before {lately}"
+            f"{of_them}, though others were read in {end}. Any that are no longer read can take "
+            "the place of wells that are, and overstate the saving. Filter the layer to the wells "
+            "in use.",
             leads=True,
         )
 

@@ -31,7 +31,7 @@ def outlier_sentences(result: Reduction, names: DisplayNames) -> str:
     rest = "; the report lists more" * (len(outliers) > _MOST_NAMED)
     advice = (
         "Such a value distorts the map around it. Correct it if it is wrong, and run again; if it "
-        "is real, keep the well."
+        "is real, keep the well and an ordinary neighbour."
     )
     if all(each.may_be_hot_spot for each in outliers[:_MOST_NAMED]):
         advice = (
@@ -71,7 +71,9 @@ def add_outliers(report: Report, result: Reduction, names: DisplayNames) -> None
         "None of them stands in for another well. A kept one pulls the map "
         "and the estimates around it towards its value; a dropped one takes with it what no other "
         "well shows. Correct or clear a wrong value and run again, and protect a well whose value "
-        "is real (MUST_KEEP)." + fit + rest * (len(listed) < len(outliers))
+        "is real (MUST_KEEP), with an ordinary neighbour to bound it."
+        + fit
+        + rest * (len(listed) < len(outliers))
     )
     columns: dict[str, Sequence[object]] = {"Well": [names.cell(each.well) for each in listed]}
     if len(study.groups) > 1:

@@ -54,7 +54,10 @@ _MEANINGS = {
         Gravity.MAP_WORSE,
         "These wells are not clearly better than the same number picked at random.",
     ),
-    "The map's error grows little": (Gravity.MAP_WORSE, "The map becomes much less certain ({})."),
+    "The map's error grows little": (
+        Gravity.MAP_WORSE,
+        "The map becomes much less certain ({}). Cut less, or protect wells there.",
+    ),
     "The map moves within its own error": (
         Gravity.MAP_WORSE,
         "Over part of the area, the map changes by more than its own uncertainty ({}).",
@@ -257,7 +260,7 @@ class PlainWarnings:
             where = f" in {_listed(blind)}" * (len(study.groups) > 1)
             said = (
                 f"The choice of wells{where} is close to arbitrary: beyond any overall slope, the "
-                "values show no pattern from well to well. Choose on other grounds."
+                "values are too few or too erratic to show a pattern. Choose on other grounds."
             )
             yield (Gravity.CHOICE_ARBITRARY if guided else Gravity.RESULT_IN_DOUBT), said
 

@@ -114,7 +114,7 @@ def _remark(result: Reduction, group: Group) -> str:
             "wells."
         ) * any(surface.is_fitted_without_outliers for surface in own)
     return (
-        f"Its {name_some(noisy)} shows no pattern from well to well (a pure nugget), so that says "
+        f"Its {name_some(noisy)} cannot be told from noise (a pure nugget), so that says "
         "little about which of its wells to keep."
     )
 

@@ -13,7 +13,7 @@ from .analytes import Analyte
 
 NEVER_SAMPLED = "Idle: it has no reading among the analytes and dates used"
 
-_SHORTEST_LAPSE_YEARS = 2
+SHORTEST_LAPSE_YEARS = 2
 LONGEST_LAPSE_YEARS = 10
 _MISSED_VISITS = 2
 _LATEST_INTERVALS = 8
@@ -44,7 +44,7 @@ def has_ended(dates: np.ndarray, end: np.datetime64) -> bool:
     intervals = np.diff(dates).astype(float)
     intervals = intervals[intervals > _ONE_VISIT_DAYS][-_LATEST_INTERVALS:]
     usual = np.median(intervals) / DAYS_PER_YEAR if len(intervals) else 0.0
-    lapse = np.clip(_MISSED_VISITS * usual, _SHORTEST_LAPSE_YEARS, LONGEST_LAPSE_YEARS)
+    lapse = np.clip(_MISSED_VISITS * usual, SHORTEST_LAPSE_YEARS, LONGEST_LAPSE_YEARS)
     return bool((end - dates[-1]).astype(float) > lapse * DAYS_PER_YEAR)
 
 

@@ -239,7 +239,8 @@ YEARS = np.where(np.arange(64) < 40, 1960 + np.arange(64), 2020)
         ({"last_date": [f"{year}-03-04" for year in YEARS]}, True),
         ({"LatestSample": [f"03/04/{year}" for year in YEARS]}, True),
         ({"gw_end_year": YEARS}, True),
-        ({"last_date": [f"{max(year, 2012)}-03-04" for year in YEARS]}, False),
+        ({"last_date": [f"{max(year, 2018)}-03-04" for year in YEARS]}, False),
+        ({"last_date": [f"{max(year, 2012)}-03-04" for year in YEARS]}, True),
         ({"last_year": YEARS, "last_sample_year": np.full(64, 2019)}, False),
         ({"drilling_end_date": [f"{year}-03-04" for year in YEARS]}, False),
         ({"last_reading": YEARS}, False),
@@ -249,12 +250,13 @@ YEARS = np.where(np.arange(64) < 40, 1960 + np.arange(64), 2020)
 def test_page_one_warns_where_the_layer_shows_many_wells_to_be_long_unread(columns, is_stale):
     warnings = " ".join(first_page_warnings(report_of(reduced(LEVELS, XY, columns, network=KEPT))))
     assert ("were last read" in warnings) == is_stale
-    assert ("40 of the 64 wells were last read before 2010" in warnings) == is_stale
+    assert ("40 of the 64 wells were last read before 2018" in warnings) == is_stale
 
 
 @pytest.mark.parametrize("group_field", ["", "basin"])
 def test_unrealistic_errors_point_to_a_field_of_basins(group_field):
-    basins = {"basin": np.where(XY[:, 0] < 500, "west", "east")}
+    is_west = XY[:, 0] < 500
+    basins = {"basin_id": 1 + is_west, "basin": np.where(is_west, "west", "east")}
     options = {"variogram": "nugget(50)", "group_field": group_field, "targets": None}
     warnings = first_page_warnings(report_of(reduced(LEVELS, XY, basins, network=KEPT, **options)))
     (said,) = (each for each in warnings if "stated uncertainty" in each)
