@@ -60,27 +60,36 @@ def test_tiles_equal_a_serial_run(executor, monkeypatch):
     pandas.testing.assert_frame_equal(serial.wells, spread.wells)
 
 
-@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc has these thresholds")
-def test_a_task_reuses_memory_in_a_worker_that_is_set_as_dask_sets_it():
+def page_faults_around_a_task(**set_at_start):
+    """Before, within and after it, in a process that has since set the threshold as Dask does."""
     script = """
-import resource, support, numpy
+import os, resource, support, numpy
 from wellnet.core.allocation import reusing_memory
 
 def page_faults():
     before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
     for _ in range(200):
-        numpy.ones(200_000)
+        numpy.ones(200_000), numpy.ones(200_000)
     return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
 
+os.environ["MALLOC_TRIM_THRESHOLD_"] = "65536"
+numpy.ones(2_000_000)
 first = page_faults()
 with reusing_memory():
     within = page_faults()
-print(first, within)
+print(first, within, page_faults())
 """
-    environment = {**os.environ, "MALLOC_TRIM_THRESHOLD_": "65536"}
+    others = {name: text for name, text in os.environ.items() if "MALLOC" not in name}
     command, tests = [sys.executable, "-c", script], Path(__file__).parents[1]
-    first, within = map(int, subprocess.check_output(command, env=environment, cwd=tests).split())
-    assert within < first / 20
+    printed = subprocess.check_output(command, env={**others, **set_at_start}, cwd=tests)
+    return list(map(int, printed.split()))
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc has these thresholds")
+def test_a_task_reuses_memory_in_a_dask_worker_and_leaves_a_client_as_it_was():
+    slow, within, _ = page_faults_around_a_task(MALLOC_TRIM_THRESHOLD_="65536")
+    assert within < slow / 20
+    assert max(page_faults_around_a_task()) < slow / 20
 
 
 def test_campaigns_equal_a_serial_run(executor):
