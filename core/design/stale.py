@@ -12,10 +12,11 @@ from ..network.wells import Wells
 from ..progress import Progress
 from ..series.activity import LONGEST_LAPSE_YEARS, SHORTEST_LAPSE_YEARS, latest_of
 from ..tables.dates import parse_dates
+from ..tables.ids import as_text
 
 _LAST = re.compile(r"last|latest|recent|(?<![a-z])(?:end|max)|(?:date|year)(?:end|max)")
 _OF_OTHER_WORK = re.compile("edit|upd|modif|drill|constr|compl|permit|licen|inspect|maint|survey")
-_DATE = re.compile("date|year|yr|_dt")
+_DATE, _YEAR = re.compile("date|_dt"), re.compile("year|yr")
 _MOST_STALE_SHARE = 0.2
 
 
@@ -52,7 +53,8 @@ def _dates(wells: Wells, field: str, progress: Progress) -> np.ndarray:
     column = wells.table.column(field)
     cells = [column[row] for row in wells.rows]
     if not _DATE.search(field.lower()):
-        cells = [None if _is_number(cell) else cell for cell in cells]
+        may_be_year = bool(_YEAR.search(field.lower()))
+        cells = [None if _is_a_figure(as_text(cell), may_be_year) else cell for cell in cells]
     try:
         return parse_dates(cells, field, progress.quiet(), wells.rules)[0]
     except InputError:
@@ -61,5 +63,6 @@ def _dates(wells: Wells, field: str, progress: Progress) -> np.ndarray:
         return parse_dates(cells, field, progress.quiet(), rules)[0]
 
 
-def _is_number(cell: object) -> bool:
-    return isinstance(cell, (int, float)) or bool(re.fullmatch(r"\d+[.,]?\d*", str(cell).strip()))
+def _is_a_figure(text: str, may_be_year: bool) -> bool:
+    is_year = may_be_year and re.fullmatch(r"(?:18|19|20)\d\d", text)
+    return bool(re.fullmatch(r"\d+[.,]?\d*", text)) and not is_year

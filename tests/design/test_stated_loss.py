@@ -34,7 +34,8 @@ def test_the_stated_change_is_that_of_a_choice_that_never_saw_the_latest_campaig
     full, reduced = np.exp([griddata(xy, logs, grid), griddata(xy[kept], logs[kept], grid)])
     change = np.sqrt(np.mean((reduced - full) ** 2) / np.mean(full**2))
     assert result.map_change_percent == pytest.approx(100 * change)
-    loss = result.summary().splitlines()[1]
+    _, protected, loss, *_ = result.summary().splitlines()
+    assert protected == "Kept by the user's order: 4 wells."
     assert loss.startswith("Chosen without the latest campaign") and "solvent (2017 H2)" in loss
 
 

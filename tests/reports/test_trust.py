@@ -244,6 +244,7 @@ YEARS = np.where(np.arange(64) < 40, 1960 + np.arange(64), 2020)
         ({"last_year": YEARS, "last_sample_year": np.full(64, 2019)}, False),
         ({"drilling_end_date": [f"{year}-03-04" for year in YEARS]}, False),
         ({"last_reading": YEARS}, False),
+        ({"level_last_year": np.linspace(4000, 7000, 64).round()}, False),
         ({"last_owner": ["the county"] * 64}, False),
     ],
 )
