@@ -32,31 +32,30 @@ def is_large(well_count: int) -> bool:
 
 def new_pair(name: str, frame: Floats, counts: Sequence[int]) -> tuple[Figure, list[Axes]]:
     """Return the figure, and its maps before and after, which show the points `frame`."""
-    low, high = frame.min(axis=0), frame.max(axis=0)
-    size, scale, is_stacked = _layout(np.maximum(high - low, 1.0), is_large(counts[0]), _GAP)
     lines = textwrap.wrap(name, _TITLE_LETTERS, max_lines=3, placeholder="…")
-    top = _LINE * (len(lines) + 1)
-    step = (0.0, size[1] + _LINE + _GAP) if is_stacked else (size[0] + _GAP, 0.0)
-    height = top + size[1] + step[1] + _KEY
-    canvas, panels = new_sheet(height), []
-    canvas.text(0, 1 - 0.5 / height, plain("\n".join(lines)), size=8, weight="bold", va="top")
     titles = (f"Before: all {counts[0]:,} wells", f"After: the {counts[1]:,} kept")
-    for at, title in enumerate(titles):
-        box = Box(at * step[0], top + at * step[1], *size)
-        axes = add_view(canvas, MapView("", box, (low + high) / 2, scale), has_north=not at)
-        axes.text(0, 1 + 1.2 / size[1], title, size=7.5, transform=axes.transAxes)
-        panels.append(axes)
+    top = _LINE * (len(lines) + 1)
+    canvas, panels = _two_maps(titles, frame, is_large(counts[0]), top=top, gap=_GAP, foot=_KEY)
+    height = canvas.get_size_inches()[1] * 25.4
+    canvas.text(0, 1 - 0.5 / height, plain("\n".join(lines)), size=8, weight="bold", va="top")
     return canvas, panels
 
 
 def new_unlike_pair(titles: Sequence[str], frame: Floats) -> tuple[Figure, list[Axes]]:
     """Two large maps of different things, so each has room for a colour bar on its right."""
+    return _two_maps(titles, frame, True, top=_LINE, gap=_BAR_SPACE, foot=2 * _KEY)
+
+
+def _two_maps(
+    titles: Sequence[str], frame: Floats, may_be_large: bool, top: float, gap: float, foot: float
+) -> tuple[Figure, list[Axes]]:
+    """`top` and `foot` are the room above and below them, and `gap` that between two abreast."""
     low, high = frame.min(axis=0), frame.max(axis=0)
-    size, scale, is_stacked = _layout(np.maximum(high - low, 1.0), True, _BAR_SPACE)
-    step = (0.0, size[1] + _LINE + _GAP) if is_stacked else (size[0] + _BAR_SPACE, 0.0)
-    canvas, panels = new_sheet(_LINE + size[1] + step[1] + 2 * _KEY), []
+    size, scale, is_stacked = _layout(np.maximum(high - low, 1.0), may_be_large, gap)
+    step = (0.0, size[1] + _LINE + _GAP) if is_stacked else (size[0] + gap, 0.0)
+    canvas, panels = new_sheet(top + size[1] + step[1] + foot), []
     for at, title in enumerate(titles):
-        box = Box(at * step[0], _LINE + at * step[1], *size)
+        box = Box(at * step[0], top + at * step[1], *size)
         axes = add_view(canvas, MapView("", box, (low + high) / 2, scale), has_north=not at)
         axes.text(0, 1 + 1.2 / size[1], title, size=7.5, transform=axes.transAxes)
         panels.append(axes)
